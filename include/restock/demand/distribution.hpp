@@ -1,0 +1,105 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+
+namespace restock {
+namespace detail {
+
+template <typename Demand, typename = void>
+inline constexpr bool kHasMass = false;
+template <typename Demand>
+inline constexpr bool kHasMass<Demand, std::void_t<decltype(&Demand::mass)>> = true;
+
+template <typename Demand, typename = void>
+inline constexpr bool kHasMode = false;
+template <typename Demand>
+inline constexpr bool
+    kHasMode<Demand, std::void_t<decltype(&Demand::density), decltype(&Demand::mode)>> = true;
+
+}  // namespace detail
+
+/// Any distribution of lead-time demand X. It is made from a type with these const members:
+///
+///     mean()            E[X]
+///     tail(r)           P(X > r)
+///     upper_quantile(t) the least r with P(X > r) ≤ t, for 0 < t < 1
+///     shortage(r)       E[(X − r)⁺], for any r
+///
+/// A discrete type also has `mass(r)`, P(X = r). A continuous type whose density has one peak may
+/// add `density(r)` and `mode()`, which let `solve` prove its optimum.
+///
+/// Copies share one immutable object. An empty `Distribution` stands for the normal one.
+template <typename Scalar = double>
+class Distribution {
+ public:
+  Distribution() = default;
+
+  template <typename Demand, typename = decltype(&Demand::upper_quantile),
+            typename = std::enable_if_t<!std::is_same_v<Demand, Distribution>>>
+  Distribution(Demand demand)  // Implicit, so that a list of mixed types converts.
+      : demand_(std::make_shared<const Holder<Demand>>(std::move(demand))),
+        discrete_(detail::kHasMass<Demand>),
+        unimodal_(detail::kHasMode<Demand> && !detail::kHasMass<Demand>) {}
+
+  bool empty() const { return !demand_; }
+  bool discrete() const { return discrete_; }
+  bool unimodal() const { return unimodal_; }
+
+  // These throw if the distribution is empty. A member that its type lacks gives 0.
+  Scalar mean() const { return held().mean(); }
+  Scalar tail(const Scalar& r) const { return held().tail(r); }
+  Scalar upper_quantile(const Scalar& tail) const { return held().upper_quantile(tail); }
+  Scalar shortage(const Scalar& r) const { return held().shortage(r); }
+  Scalar mass(const Scalar& r) const { return held().mass(r); }
+  Scalar density(const Scalar& r) const { return held().density(r); }
+  Scalar mode() const { return held().mode(); }
+
+ private:
+  struct Interface {
+    virtual ~Interface() = default;
+    virtual Scalar mean() const = 0;
+    virtual Scalar tail(const Scalar& r) const = 0;
+    virtual Scalar upper_quantile(const Scalar& tail) const = 0;
+    virtual Scalar shortage(const Scalar& r) const = 0;
+    virtual Scalar mass(const Scalar& r) const = 0;
+    virtual Scalar density(const Scalar& r) const = 0;
+    virtual Scalar mode() const = 0;
+  };
+
+  template <typename Demand>
+  struct Holder final : Interface {
+    explicit Holder(Demand held) : demand(std::move(held)) {}
+    Scalar mean() const override { return demand.mean(); }
+    Scalar tail(const Scalar& r) const override { return demand.tail(r); }
+    Scalar upper_quantile(const Scalar& tail) const override { return demand.upper_quantile(tail); }
+    Scalar shortage(const Scalar& r) const override { return demand.shortage(r); }
+    Scalar mass([[maybe_unused]] const Scalar& r) const override {
+      if constexpr (detail::kHasMass<Demand>) return demand.mass(r);
+      return 0;
+    }
+    Scalar density([[maybe_unused]] const Scalar& r) const override {
+      if constexpr (detail::kHasMode<Demand>) return demand.density(r);
+      return 0;
+    }
+    Scalar mode() const override {
+      if constexpr (detail::kHasMode<Demand>) return demand.mode();
+      return 0;
+    }
+    Demand demand;
+  };
+
+  const Interface& held() const {
+    if (empty()) throw std::invalid_argument("the distribution is empty");
+    return *demand_;
+  }
+
+  std::shared_ptr<const Interface> demand_;
+  bool discrete_ = false;
+  bool unimodal_ = false;
+};
+
+}  // namespace restock
