@@ -1,0 +1,131 @@
+#pragma once
+
+#include <array>
+#include <restock/model/errors.hpp>
+#include <restock/model/quantity.hpp>
+#include <restock/model/warehouse.hpp>
+#include <utility>
+
+// The rules for a warehouse's fields.
+namespace restock::detail {
+
+/// Whether a positive product keeps its digits, with room to spare for L(z) and for sums.
+template <typename Scalar>
+bool in_range(const Scalar& value) {
+  return value >= tiny<Scalar>() / epsilon<Scalar>() && value <= huge<Scalar>() / 4096;
+}
+
+template <typename Scalar>
+void check_amount(Eigen::Index index, const char* field, const Scalar& value,
+                  const char* owner = "warehouse") {
+  if (value >= 0 && value <= huge<Scalar>()) return;
+  reject(index, field, value, value < 0 ? "must not be negative" : "must be finite", owner);
+}
+
+/// Calls `visit(name, value)` for each field that must be finite: all but max_order.
+template <typename Scalar, typename Visit>
+void for_each_amount(const Warehouse<Scalar>& w, Visit visit) {
+  visit("demand_mean", w.demand_mean);
+  visit("demand_sd", w.demand_sd);
+  visit("lead_time", w.lead_time);
+  visit("order_cost", w.order_cost);
+  visit("holding_cost", w.holding_cost);
+  visit("penalty_cost", w.penalty_cost);
+  visit("lead_time_sd", w.lead_time_sd);
+  visit("min_order", w.min_order);
+  visit("order_multiple", w.order_multiple);
+}
+
+/// A product is out of range; the field furthest from 1 is the likeliest cause.
+template <typename Scalar>
+[[noreturn]] void reject_magnitude(Eigen::Index index, const Warehouse<Scalar>& w) {
+  const char* field = "max_order";
+  Scalar worst = is_finite(w.max_order) ? w.max_order : Scalar(1);
+  for_each_amount(w, [&](const char* name, const Scalar& value) {
+    if (value == 0 || abs(log(value)) < abs(log(worst))) return;
+    field = name;
+    worst = value;
+  });
+  reject(index, field, worst,
+         "with the other fields that would overflow or underflow: change units");
+}
+
+/// Whether every product that the solvers form, for a warehouse with demand, is in range.
+template <typename Scalar>
+bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
+  const Scalar& h = w.holding_cost;
+  const Scalar flow = h * w.demand_mean;
+  const Scalar turns = w.demand_mean / h;
+  const auto fits_as_order_cost = [&](const Scalar& cost) {
+    return in_range(cost) && in_range<Scalar>(flow * cost) && in_range<Scalar>(turns * cost) &&
+           in_range<Scalar>(w.demand_mean * cost);
+  };
+  if (!in_range(flow) || !in_range(turns) || !fits_as_order_cost(w.order_cost)) return false;
+  if (w.lead_time_demand_mean() > huge<Scalar>() / 4096) return false;
+
+  const bool uncertain = (w.demand_sd > 0 && w.lead_time > 0) || w.lead_time_sd > 0;
+  const Scalar spread = h * sigma;
+  if (uncertain && !(in_range<Scalar>(sigma * sigma) && in_range<Scalar>(spread * spread))) {
+    return false;
+  }
+  const Scalar risk = w.penalty_cost * sigma;
+  return !uncertain || w.penalty_cost == 0 ||
+         (fits_as_order_cost(risk) && in_range<Scalar>(risk / w.order_cost));
+}
+
+template <typename Scalar>
+void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Scalar& sigma) {
+  if (w.min_order > w.max_order) reject(index, "min_order", w.min_order, "exceeds max_order");
+  const Range<Scalar> allowed = allowed_quantities(w);
+  if (allowed.low > allowed.high) {
+    reject(index, "order_multiple", w.order_multiple,
+           "no multiple of it lies between min_order and max_order");
+  }
+  if (w.demand_mean == 0) return;
+  const Scalar per_order = w.order_cost + w.penalty_cost * sigma;
+  for (const Scalar& q : {w.min_order, w.max_order, w.order_multiple}) {
+    if (q == 0 || !is_finite(q)) continue;
+    const Scalar cost = w.holding_cost * q + w.demand_mean * per_order / q;
+    if (!in_range<Scalar>(q * q) || !in_range<Scalar>(cost * cost)) reject_magnitude(index, w);
+  }
+}
+
+template <typename Scalar>
+void check_every_rule(Eigen::Index index, const Warehouse<Scalar>& w) {
+  for_each_amount(w, [&](const char* name, const Scalar& x) { check_amount(index, name, x); });
+  if (w.order_cost == 0) reject(index, "order_cost", w.order_cost, "must be positive");
+  if (w.holding_cost == 0) reject(index, "holding_cost", w.holding_cost, "must be positive");
+  if (!(w.max_order > 0)) reject(index, "max_order", w.max_order, "must be positive");
+  if (w.demand_mean == 0 && w.demand_sd > 0) {
+    reject(index, "demand_sd", w.demand_sd, "must be 0 when demand_mean is 0");
+  }
+  const Scalar sigma = w.lead_time_demand_sd();
+  if (!in_range(w.holding_cost) || (w.demand_mean > 0 && !magnitudes_fit(w, sigma))) {
+    reject_magnitude(index, w);
+  }
+  if (w.has_order_limits()) check_order_limits(index, w, sigma);
+}
+
+/// A shortcut for the usual warehouse. No product has more than six factors, so with each inside
+/// 1e±40 a double has room for all of them.
+template <typename Scalar>
+inline bool is_ordinary(const Warehouse<Scalar>& w) {
+  if constexpr (std::numeric_limits<Scalar>::max_exponent10 < 300) {
+    return false;
+  } else {
+    const auto positive = [](const Scalar& x) { return x >= 1e-40 && x <= 1e40; };
+    const auto optional = [&](const Scalar& x) { return positive(x) || x == 0; };
+    return positive(w.demand_mean) && positive(w.order_cost) && positive(w.holding_cost) &&
+           optional(w.demand_sd) && optional(w.lead_time) && optional(w.penalty_cost) &&
+           optional(w.lead_time_sd) && w.min_order == 0 && w.order_multiple == 0 &&
+           w.max_order > huge<Scalar>();
+  }
+}
+
+/// Throws `InvalidField` for the first rule that `w` breaks.
+template <typename Scalar>
+inline void check_warehouse(Eigen::Index index, const Warehouse<Scalar>& w) {
+  if (!is_ordinary(w)) check_every_rule(index, w);
+}
+
+}  // namespace restock::detail

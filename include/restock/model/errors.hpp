@@ -1,0 +1,54 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <restock/demand/number_text.hpp>
+#include <stdexcept>
+#include <string>
+
+namespace restock {
+
+/// A bad value in one warehouse, site or customer. The parts let a caller point at its own input.
+class InvalidField : public std::invalid_argument {
+ public:
+  /// `owner` and `field` must be string literals: an exception has to copy without throwing.
+  InvalidField(const char* owner, Eigen::Index index, const char* field, const std::string& rule)
+      : std::invalid_argument(owner + (' ' + std::to_string(index)) + ": " + field + ' ' + rule),
+        owner_(owner),
+        index_(index),
+        field_(field),
+        rule_size_(rule.size()) {}
+
+  const char* owner() const { return owner_; }   ///< "warehouse", "site" or "customer".
+  Eigen::Index index() const { return index_; }  ///< From 0.
+  const char* field() const { return field_; }
+
+  /// The value and the rule that it breaks, such as "is -1, but must not be negative".
+  std::string rule() const {
+    const std::string message = what();
+    return message.substr(message.size() - rule_size_);
+  }
+
+ private:
+  const char* owner_;
+  Eigen::Index index_;
+  const char* field_;
+  std::size_t rule_size_;
+};
+
+namespace detail {
+
+template <typename Scalar>
+[[noreturn]] void reject(Eigen::Index index, const char* field, const Scalar& value,
+                         const char* rule, const char* owner = "warehouse") {
+  throw InvalidField(owner, index, field, "is " + number_text(value) + ", but " + rule);
+}
+
+[[noreturn]] inline void reject_index(Eigen::Index index, Eigen::Index size) {
+  throw std::invalid_argument("warehouse " + std::to_string(index) +
+                              " does not exist: the network has " + std::to_string(size));
+}
+
+inline std::size_t position(Eigen::Index index) { return static_cast<std::size_t>(index); }
+
+}  // namespace detail
+}  // namespace restock

@@ -1,0 +1,113 @@
+#pragma once
+
+#include <restock/demand/distribution.hpp>
+#include <restock/model/checks.hpp>
+#include <restock/model/terms.hpp>
+#include <restock/model/warehouse.hpp>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+namespace restock {
+
+template <typename Scalar>
+class Network;
+
+namespace detail {
+
+template <typename Scalar>
+const Terms<Scalar>& terms(const Network<Scalar>& network);
+
+}  // namespace detail
+
+/// Checked warehouses and the model's choices. It is immutable, so threads can share it.
+template <typename Scalar = double>
+class Network {
+  // Instantiates the fields' defaults now: for a class scalar they are calls (see kNoLimit).
+  static_assert(sizeof(Warehouse<Scalar>{}) > 0);
+
+ public:
+  /// `distributions` holds each warehouse's lead-time demand; none means normal throughout.
+  /// Throws `InvalidField` for a bad value. Move the vector in to save its copy.
+  explicit Network(std::vector<Warehouse<Scalar>> warehouses,
+                   Shortage shortage = Shortage::lost_sales,
+                   std::vector<Distribution<Scalar>> distributions = {})
+      : warehouses_(std::move(warehouses)),
+        distributions_(std::move(distributions)),
+        terms_(size()),
+        shortage_(shortage) {
+    if (warehouses_.empty()) throw std::invalid_argument("a network needs at least one warehouse");
+    for (Eigen::Index i = 0; i < size(); ++i) {
+      const Warehouse<Scalar>& w = warehouses_[detail::position(i)];
+      detail::check_warehouse(i, w);
+      terms_.set(i, w);
+      has_order_limits_ = has_order_limits_ || w.has_order_limits();
+    }
+    terms_.finish();
+    check_distributions();
+  }
+
+  Eigen::Index size() const { return static_cast<Eigen::Index>(warehouses_.size()); }
+  const std::vector<Warehouse<Scalar>>& warehouses() const { return warehouses_; }
+  Shortage shortage() const { return shortage_; }
+
+  const Warehouse<Scalar>& warehouse(Eigen::Index i) const {
+    if (i < 0 || i >= size()) detail::reject_index(i, size());
+    return warehouses_[detail::position(i)];
+  }
+
+  /// Empty where demand is normal.
+  const Distribution<Scalar>& distribution(Eigen::Index i) const {
+    if (i < 0 || i >= size()) detail::reject_index(i, size());
+    return all_normal() ? normal_ : distributions_[detail::position(i)];
+  }
+
+  bool all_normal() const { return distributions_.empty(); }
+  bool has_order_limits() const { return has_order_limits_; }
+
+ private:
+  friend const detail::Terms<Scalar>& detail::terms<>(const Network& network);
+
+  void check_distributions() {
+    if (distributions_.empty()) return;
+    if (distributions_.size() != warehouses_.size()) {
+      throw std::invalid_argument("there must be one distribution per warehouse, or none");
+    }
+    bool any = false;
+    for (Eigen::Index i = 0; i < size(); ++i) {
+      if (distribution(i).empty()) continue;
+      any = true;
+      const Scalar mean = distribution(i).mean();
+      if (!detail::is_finite(mean)) detail::reject(i, "distribution", mean, "needs a finite mean");
+      if (warehouse(i).demand_mean == 0) {
+        detail::reject(i, "demand_mean", Scalar(0), "an idle warehouse takes no distribution");
+      }
+    }
+    if (!any) distributions_.clear();
+  }
+
+  std::vector<Warehouse<Scalar>> warehouses_;
+  std::vector<Distribution<Scalar>> distributions_;
+  Distribution<Scalar> normal_;
+  detail::Terms<Scalar> terms_;
+  Shortage shortage_;
+  bool has_order_limits_ = false;
+};
+
+namespace detail {
+
+template <typename Scalar>
+const Terms<Scalar>& terms(const Network<Scalar>& network) {
+  return network.terms_;
+}
+
+/// For what rests on the normal formulas; `user` names it in the message.
+template <typename Scalar>
+void require_normal(const Network<Scalar>& network, const char* user) {
+  if (network.all_normal()) return;
+  throw std::invalid_argument(std::string(user) +
+                              " needs normal demand: solve takes the other distributions");
+}
+
+}  // namespace detail
+}  // namespace restock

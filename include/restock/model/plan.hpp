@@ -1,0 +1,73 @@
+#pragma once
+
+#include <restock/newton/scalar.hpp>
+#include <restock/newton/status.hpp>
+
+namespace restock {
+
+/// Costs per unit of time.
+template <typename Scalar = double>
+struct Costs {
+  Scalar ordering = 0;
+  Scalar cycle = 0;    ///< Holding half an order.
+  Scalar safety = 0;   ///< Holding the safety stock.
+  Scalar penalty = 0;  ///< Running short.
+
+  Scalar total() const { return ordering + cycle + safety + penalty; }
+
+  Costs& operator+=(const Costs& other) {
+    ordering += other.ordering;
+    cycle += other.cycle;
+    safety += other.safety;
+    penalty += other.penalty;
+    return *this;
+  }
+};
+
+/// The bound, if any, that keeps the service level from a cheaper value.
+enum class Bound { none, lower, upper };
+
+/// A (Q, r) policy for every warehouse, with its cost and what is known of its quality.
+template <typename Scalar = double>
+struct Plan {
+  Status status = Status::failed;
+
+  /// The chance that an order arrives before stock runs out; the least, where warehouses differ.
+  Scalar service_level = 0;
+  /// 1 − service_level, with the digits that the difference would lose.
+  Scalar stockout_probability = 1;
+
+  Vector<Scalar> order_quantity{};
+  Vector<Scalar> reorder_point{};
+  Costs<Scalar> cost{};
+
+  Bound bound = Bound::none;
+  /// Whether the plan is proved the cheapest, to within 1e-9 of its cost (1e-4 for float).
+  bool proved_optimal = false;
+  /// No plan is cheaper by more than this, rounding aside.
+  Scalar cost_gap = 0;
+  /// The optimal level is no further than this from `service_level`; 1 if nothing is known.
+  Scalar service_level_error = 1;
+  /// Newton steps, or the levels that a search tried.
+  int iterations = 0;
+
+  bool converged() const { return status == Status::converged; }
+};
+
+namespace detail {
+
+/// Records how far `plan` can be from the optimum. A negative gap says that nothing is known.
+template <typename Scalar>
+void certify(Plan<Scalar>& plan, Status status, const Scalar& cost_gap, const Scalar& level_error) {
+  const Scalar total = plan.cost.total();
+  const Scalar proof = std::max<Scalar>(Scalar(1e-9), 1000 * epsilon<Scalar>());
+  plan.status = is_finite(total) ? status : Status::non_finite;
+  const bool known = cost_gap >= 0 && is_finite(cost_gap);
+  // Only backorders, with their credit for negative stock, can cost less than nothing.
+  plan.cost_gap = known ? cost_gap : Scalar(abs(total));
+  plan.proved_optimal = plan.converged() && known && cost_gap <= proof * abs(total);
+  plan.service_level_error = level_error < 1 ? level_error : Scalar(1);
+}
+
+}  // namespace detail
+}  // namespace restock

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <restock/model/warehouse.hpp>
+
+// The order quantities that a warehouse allows, and the cheapest among them.
+namespace restock::detail {
+
+template <typename Scalar>
+struct Range {
+  Scalar low;
+  Scalar high;
+};
+
+/// The least and the greatest allowed quantity; low > high if there is none.
+template <typename Scalar>
+Range<Scalar> allowed_quantities(const Warehouse<Scalar>& w) {
+  const Scalar& pack = w.order_multiple;
+  if (pack == 0) return {w.min_order, w.max_order};
+  // 0.3/0.1 is just under 3 in binary, yet three packs of 0.1 do fit.
+  const Scalar slack = 4 * epsilon<Scalar>();
+  const Scalar fewest = std::max<Scalar>(1, ceil(w.min_order / pack * (1 - slack)));
+  const Scalar most = floor(w.max_order / pack * (1 + slack));
+  if (fewest > most) return {pack, 0};
+  return {std::clamp<Scalar>(fewest * pack, w.min_order, w.max_order),
+          std::clamp<Scalar>(most * pack, w.min_order, w.max_order)};
+}
+
+/// The allowed quantities next to `quantity`, on either side; both the same outside the limits.
+template <typename Scalar>
+Range<Scalar> allowed_neighbours(const Warehouse<Scalar>& w, const Scalar& quantity) {
+  const Range<Scalar> allowed = allowed_quantities(w);
+  const Scalar& pack = w.order_multiple;
+  const Scalar below = pack > 0 ? Scalar(floor(quantity / pack) * pack) : quantity;
+  const Scalar above = pack > 0 ? Scalar(ceil(quantity / pack) * pack) : quantity;
+  return {std::clamp(below, allowed.low, allowed.high),
+          std::clamp(above, allowed.low, allowed.high)};
+}
+
+/// The cheapest allowed quantity when each cycle falls `shortage` units short.
+template <typename Scalar>
+Scalar best_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
+  if (w.demand_mean == 0) return 0;
+  const Scalar per_order = w.order_cost + w.penalty_cost * shortage;
+  const Scalar squared = 2 * (w.demand_mean / w.holding_cost) * per_order;
+  if (!w.has_order_limits()) return sqrt(squared);
+  // Two quantities cost the same when the free optimum is their geometric mean.
+  const Range<Scalar> next = allowed_neighbours<Scalar>(w, sqrt(squared));
+  return squared <= next.low * next.high ? next.low : next.high;
+}
+
+}  // namespace restock::detail
