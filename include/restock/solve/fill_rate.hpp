@@ -1,0 +1,166 @@
+#pragma once
+
+#include <restock/solve/evaluate.hpp>
+
+namespace restock {
+namespace detail {
+
+/// One warehouse's cheapest (Q, r) with n(r) ≤ allowance·Q.
+///
+/// n is convex, so without multiples or steps the problem is convex and bisection on its slope in r
+/// solves it. That optimum is then rounded both ways to whichever of Q and r is restricted.
+template <typename Scalar>
+class FillRateProblem {
+ public:
+  struct Policy {
+    Scalar quantity;
+    Cover<Scalar> cover;
+    Scalar cost;
+  };
+
+  FillRateProblem(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance)
+      : network_(network),
+        index_(i),
+        warehouse_(network.warehouse(i)),
+        allowance_(allowance),
+        allowed_(allowed_quantities(warehouse_)),
+        free_(
+            sqrt(2 * (warehouse_.demand_mean / warehouse_.holding_cost) * warehouse_.order_cost)) {}
+
+  Policy solve() const {
+    if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
+    const Scalar r = least_where([&](const Cover<Scalar>& at) { return rises(at); });
+    if (network_.distribution(index_).discrete()) return best_step(r);
+    if (warehouse_.order_multiple == 0) return with_best_quantity(cover(r));
+    const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(cover(r)));
+    return cheaper(with_least_point(next.low), with_least_point(next.high));
+  }
+
+ private:
+  static constexpr int kMaxSteps = 2200;  // Doublings from the least double to the greatest.
+
+  Cover<Scalar> cover(const Scalar& r) const { return cover_at_point(network_, index_, r); }
+
+  static Policy cheaper(const Policy& a, const Policy& b) { return b.cost < a.cost ? b : a; }
+
+  Policy price(const Scalar& quantity, const Cover<Scalar>& at) const {
+    const bool feasible = at.shortage / allowance_ <= quantity;
+    return {quantity, at, feasible ? costs(warehouse_, quantity, at).total() : infinity<Scalar>()};
+  }
+
+  Scalar relaxed_quantity(const Cover<Scalar>& at) const {
+    return std::clamp<Scalar>(std::max<Scalar>(free_, at.shortage / allowance_), allowed_.low,
+                              allowed_.high);
+  }
+
+  Policy with_best_quantity(const Cover<Scalar>& at) const {
+    const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(at));
+    return cheaper(price(next.high, at), price(next.low, at));
+  }
+
+  Policy with_least_point(const Scalar& quantity) const {
+    const auto meets = [&](const Cover<Scalar>& at) {
+      return at.shortage / allowance_ <= quantity;
+    };
+    return price(quantity, cover(least_where(meets)));
+  }
+
+  /// Whether the cost rises with r. Where it is level, the higher r serves better for nothing.
+  bool rises(const Cover<Scalar>& at) const {
+    const Scalar needed = at.shortage / allowance_;
+    if (needed > allowed_.high) return false;
+    const bool lost = network_.shortage() == Shortage::lost_sales;
+    const Scalar holding = lost ? Scalar(1 - at.tail) : Scalar(1);
+    if (needed <= std::max(free_, allowed_.low)) return holding > 0;
+    return 2 * allowance_ * holding > at.tail * (1 - free_ / needed * (free_ / needed));
+  }
+
+  /// The least r from which `holds` is true. With lost sales a negative r would never order.
+  template <typename Predicate>
+  Scalar least_where(const Predicate& holds) const {
+    const Distribution<Scalar>& demand = network_.distribution(index_);
+    const Scalar mean = demand.empty() ? warehouse_.lead_time_demand_mean() : demand.mean();
+    const Scalar width = cover(mean).shortage + allowance_ * free_;
+    const bool lost = network_.shortage() == Shortage::lost_sales;
+    Scalar low = lost ? Scalar(0) : Scalar(mean - width);
+    Scalar high = std::max<Scalar>(mean, 0) + width;
+    if (lost && holds(cover(low))) return low;
+    for (int i = 0; i < kMaxSteps && !holds(cover(high)); ++i) high += high - low;
+    for (int i = 0; i < kMaxSteps && holds(cover(low)); ++i) low -= high - low;
+    for (int i = 0; i < kMaxSteps; ++i) {
+      const Scalar middle = low / 2 + high / 2;
+      if (!(middle > low && middle < high)) break;
+      (holds(cover(middle)) ? high : low) = middle;
+    }
+    return high;
+  }
+
+  /// Walks over the values that demand takes, both ways from `r`, while the relaxed cost leaves
+  /// room for a gain.
+  Policy best_step(const Scalar& r) const {
+    constexpr int kMaxValues = 10000000;
+    const Distribution<Scalar>& demand = network_.distribution(index_);
+    const auto value_with_tail = [&](const Scalar& tail) {
+      return cover(
+          demand.upper_quantile(std::clamp<Scalar>(tail, tiny<Scalar>(), 1 - epsilon<Scalar>())));
+    };
+    const Scalar margin = 1024 * epsilon<Scalar>();
+    const Cover<Scalar> start = value_with_tail(demand.tail(r) * (1 + margin));
+    Policy best = with_best_quantity(start);
+    for (const bool up : {true, false}) {
+      Cover<Scalar> at = start;
+      for (int i = 0; i < kMaxValues; ++i) {
+        const Cover<Scalar> next =
+            value_with_tail(up ? Scalar(at.tail * (1 - margin))
+                               : Scalar((at.tail + demand.mass(at.reorder_point)) * (1 + margin)));
+        if (next.reorder_point == at.reorder_point) break;
+        at = next;
+        const Scalar relaxed = price(relaxed_quantity(at), at).cost;
+        if (relaxed >= best.cost && (!up || is_finite(relaxed))) break;
+        best = cheaper(best, with_best_quantity(at));
+      }
+    }
+    return best;
+  }
+
+  const Network<Scalar>& network_;
+  Eigen::Index index_;
+  const Warehouse<Scalar>& warehouse_;
+  Scalar allowance_;
+  Range<Scalar> allowed_;
+  Scalar free_;  ///< Wilson's quantity, limits aside.
+};
+
+}  // namespace detail
+
+/// Each warehouse's cheapest (Q, r) that meets `fill_rate`, for those who have no penalty cost.
+/// The target takes the penalty's place, so every `penalty_cost` must be 0.
+template <typename Scalar>
+Plan<Scalar> solve_fill_rate(const Network<Scalar>& network,
+                             const detail::NoDeduce<Scalar>& fill_rate) {
+  detail::check_level("fill_rate", fill_rate);
+  const bool lost = network.shortage() == Shortage::lost_sales;
+  if (!lost && 2 * fill_rate <= 1) {
+    detail::reject_level(
+        "fill_rate", fill_rate,
+        "must exceed 0.5 with backorders: else the model's cost falls without limit");
+  }
+  const Scalar allowance = lost ? Scalar((1 - fill_rate) / fill_rate) : Scalar(1 - fill_rate);
+  Plan<Scalar> plan;
+  detail::PlanWriter<Scalar> writer(network, plan);
+  bool met = true;
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    if (network.warehouse(i).penalty_cost != 0) {
+      detail::reject(i, "penalty_cost", network.warehouse(i).penalty_cost,
+                     "must be 0: a fill-rate target takes its place");
+    }
+    const auto policy = detail::FillRateProblem<Scalar>(network, i, allowance).solve();
+    met = met && detail::is_finite(policy.cost);
+    writer.set(i, policy.quantity, policy.cover);
+  }
+  writer.finish(1, 0);
+  detail::certify(plan, met ? plan.status : Status::stalled, Scalar(0), Scalar(1));
+  return plan;
+}
+
+}  // namespace restock

@@ -1,0 +1,213 @@
+#pragma once
+
+#include <array>
+#include <restock/solve/evaluate.hpp>
+#include <restock/solve/search_bound.hpp>
+#include <vector>
+
+namespace restock::detail {
+
+/// Branch and bound over the service level, for costs that can have several dips or steps.
+///
+/// An interval is halved in the log-odds until its bound shows that it holds nothing cheaper. Only
+/// warehouses whose reorder point differs between its ends are evaluated again, so discrete demand
+/// gets cheaper as the intervals shrink.
+template <typename Scalar>
+class LevelSearch {
+ public:
+  LevelSearch(const Network<Scalar>& network, const Options<Scalar>& options)
+      : network_(network),
+        lowest_(normal_point_at(options.min_service_level)),
+        highest_(normal_point_at(options.max_service_level)),
+        best_(highest_) {
+    for (Eigen::Index i = 0; i < network.size(); ++i) profiles_.push_back(profile(network, i));
+  }
+
+  void run(Plan<Scalar>& plan) {
+    std::vector<Sample<Scalar>> ends(2 * profiles_.size());
+    Interval whole{lowest_, highest_};
+    Range<Scalar> cost{0, 0};
+    for (Eigen::Index i = 0; i < network_.size(); ++i) {
+      const Sample<Scalar>& low = ends[2 * position(i)] = sample(network_, i, lowest_);
+      const Sample<Scalar>& high = ends[2 * position(i) + 1] = sample(network_, i, highest_);
+      cost.low += low.cost;
+      cost.high += high.cost;
+      add(whole, {i, &low, &high});
+    }
+    consider(highest_, cost.high, 1);
+    consider(lowest_, cost.low, 1);
+    const bool flat = whole.open.empty();
+    explore(whole, 0);
+    if (whole.unknown) {
+      polish_by_cost();
+    } else if (!flat && !whole.stepped) {
+      polish_by_slope();
+    }
+
+    write_plan(network_, best_, nullptr, plan);
+    plan.iterations = evaluations_;
+    if (!flat && best_.level == lowest_.level) plan.bound = Bound::lower;
+    if (!flat && best_.level == highest_.level) plan.bound = Bound::upper;
+    const Status status = finite_ ? plan.status : Status::non_finite;
+    certify<Scalar>(plan, status, std::max<Scalar>(best_cost_ - floor_, 0), Scalar(1));
+  }
+
+ private:
+  struct Span {
+    Eigen::Index warehouse;
+    const Sample<Scalar>* low;
+    const Sample<Scalar>* high;
+  };
+
+  struct Interval {
+    NormalPoint<Scalar> low;
+    NormalPoint<Scalar> high;
+    std::vector<Span> open{};  ///< The warehouses that change inside it.
+    Scalar settled = 0;        ///< The cost of the rest.
+    IntervalBound<Scalar> bound{};
+    bool stepped = false;
+    bool unknown = false;
+
+    Scalar floor() const { return settled + bound.total(low.tail - high.tail); }
+  };
+
+  // Without a density the bound closes too slowly to follow to the end. This depth spaces the
+  // levels 0.003 apart in log-odds under the default bounds; `cost_gap` reports what is left.
+  static constexpr int kUnknownDepth = 13;
+  static constexpr int kMaxDepth = 64;
+  static constexpr int kMaxEvaluations = 1000000;
+
+  static Scalar log_odds(const NormalPoint<Scalar>& at) { return log(at.level / at.tail); }
+
+  static NormalPoint<Scalar> point_at(const Scalar& log_odds) {
+    const Scalar odds = exp(log_odds);
+    return normal_point_at<Scalar>(odds / (1 + odds), 1 / (1 + odds));
+  }
+
+  void add(Interval& interval, const Span& span) const {
+    if (span.low->cover.reorder_point == span.high->cover.reorder_point &&
+        span.low->cost == span.high->cost) {
+      interval.settled += span.low->cost;
+      return;
+    }
+    const Profile<Scalar>& shape = profiles_[position(span.warehouse)];
+    interval.open.push_back(span);
+    interval.bound.add(network_.warehouse(span.warehouse).holding_cost, network_.shortage(), shape,
+                       *span.low, *span.high);
+    interval.stepped = interval.stepped || shape.shape == Shape::steps;
+    interval.unknown = interval.unknown || shape.shape == Shape::unknown;
+  }
+
+  void consider(const NormalPoint<Scalar>& at, const Scalar& cost, const Scalar& radius) {
+    ++evaluations_;
+    finite_ = finite_ && is_finite(cost);
+    if (!(cost < best_cost_)) return;
+    best_ = at;
+    best_cost_ = cost;
+    radius_ = radius;
+  }
+
+  void explore(const Interval& interval, int depth) {  // NOLINT(misc-no-recursion): kMaxDepth.
+    const Scalar floor = interval.floor();
+    const Scalar tolerance = std::max<Scalar>(Scalar(1e-11), 16 * epsilon<Scalar>());
+    const Scalar low = log_odds(interval.low);
+    const Scalar high = log_odds(interval.high);
+    const NormalPoint<Scalar> middle = point_at((low + high) / 2);
+    // Between neighbouring numbers there is no level left to try.
+    if (!(middle.tail < interval.low.tail && middle.tail > interval.high.tail)) return;
+    if (interval.open.empty() || !finite_ || floor >= best_cost_ - tolerance * abs(best_cost_) ||
+        depth >= (interval.unknown ? kUnknownDepth : kMaxDepth) ||
+        evaluations_ >= kMaxEvaluations) {
+      floor_ = std::min(floor_, floor);
+      return;
+    }
+
+    std::vector<Sample<Scalar>> samples;
+    samples.reserve(interval.open.size());  // Spans point into it.
+    std::array<Interval, 2> halves = {Interval{interval.low, middle},
+                                      Interval{middle, interval.high}};
+    halves[0].settled = halves[1].settled = interval.settled;
+    Scalar cost = interval.settled;
+    for (const Span& span : interval.open) {
+      const Sample<Scalar>& inside = samples.emplace_back(sample(network_, span.warehouse, middle));
+      cost += inside.cost;
+      add(halves[0], {span.warehouse, span.low, &inside});
+      add(halves[1], {span.warehouse, &inside, span.high});
+    }
+    consider(middle, cost, (high - low) / 2);
+    const std::size_t first = halves[1].floor() < halves[0].floor() ? 1 : 0;
+    explore(halves[first], depth + 1);
+    explore(halves[1 - first], depth + 1);
+  }
+
+  struct Probe {
+    NormalPoint<Scalar> at;
+    Scalar cost;
+    Scalar slope;  ///< In the log-odds; meaningful where every density is known.
+  };
+
+  Probe probe(const Scalar& w) {
+    Probe result{w <= log_odds(lowest_)    ? lowest_
+                 : w >= log_odds(highest_) ? highest_
+                                           : point_at(w),
+                 0, 0};
+    for (Eigen::Index i = 0; i < network_.size(); ++i) {
+      const Sample<Scalar> here = sample(network_, i, result.at);
+      result.cost += here.cost;
+      if (profiles_[position(i)].shape != Shape::unimodal) continue;
+      result.slope += slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.tail,
+                                 network_.shortage()) /
+                      here.density;
+    }
+    result.slope *= result.at.level * result.at.tail;
+    ++evaluations_;
+    return result;
+  }
+
+  /// The cost is flat at its minimum, so it fixes only half the level's digits. A few secant steps
+  /// on the slope give the rest.
+  void polish_by_slope() {
+    const Scalar start = log_odds(best_);
+    Probe last = probe(start);
+    Scalar step = sqrt(sqrt(epsilon<Scalar>())) / (last.slope > 0 ? -16 : 16);
+    for (int i = 0; i < 6 && abs(step) > default_tolerance<Scalar>(); ++i) {
+      const Probe next = probe(log_odds(last.at) + step);
+      const Scalar moved = log_odds(next.at) - log_odds(last.at);
+      if (moved == 0 || next.slope == last.slope) break;
+      step = std::clamp<Scalar>(moved * next.slope / (last.slope - next.slope), -1, 1);
+      last = next;
+    }
+    if (!(last.cost <= best_cost_ + 256 * epsilon<Scalar>() * abs(best_cost_))) return;
+    best_ = last.at;
+    best_cost_ = last.cost;
+  }
+
+  /// Without a slope: halves the spacing around the best level.
+  void polish_by_cost() {
+    Scalar radius = radius_;
+    for (int i = 0; i < kMaxDepth && radius > 4 * sqrt(epsilon<Scalar>()); ++i) {
+      radius /= 2;
+      const Scalar centre = log_odds(best_);
+      for (const Scalar& w : {Scalar(centre - radius), Scalar(centre + radius)}) {
+        const Probe next = probe(w);
+        if (!(next.cost < best_cost_)) continue;
+        best_ = next.at;
+        best_cost_ = next.cost;
+        break;
+      }
+    }
+  }
+
+  const Network<Scalar>& network_;
+  std::vector<Profile<Scalar>> profiles_;
+  NormalPoint<Scalar> lowest_;
+  NormalPoint<Scalar> highest_;
+  NormalPoint<Scalar> best_;
+  Scalar best_cost_ = infinity<Scalar>();
+  Scalar radius_ = 1;  ///< The distance in log-odds from `best_` to the levels tried before it.
+  Scalar floor_ = infinity<Scalar>();
+  int evaluations_ = 0;
+  bool finite_ = true;
+};
+
+}  // namespace restock::detail

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <restock/model/performance.hpp>
+#include <restock/model/quantity.hpp>
+
+// Lower bounds on the cost between two service levels, for any demand and any order limits.
+//
+// A warehouse costs G(n) + h·(safety stock), where n is its expected shortage and G the cost of its
+// best quantity. G is a minimum of straight lines, so it lies above its chord, of slope λ. With the
+// chord in its place the cost is convex in r, with slope h·δ − λ·(1 − δ) (h − λ·(1 − δ) for
+// backorders), and unchanged at both ends.
+namespace restock::detail {
+
+/// One warehouse at one level, with its best quantity.
+template <typename Scalar>
+struct Sample {
+  Cover<Scalar> cover;
+  Scalar cost;
+  Scalar price;    ///< G′ = p·D/Q
+  Scalar density;  ///< Of demand at r; its mass, if demand is discrete.
+};
+
+/// What is known of the way in which r rises with the level.
+enum class Shape { steps, unimodal, unknown };
+
+template <typename Scalar>
+struct Profile {
+  Shape shape;
+  Scalar mode;
+  Scalar peak_density;
+};
+
+template <typename Scalar>
+Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i) {
+  const Distribution<Scalar>& demand = network.distribution(i);
+  if (demand.discrete()) return {Shape::steps, 0, 0};
+  if (demand.unimodal()) return {Shape::unimodal, demand.mode(), demand.density(demand.mode())};
+  if (!demand.empty()) return {Shape::unknown, 0, 0};
+  const Scalar sigma = terms(network).sigma()[i];
+  if (sigma == 0) return {Shape::steps, 0, 0};
+  return {Shape::unimodal, terms(network).mu()[i], normal_density(Scalar(0)) / sigma};
+}
+
+template <typename Scalar>
+Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i,
+                      const NormalPoint<Scalar>& at) {
+  const Warehouse<Scalar>& w = network.warehouse(i);
+  const Distribution<Scalar>& demand = network.distribution(i);
+  const Cover<Scalar> cover = cover_at_level(network, i, at);
+  const Scalar quantity = best_quantity(w, cover.shortage);
+  Scalar density = at.density / terms(network).sigma()[i];
+  if (demand.discrete()) {
+    density = demand.mass(cover.reorder_point);
+  } else if (!demand.empty()) {
+    density = demand.density(cover.reorder_point);
+  }
+  return {cover, costs(w, quantity, cover).total(),
+          w.penalty_cost * (w.demand_mean / (quantity + tiny<Scalar>())), density};
+}
+
+/// The slope of a warehouse's cost in r, where P(X > r) = tail.
+template <typename Scalar>
+Scalar slope_in_r(const Scalar& holding_cost, const Scalar& price, const Scalar& tail,
+                  Shortage shortage) {
+  return holding_cost * (shortage == Shortage::backorders ? Scalar(1) : Scalar(1 - tail)) -
+         price * tail;
+}
+
+/// The least that a function can be between two points `width` apart, given its values there and
+/// the range of its slope.
+template <typename Scalar>
+Scalar lowest_between(const Scalar& left, const Scalar& right, const Scalar& width,
+                      const Range<Scalar>& slope) {
+  if (slope.low >= 0 || slope.high <= 0) return std::min(left, right);
+  const Scalar meeting = (left - right + slope.high * width) / (slope.high - slope.low);
+  return std::min<Scalar>(left + slope.low * std::clamp<Scalar>(meeting, 0, width),
+                          std::min(left, right));
+}
+
+/// Sums the warehouses' bounds over one interval of levels.
+///
+/// Each warehouse alone gives a bound whose slack is proportional to the interval. Where the
+/// density has one peak, dr/dδ = 1/f is bounded too, and so is the slope of those warehouses' sum
+/// in δ. That bound's slack goes with the square of the interval, and it ends the search quickly.
+template <typename Scalar>
+class IntervalBound {
+ public:
+  void add(const Scalar& holding_cost, Shortage shortage, const Profile<Scalar>& shape,
+           const Sample<Scalar>& low, const Sample<Scalar>& high) {
+    const Scalar fall = low.cover.shortage - high.cover.shortage;
+    const Scalar stocked = holding_cost * (high.cover.safety_stock - low.cover.safety_stock);
+    const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
+    const Scalar price = std::max(low.price, std::min(chord, high.price));
+    // Just below a step the level is lower by the step's mass.
+    const Scalar last_tail = high.cover.tail + (shape.shape == Shape::steps ? high.density : 0);
+    const Range<Scalar> slope{slope_in_r(holding_cost, price, low.cover.tail, shortage),
+                              slope_in_r(holding_cost, price, last_tail, shortage)};
+    const Scalar width = high.cover.reorder_point - low.cover.reorder_point;
+    const Scalar alone = lowest_between(low.cost, high.cost, width, slope);
+    if (shape.shape != Shape::unimodal) {
+      others_ += alone;
+      return;
+    }
+    const bool spans_mode =
+        low.cover.reorder_point <= shape.mode && shape.mode <= high.cover.reorder_point;
+    const Scalar most = spans_mode ? shape.peak_density : std::max(low.density, high.density);
+    const Scalar least = std::min(low.density, high.density);
+    slope_.low += slope.low / (slope.low < 0 ? least : most);
+    slope_.high += slope.high / (slope.high > 0 ? least : most);
+    alone_ += alone;
+    left_ += low.cost;
+    right_ += high.cost;
+  }
+
+  /// `width` is the difference of the two levels.
+  Scalar total(const Scalar& width) const {
+    const bool bounded = is_finite(slope_.low) && is_finite(slope_.high);
+    return others_ +
+           (bounded ? std::max(alone_, lowest_between(left_, right_, width, slope_)) : alone_);
+  }
+
+ private:
+  Scalar others_ = 0;
+  Scalar alone_ = 0;
+  Scalar left_ = 0;
+  Scalar right_ = 0;
+  Range<Scalar> slope_{0, 0};
+};
+
+}  // namespace restock::detail

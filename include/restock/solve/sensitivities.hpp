@@ -1,0 +1,94 @@
+#pragma once
+
+#include <restock/model/performance.hpp>
+#include <restock/model/quantity.hpp>
+#include <stdexcept>
+#include <vector>
+
+namespace restock {
+
+/// The derivative of the optimal cost in each input of one warehouse.
+///
+/// Where the cost starts like a square root the entry is infinite: `demand_mean` of an idle
+/// warehouse, and `demand_variance` or `lead_time` where they would bring the first uncertainty.
+template <typename Scalar = double>
+struct Sensitivity {
+  Scalar demand_mean = 0;
+  Scalar demand_sd = 0;
+  Scalar lead_time = 0;
+  Scalar order_cost = 0;
+  Scalar holding_cost = 0;
+  Scalar penalty_cost = 0;
+  Scalar lead_time_sd = 0;
+  Scalar min_order = 0;
+  Scalar max_order = 0;
+  Scalar order_multiple = 0;
+  Scalar demand_variance = 0;  ///< In demand_sd², which adds up over customers.
+};
+
+namespace detail {
+
+template <typename Scalar>
+Sensitivity<Scalar> sensitivity(const Warehouse<Scalar>& w, const Scalar& q,
+                                const NormalPoint<Scalar>& at, Shortage shortage) {
+  Sensitivity<Scalar> d;
+  if (w.demand_mean == 0) {
+    d.demand_mean = infinity<Scalar>();
+    return d;
+  }
+  const Scalar sigma = w.lead_time_demand_sd();
+  const Scalar orders = w.demand_mean / q;
+  const Scalar safety = normal_safety(at, shortage);
+  const Scalar per_order = w.order_cost + w.penalty_cost * sigma * at.loss;
+  const Scalar per_sigma = w.holding_cost * safety + w.penalty_cost * orders * at.loss;
+  // For an input that adds `rate` to σ²; `at_zero` is the slope of σ where σ is 0.
+  const auto through_sigma = [&](const Scalar& rate, const Scalar& at_zero) -> Scalar {
+    if (sigma > 0) return per_sigma * rate / (2 * sigma);
+    return at_zero > 0 && per_sigma > 0 ? Scalar(per_sigma * at_zero) : Scalar(0);
+  };
+  const auto steep = [](const Scalar& rate) { return rate > 0 ? infinity<Scalar>() : Scalar(0); };
+  const Scalar variance = w.demand_sd * w.demand_sd;
+  const Scalar delays = 2 * w.demand_mean * w.lead_time_sd;
+
+  d.demand_mean = per_order / q + through_sigma(delays * w.lead_time_sd, 0);
+  d.demand_sd = through_sigma(2 * w.lead_time * w.demand_sd, sqrt(w.lead_time));
+  d.demand_variance = through_sigma(w.lead_time, steep(w.lead_time));
+  d.lead_time = through_sigma(variance, steep(variance));
+  d.lead_time_sd = through_sigma(delays * w.demand_mean, w.demand_mean);
+  d.order_cost = orders;
+  d.holding_cost = q / 2 + sigma * safety;
+  d.penalty_cost = orders * sigma * at.loss;
+
+  const Scalar per_quantity = w.holding_cost / 2 - orders * per_order / q;
+  if (w.order_multiple > 0) {
+    d.order_multiple = per_quantity * q / w.order_multiple;
+  } else {
+    if (q == w.min_order) d.min_order = std::max<Scalar>(per_quantity, 0);
+    if (q == w.max_order) d.max_order = std::min<Scalar>(per_quantity, 0);
+  }
+  return d;
+}
+
+}  // namespace detail
+
+/// How the optimal cost responds to every input, for normal demand. `plan` is what `solve` or
+/// `solve_newton` gave for `network`: at the optimum, adjusting the plan changes nothing to first
+/// order. docs/embedding.md says what these bound and what they do not.
+template <typename Scalar>
+std::vector<Sensitivity<Scalar>> sensitivities(const Network<Scalar>& network,
+                                               const Plan<Scalar>& plan) {
+  detail::require_normal(network, "sensitivities");
+  if (!plan.converged() || plan.order_quantity.size() != network.size()) {
+    throw std::invalid_argument("sensitivities needs a converged plan for this network");
+  }
+  const auto at = detail::normal_point_at(plan.service_level, plan.stockout_probability);
+  std::vector<Sensitivity<Scalar>> result;
+  result.reserve(detail::position(network.size()));
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    result.push_back(
+        detail::sensitivity(network.warehouse(i), plan.order_quantity[i], at, network.shortage()));
+  }
+  return result;
+}
+
+}  // namespace restock
