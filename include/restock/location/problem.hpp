@@ -1,0 +1,129 @@
+#pragma once
+
+#include <restock/model/network.hpp>
+#include <utility>
+#include <vector>
+
+namespace restock {
+
+/// A place where a warehouse may open. The fields that `Warehouse` has too mean the same.
+template <typename Scalar = double>
+struct Site {
+  Scalar fixed_cost = 0;  ///< Per unit of time, while it has a customer.
+  Scalar lead_time = 0;
+  Scalar order_cost = 0;
+  Scalar holding_cost = 0;
+  Scalar penalty_cost = 0;
+  Scalar lead_time_sd = 0;
+};
+
+/// Customers are independent, so at a site their means add up, and so do their variances.
+template <typename Scalar = double>
+struct Customer {
+  Scalar demand_mean = 0;
+  Scalar demand_sd = 0;
+};
+
+/// Checked sites, customers and transport costs.
+template <typename Scalar = double>
+class LocationProblem {
+ public:
+  using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+
+  /// `transport(site, customer)` is the cost per unit of time of serving all of that customer's
+  /// demand from that site. Infinity forbids the pair. Throws `InvalidField` for a bad value.
+  LocationProblem(std::vector<Site<Scalar>> sites, std::vector<Customer<Scalar>> customers,
+                  Matrix transport, Shortage shortage = Shortage::lost_sales)
+      : sites_(std::move(sites)),
+        customers_(std::move(customers)),
+        transport_(std::move(transport)),
+        shortage_(shortage) {
+    if (sites_.empty() || customers_.empty()) {
+      throw std::invalid_argument("a location problem needs at least one site and one customer");
+    }
+    if (detail::position(transport_.rows()) != sites_.size() ||
+        detail::position(transport_.cols()) != customers_.size()) {
+      throw std::invalid_argument("transport must have a row per site and a column per customer");
+    }
+    Customer<Scalar> everyone;
+    for (Eigen::Index k = 0; k < transport_.cols(); ++k) {
+      check_customer(k);
+      everyone.demand_mean += customers_[detail::position(k)].demand_mean;
+      everyone.demand_sd += customers_[detail::position(k)].demand_sd;
+    }
+    for (Eigen::Index i = 0; i < transport_.rows(); ++i) check_site(i, everyone);
+  }
+
+  const std::vector<Site<Scalar>>& sites() const { return sites_; }
+  const std::vector<Customer<Scalar>>& customers() const { return customers_; }
+  const Matrix& transport() const { return transport_; }
+  Shortage shortage() const { return shortage_; }
+
+  /// One warehouse per site, with the demand of the customers assigned to it.
+  Network<Scalar> network(const std::vector<Eigen::Index>& site_of) const {
+    using std::sqrt;
+    if (site_of.size() != customers_.size()) {
+      throw std::invalid_argument("site_of must name one site per customer");
+    }
+    std::vector<Warehouse<Scalar>> warehouses;
+    for (const Site<Scalar>& site : sites_) warehouses.push_back(warehouse(site, {}));
+    for (std::size_t k = 0; k < site_of.size(); ++k) {
+      if (site_of[k] < 0 || site_of[k] >= transport_.rows())
+        detail::reject_index(site_of[k], transport_.rows());
+      Warehouse<Scalar>& w = warehouses[detail::position(site_of[k])];
+      w.demand_mean += customers_[k].demand_mean;
+      w.demand_sd += customers_[k].demand_sd * customers_[k].demand_sd;
+    }
+    for (Warehouse<Scalar>& w : warehouses) w.demand_sd = sqrt(w.demand_sd);
+    return Network<Scalar>(std::move(warehouses), shortage_);
+  }
+
+ private:
+  static Warehouse<Scalar> warehouse(const Site<Scalar>& s, const Customer<Scalar>& demand) {
+    return {demand.demand_mean, demand.demand_sd, s.lead_time,   s.order_cost,
+            s.holding_cost,     s.penalty_cost,   s.lead_time_sd};
+  }
+
+  /// An amount that can be squared and summed.
+  static void check_summand(Eigen::Index i, const char* field, const Scalar& value,
+                            const char* owner) {
+    detail::check_amount(i, field, value, owner);
+    if (value > 0 && !detail::in_range<Scalar>(value * value)) {
+      detail::reject(i, field, value, "that would overflow or underflow: change units", owner);
+    }
+  }
+
+  void check_customer(Eigen::Index k) const {
+    const Customer<Scalar>& customer = customers_[detail::position(k)];
+    check_summand(k, "demand_mean", customer.demand_mean, "customer");
+    check_summand(k, "demand_sd", customer.demand_sd, "customer");
+    if (customer.demand_mean == 0 && customer.demand_sd > 0) {
+      detail::reject(k, "demand_sd", customer.demand_sd, "must be 0 when demand_mean is 0",
+                     "customer");
+    }
+    bool served = false;
+    for (const Scalar& cost : transport_.col(k)) {
+      if (cost == detail::infinity<Scalar>()) continue;
+      check_summand(k, "transport", cost, "customer");
+      served = true;
+    }
+    if (!served) throw InvalidField("customer", k, "transport", "is forbidden from every site");
+  }
+
+  void check_site(Eigen::Index i, const Customer<Scalar>& everyone) const {
+    const Site<Scalar>& site = sites_[detail::position(i)];
+    check_summand(i, "fixed_cost", site.fixed_cost, "site");
+    try {
+      detail::check_warehouse(i, warehouse(site, everyone));
+    } catch (const InvalidField& error) {
+      throw InvalidField("site", i, error.field(), error.rule());
+    }
+  }
+
+  std::vector<Site<Scalar>> sites_;
+  std::vector<Customer<Scalar>> customers_;
+  Matrix transport_;
+  Shortage shortage_;
+};
+
+}  // namespace restock

@@ -1,0 +1,22 @@
+#pragma once
+
+// The model, its solvers and the evaluator. Include these as well if you use them:
+//
+//   restock/demand/fit.hpp, empirical.hpp, from_boost.hpp   other lead-time demand
+//   restock/demand/estimate.hpp                             demand from history
+//   restock/solve/separate.hpp, fill_rate.hpp               a level per warehouse; a fill rate
+//   restock/location/locate.hpp                             the location search
+//   restock/simulation/simulate.hpp                         the simulator
+//   restock/newton/find_root.hpp                            roots of any system
+
+#include <restock/location/evaluator.hpp>
+#include <restock/model/functors.hpp>
+#include <restock/model/performance.hpp>
+#include <restock/model/wilson.hpp>
+#include <restock/solve/baseline.hpp>
+#include <restock/solve/batch.hpp>
+#include <restock/solve/evaluate.hpp>
+#include <restock/solve/sensitivities.hpp>
+#include <restock/solve/solve.hpp>
+#include <restock/solve/solve_newton.hpp>
+#include <restock/version.hpp>
