@@ -1,0 +1,66 @@
+cmake_minimum_required(VERSION 3.21...3.31)
+
+file(STRINGS include/restock/version.hpp version REGEX "^#define RESTOCK_VERSION_")
+list(TRANSFORM version REPLACE ".* " "")
+list(JOIN version . version)
+project(restock VERSION ${version} LANGUAGES CXX
+  DESCRIPTION "Order quantities, reorder points and a shared service level, at least cost")
+
+option(RESTOCK_BUILD_EXAMPLES "Build the examples and the restock command" ${PROJECT_IS_TOP_LEVEL})
+option(RESTOCK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(RESTOCK_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(RESTOCK_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
+option(RESTOCK_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
+option(RESTOCK_WARNINGS_AS_ERRORS "Fail on warnings in restock's own programs" OFF)
+
+# No one version range takes both Eigen 3.4.0 and Eigen 5, so the version is checked afterwards.
+if(NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "restock needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+  endif()
+endif()
+if(NOT TARGET Boost::headers)
+  find_package(Boost 1.74 REQUIRED)
+endif()
+
+include(GNUInstallDirs)
+add_library(restock INTERFACE)
+add_library(restock::restock ALIAS restock)
+target_compile_features(restock INTERFACE cxx_std_17)
+target_include_directories(restock INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(restock INTERFACE Eigen3::Eigen Boost::headers)
+
+if(RESTOCK_INSTALL)
+  include(.cmake/install.cmake)
+endif()
+
+# From here on, settings reach only restock's own programs.
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow
+    $<$<BOOL:${RESTOCK_WARNINGS_AS_ERRORS}>:-Werror>)
+endif()
+
+if(RESTOCK_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(RESTOCK_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(RESTOCK_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()
+if(RESTOCK_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+endif()

@@ -1,0 +1,30 @@
+find_package(CLI11 2 REQUIRED)
+find_package(fmt 8 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Iconv REQUIRED)
+find_path(RESTOCK_UTFCPP_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
+
+# The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
+add_library(planner_base STATIC
+  log.cpp text.cpp
+  input/bytes.cpp input/date.cpp input/fields.cpp input/layout.cpp input/number.cpp
+  input/number_columns.cpp input/reader.cpp input/sheet.cpp input/table.cpp
+  output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
+target_include_directories(planner_base PUBLIC .)
+target_include_directories(planner_base SYSTEM PRIVATE ${RESTOCK_UTFCPP_DIR})
+target_link_libraries(planner_base PUBLIC fmt::fmt restock::restock PRIVATE Iconv::Iconv)
+
+add_library(planner STATIC
+  cli.cpp output/json.cpp
+  input/distributions.cpp input/history.cpp input/places.cpp input/stock_columns.cpp
+  input/warehouses.cpp
+  commands/estimate.cpp commands/locate.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp)
+target_link_libraries(planner PUBLIC planner_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+
+add_executable(restock_command main.cpp)
+target_link_libraries(restock_command PRIVATE planner)
+set_target_properties(restock_command PROPERTIES OUTPUT_NAME restock)
+if(RESTOCK_INSTALL)
+  install(TARGETS restock_command)
+endif()

@@ -1,0 +1,52 @@
+find_package(Catch2 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(OpenMP COMPONENTS CXX)
+
+add_library(test_main STATIC support/main.cpp)
+target_include_directories(test_main PUBLIC .)
+target_compile_definitions(test_main PUBLIC
+  RESTOCK_CATCH_MAJOR=${Catch2_VERSION_MAJOR} RESTOCK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_main PUBLIC Catch2::Catch2 restock::restock nlohmann_json::nlohmann_json)
+
+function(restock_test name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE test_main)
+  # One translation unit per program: Eigen, Boost and Catch2 are then read once.
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+restock_test(newton_tests
+  newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
+restock_test(model_tests model/functors_test.cpp model/scalars_test.cpp)
+restock_test(library_tests
+  demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
+  solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
+  location/evaluator_test.cpp location/locate_test.cpp simulation/simulate_test.cpp)
+restock_test(api_tests api/released_test.cpp)
+
+restock_test(thread_tests solve/threads_test.cpp)
+target_link_libraries(thread_tests PRIVATE Threads::Threads $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  restock_test(allocation_tests solve/allocation_test.cpp support/allocations.cpp)
+  target_link_options(allocation_tests PRIVATE LINKER:--wrap=malloc,--wrap=calloc)
+  set_target_properties(allocation_tests PROPERTIES UNITY_BUILD OFF)
+endif()
+
+if(RESTOCK_BUILD_EXAMPLES)
+  restock_test(planner_tests
+    planner/commands_test.cpp planner/output_test.cpp planner/reading_test.cpp)
+  target_link_libraries(planner_tests PRIVATE planner)
+  foreach(example quick_start newton_solver own_search)
+    add_test(NAME ${example} COMMAND ${example})
+  endforeach()
+  add_test(NAME study COMMAND study ${CMAKE_CURRENT_BINARY_DIR}/study)
+  # The chain's shape is from mpmath's findroot.
+  set_tests_properties(quick_start PROPERTIES PASS_REGULAR_EXPRESSION "level 0.921364, cost 4391.73")
+  set_tests_properties(newton_solver PROPERTIES
+    PASS_REGULAR_EXPRESSION "a = 4.89472, lowest at x = 4.17653.lowest at .0.5, 0.25.")
+  set_tests_properties(own_search PROPERTIES PASS_REGULAR_EXPRESSION "per site: (6 0|0 6);")
+  set_tests_properties(study PROPERTIES PASS_REGULAR_EXPRESSION "definite at the optimum . 54 of 54")
+endif()
