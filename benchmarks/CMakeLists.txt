@@ -1,0 +1,37 @@
+find_package(benchmark REQUIRED)
+find_package(fmt 8 REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Ceres QUIET)
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(NLOPT QUIET IMPORTED_TARGET nlopt)
+  pkg_check_modules(IPOPT QUIET IMPORTED_TARGET ipopt)
+endif()
+
+add_executable(bench main.cpp evaluator.cpp general_solvers.cpp scale.cpp solvers.cpp summary.cpp
+  ../tests/support/allocations.cpp)
+target_include_directories(bench PRIVATE ../tests)
+target_link_libraries(bench PRIVATE restock::restock benchmark::benchmark fmt::fmt OpenMP::OpenMP_CXX)
+target_link_options(bench PRIVATE LINKER:--wrap=malloc,--wrap=calloc)
+# Ceres must keep its own Eigen code: ours may be built for another alignment.
+set_target_properties(bench PROPERTIES CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+
+function(add_peer name target)
+  if(TARGET ${target})
+    target_link_libraries(bench PRIVATE ${target})
+    target_compile_definitions(bench PRIVATE RESTOCK_HAVE_${name})
+  else()
+    message(STATUS "The benchmarks leave out ${name}, which is not installed")
+  endif()
+endfunction()
+add_peer(NLOPT PkgConfig::NLOPT)
+add_peer(CERES Ceres::ceres)
+add_peer(IPOPT PkgConfig::IPOPT)
+
+add_executable(model_fit model_fit.cpp)
+target_link_libraries(model_fit PRIVATE restock::restock fmt::fmt)
+
+if(RESTOCK_BUILD_EXAMPLES)
+  add_executable(locate_files locate_files.cpp)
+  target_link_libraries(locate_files PRIVATE planner)
+endif()
