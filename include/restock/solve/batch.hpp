@@ -28,6 +28,13 @@ Network<Scalar> as_network(const std::vector<Warehouse<Scalar>>& warehouses) {
 }
 
 template <typename Scalar>
+void refuse(BatchResult<Scalar>& result, const char* error) {
+  const Plan<Scalar> failed;
+  result.plan = failed;
+  result.error = error;
+}
+
+template <typename Scalar>
 Scalar scalar_of(const Network<Scalar>&);
 
 template <typename Input>
@@ -55,9 +62,9 @@ void solve_batch(const std::vector<Input>& inputs, const detail::NoDeduce<Option
       result.error.clear();
       solve(detail::as_network(inputs[detail::position(i)]), options, result.plan);
     } catch (const std::exception& error) {
-      result = {{}, error.what()};
+      detail::refuse(result, error.what());
     } catch (...) {
-      result = {{}, "a distribution threw an exception of unknown type"};
+      detail::refuse(result, "a distribution threw an exception of unknown type");
     }
   }
 }

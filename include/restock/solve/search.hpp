@@ -34,8 +34,8 @@ class LevelSearch {
       cost.high += high.cost;
       add(whole, {i, &low, &high});
     }
-    consider(highest_, cost.high, 1);
-    consider(lowest_, cost.low, 1);
+    consider(highest_, cost.high);
+    consider(lowest_, cost.low);
     const bool flat = whole.open.empty();
     explore(whole, 0);
     if (whole.unknown) {
@@ -73,6 +73,7 @@ class LevelSearch {
 
   // Without a density the bound closes too slowly to follow to the end. This depth spaces the
   // levels 0.003 apart in log-odds under the default bounds; `cost_gap` reports what is left.
+  // Steps are still followed further, as the cheapest level is often at the edge of one.
   static constexpr int kUnknownDepth = 13;
   static constexpr int kMaxDepth = 64;
   static constexpr int kMaxEvaluations = 1000000;
@@ -98,13 +99,12 @@ class LevelSearch {
     interval.unknown = interval.unknown || shape.shape == Shape::unknown;
   }
 
-  void consider(const NormalPoint<Scalar>& at, const Scalar& cost, const Scalar& radius) {
+  void consider(const NormalPoint<Scalar>& at, const Scalar& cost) {
     ++evaluations_;
     finite_ = finite_ && is_finite(cost);
     if (!(cost < best_cost_)) return;
     best_ = at;
     best_cost_ = cost;
-    radius_ = radius;
   }
 
   void explore(const Interval& interval, int depth) {  // NOLINT(misc-no-recursion): kMaxDepth.
@@ -116,7 +116,7 @@ class LevelSearch {
     // Between neighbouring numbers there is no level left to try.
     if (!(middle.tail < interval.low.tail && middle.tail > interval.high.tail)) return;
     if (interval.open.empty() || !finite_ || floor >= best_cost_ - tolerance * abs(best_cost_) ||
-        depth >= (interval.unknown ? kUnknownDepth : kMaxDepth) ||
+        depth >= (interval.unknown && !interval.stepped ? kUnknownDepth : kMaxDepth) ||
         evaluations_ >= kMaxEvaluations) {
       floor_ = std::min(floor_, floor);
       return;
@@ -134,7 +134,7 @@ class LevelSearch {
       add(halves[0], {span.warehouse, span.low, &inside});
       add(halves[1], {span.warehouse, &inside, span.high});
     }
-    consider(middle, cost, (high - low) / 2);
+    consider(middle, cost);
     const std::size_t first = halves[1].floor() < halves[0].floor() ? 1 : 0;
     explore(halves[first], depth + 1);
     explore(halves[1 - first], depth + 1);
@@ -184,7 +184,7 @@ class LevelSearch {
 
   /// Without a slope: halves the spacing around the best level.
   void polish_by_cost() {
-    Scalar radius = radius_;
+    Scalar radius = (log_odds(highest_) - log_odds(lowest_)) / (1 << kUnknownDepth);
     for (int i = 0; i < kMaxDepth && radius > 4 * sqrt(epsilon<Scalar>()); ++i) {
       radius /= 2;
       const Scalar centre = log_odds(best_);
@@ -204,7 +204,6 @@ class LevelSearch {
   NormalPoint<Scalar> highest_;
   NormalPoint<Scalar> best_;
   Scalar best_cost_ = infinity<Scalar>();
-  Scalar radius_ = 1;  ///< The distance in log-odds from `best_` to the levels tried before it.
   Scalar floor_ = infinity<Scalar>();
   int evaluations_ = 0;
   bool finite_ = true;
