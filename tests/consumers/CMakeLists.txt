@@ -1,0 +1,25 @@
+# A user's project. WAY says how it gets restock; check.sh tries each.
+cmake_minimum_required(VERSION 3.21)
+project(consumer CXX)
+
+set(flags_before "${CMAKE_BUILD_TYPE}|${CMAKE_CXX_FLAGS}|${CMAKE_CXX_STANDARD}")
+if(WAY STREQUAL "package")
+  find_package(restock 1.0 REQUIRED)
+elseif(WAY STREQUAL "subdirectory")
+  add_subdirectory(${SOURCE} restock)
+else()
+  include(FetchContent)
+  FetchContent_Declare(restock GIT_REPOSITORY ${SOURCE} GIT_TAG main)
+  FetchContent_MakeAvailable(restock)
+endif()
+
+if(NOT flags_before STREQUAL "${CMAKE_BUILD_TYPE}|${CMAKE_CXX_FLAGS}|${CMAKE_CXX_STANDARD}")
+  message(FATAL_ERROR "restock changed its user's flags")
+endif()
+get_target_property(options restock::restock INTERFACE_COMPILE_OPTIONS)
+if(options OR TARGET restock_command OR TARGET quick_start OR TARGET test_main)
+  message(FATAL_ERROR "restock brought compiler options, examples or tests with it")
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE restock::restock)
