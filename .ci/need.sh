@@ -1,6 +1,11 @@
 # shellcheck shell=bash
 # need PACKAGE...: installs those that are missing. In A/B, B stands in where there is no A.
 
+# One list for all but the benchmarks, so that they share one build folder.
+# shellcheck disable=SC2034
+usual=(g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev libfmt-dev nlohmann-json3-dev
+  libutfcpp-dev libcatch2-dev/catch2)
+
 is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]; }
 
 need() {

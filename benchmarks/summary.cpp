@@ -59,7 +59,7 @@ void print_summary(const Figures& figures) {
   for (const int n : sizes)
     print_target(fmt::format("brent / solve, N = {}", n), f("brent", n) / f("solve", n), true, 3);
   print_target(
-      "best general solver / solve, N = 200",
+      "best general solver / solve, N = 200 (the target is for -march=native)",
       std::fmin(std::fmin(f("nlopt", 200), f("ceres", 200)), f("ipopt", 200)) / f("solve", 200),
       true, 100);
   for (const int n : {2000, 100000})

@@ -24,6 +24,8 @@ restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
   solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
   location/evaluator_test.cpp location/locate_test.cpp simulation/simulate_test.cpp)
+# Unoptimised, as under the sanitizers, their brute force would take many minutes.
+target_compile_options(library_tests PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 restock_test(api_tests api/released_test.cpp)
 
 restock_test(thread_tests solve/threads_test.cpp)

@@ -73,7 +73,7 @@ NormalPoint<Scalar> normal_point(const Scalar& z, const Scalar& level, const Sca
 
 template <typename Scalar>
 NormalPoint<Scalar> normal_point(const Scalar& z) {
-  const Scalar smaller = normal_tail<Scalar>(z < 0 ? -z : z);
+  const auto smaller = normal_tail<Scalar>(z < 0 ? -z : z);
   const Scalar larger = 1 - smaller;
   return z < 0 ? normal_point(z, smaller, larger) : normal_point(z, larger, smaller);
 }

@@ -84,7 +84,7 @@ class Cost : detail::Functor<Scalar> {
   template <typename Point, typename Dual = typename Point::Scalar>
   Dual differentiable(const Point& x) const {
     const auto& t = this->table();
-    const Dual level = x[this->checked_size(x.size())];
+    const Dual& level = x[this->checked_size(x.size())];
     const auto value = detail::value_of<Scalar>(level);
     const Dual invalid = level * std::numeric_limits<Scalar>::quiet_NaN();
     if (!(value > 0 && value < 1)) return invalid;

@@ -24,7 +24,7 @@ const Terms<Scalar>& terms(const Network<Scalar>& network);
 template <typename Scalar = double>
 class Network {
   // Instantiates the fields' defaults now: for a class scalar they are calls (see kNoLimit).
-  static_assert(sizeof(Warehouse<Scalar>{}) > 0);
+  static_assert(sizeof(Warehouse<Scalar>{}) >= sizeof(Scalar));
 
  public:
   /// `distributions` holds each warehouse's lead-time demand; none means normal throughout.

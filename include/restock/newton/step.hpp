@@ -2,6 +2,7 @@
 
 #include <restock/newton/options.hpp>
 #include <stdexcept>
+#include <utility>
 
 // What minimising and root finding share: bounds, the hook and the stopping test.
 namespace restock::detail {
@@ -39,8 +40,8 @@ class StoppingTest {
  public:
   using Scalar = typename Point::Scalar;
 
-  StoppingTest(const Point& start, const Scalar& tolerance)
-      : peak_(start.cwiseAbs()), tolerance_(tolerance) {}
+  StoppingTest(const Point& start, Scalar tolerance)
+      : peak_(start.cwiseAbs()), tolerance_(std::move(tolerance)) {}
 
   /// A coordinate that tends to zero has no size of its own, so it is done when it is lost in the
   /// rounding of the largest value that it has had.

@@ -123,7 +123,7 @@ template <typename Scalar, typename Gather>
 Level<Scalar> find_level(const Gather& gather, const Scalar& spread, Shortage shortage,
                          const Options<Scalar>& options, NormalPoint<Scalar> at) {
   constexpr int kMaxSteps = 100;
-  const Scalar tolerance = default_tolerance<Scalar>();
+  const auto tolerance = default_tolerance<Scalar>();
   const bool fixed = options.min_service_level == options.max_service_level;
 
   // Without uncertainty nothing runs short at any level, so the highest is the truest.

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Includes point one way, each header compiles alone, and all link from two translation units.
+set -euo pipefail
+cd "$(dirname "$0")/../include"
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+
+declare -A may_use=(
+  [newton]='newton'
+  [demand]='demand'
+  [model]='newton|demand|model'
+  [solve]='newton|demand|model|solve'
+  [location]='newton|demand|model|solve|location'
+  [simulation]='demand|model|simulation'
+)
+for folder in restock/*/; do
+  layer=$(basename "$folder")
+  # A name without a folder or an extension is a standard header.
+  if grep -rn '#include' "$folder" |
+    grep -Ev "<(restock/(${may_use[$layer]})/.*|Eigen/.*|boost/math/.*|[a-z_]+)>"; then
+    echo "$layer may include only ${may_use[$layer]}, Eigen, Boost.Math and the standard library" >&2
+    exit 1
+  fi
+done
+if grep -rnE '<(iostream|fstream|filesystem)>|\b(f?printf|f?puts|fopen)\b' restock; then
+  echo 'the library reads no file and prints nothing' >&2
+  exit 1
+fi
+
+read -ra eigen < <(pkg-config --cflags-only-I eigen3)
+flags=(-I. -isystem "${eigen[0]#-I}" -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
+find restock -name '*.hpp' -printf '#include <%p>\n' | sort >"$work/all.hpp"
+split -l 1 --additional-suffix=.cpp "$work/all.hpp" "$work/alone_"
+printf '%s\0' "$work"/alone_* |
+  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" g++ -std=c++17 "${flags[@]}" -fsyntax-only
+
+echo '#include "all.hpp"' >"$work/first.cpp"
+printf '#include "all.hpp"\nint main() {}\n' >"$work/second.cpp"
+g++ -std=c++20 "${flags[@]}" "$work/first.cpp" "$work/second.cpp" -o "$work/linked"

@@ -1,0 +1,38 @@
+#!/usr/bin/env bash
+# Runs the manual. A `cpp` block is a program, and a `sh` block is commands. A `text` block straight
+# after either is what it must print. `bash` blocks are slow or need other files, and are not run.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+cd "$work"
+ln -s "$root/examples" examples
+printf '#!/bin/sh\nexec "%s/run" "$@"\n' "$root" >run
+chmod +x run
+
+for page in "$root/README.md" "$root"/docs/*.md; do
+  awk -v page="$(basename "$page" .md)" '
+    /^```/ && inside { inside = 0; next }
+    /^```/ {
+      inside = 1; kind = substr($0, 4); file = ""
+      if (kind == "cpp" || kind == "sh") { last = sprintf("%s_%04d", page, NR); file = last "." kind }
+      else { if (kind == "text" && last) file = last ".expected"; last = "" }
+      next
+    }
+    inside && file { print >file }
+    !inside && NF { last = "" }' "$page"
+  grep -oP '\]\(\K(?!https?:)[^)#]+' "$page" | while read -r target; do
+    [[ -e $(dirname "$page")/$target ]] || { echo "$page links to a missing $target" >&2 && exit 1; }
+  done
+done
+
+read -ra eigen < <(pkg-config --cflags-only-I eigen3)
+printf '%s\0' *.cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} \
+  g++ -std=c++17 -I"$root/include" -isystem "${eigen[0]#-I}" -Wall -Wextra -Werror {} -o {}.exe
+
+for block in *.cpp *.sh; do
+  echo "manual: $block"
+  if [[ $block == *.cpp ]]; then "./$block.exe"; else bash -eo pipefail "$block"; fi >printed 2>said ||
+    { cat said >&2 && exit 1; }
+  [[ ! -f ${block%.*}.expected ]] || diff "${block%.*}.expected" printed
+done
