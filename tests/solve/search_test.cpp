@@ -235,3 +235,16 @@ TEST_CASE("a fill-rate target takes certain and idle warehouses, and refuses a p
                                0.4),
       says("exceed 0.5"));
 }
+
+TEST_CASE("a limit that never binds changes nothing, at the edge of a double's digits", "[solve]") {
+  const auto check = [](restock::Warehouse<> w, double lowest) {
+    const restock::Plan<> free = restock::solve(restock::Network<>({w}), {lowest});
+    w.min_order = 1e-9;
+    const restock::Plan<> searched = restock::solve(restock::Network<>({w}), {lowest});
+    REQUIRE((searched.proved_optimal && searched.iterations < 1000));
+    REQUIRE_THAT(searched.cost.total(), near(free.cost.total(), 1e-11));
+  };
+  check({1200, 240, 2, 1000, 1, 20}, 1e-70);      // The tail of the lowest level rounds to 1.
+  check({1200, 1e20, 2, 1000, 1, 1e-19}, 1e-70);  // So does that of the optimal one.
+  check({1200, 1e-9, 1e34, 1000, 1, 20}, 0.5);    // The deviation is lost in the reorder point.
+}

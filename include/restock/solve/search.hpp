@@ -68,7 +68,17 @@ class LevelSearch {
     bool stepped = false;
     bool unknown = false;
 
-    Scalar floor() const { return settled + bound.total(low.tail - high.tail); }
+    Scalar floor() const {
+      // Of a level and its tail, the smaller has the digits.
+      const bool under_half = high.level < high.tail;
+      return settled + bound.total(under_half ? Scalar(high.level - low.level)
+                                              : Scalar(low.tail - high.tail));
+    }
+
+    bool surrounds(const NormalPoint<Scalar>& at) const {
+      return at.level < at.tail ? low.level < at.level && at.level < high.level
+                                : low.tail > at.tail && at.tail > high.tail;
+    }
   };
 
   // Without a density the bound closes too slowly to follow to the end. This depth spaces the
@@ -114,7 +124,7 @@ class LevelSearch {
     const Scalar high = log_odds(interval.high);
     const NormalPoint<Scalar> middle = point_at((low + high) / 2);
     // Between neighbouring numbers there is no level left to try.
-    if (!(middle.tail < interval.low.tail && middle.tail > interval.high.tail)) return;
+    if (!interval.surrounds(middle)) return;
     if (interval.open.empty() || !finite_ || floor >= best_cost_ - tolerance * abs(best_cost_) ||
         depth >= (interval.unknown && !interval.stepped ? kUnknownDepth : kMaxDepth) ||
         evaluations_ >= kMaxEvaluations) {
@@ -155,8 +165,8 @@ class LevelSearch {
       const Sample<Scalar> here = sample(network_, i, result.at);
       result.cost += here.cost;
       if (profiles_[position(i)].shape != Shape::unimodal) continue;
-      result.slope += slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.tail,
-                                 network_.shortage()) /
+      result.slope += slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.level,
+                                 result.at.tail, network_.shortage()) /
                       here.density;
     }
     result.slope *= result.at.level * result.at.tail;

@@ -15,6 +15,7 @@ namespace restock::detail {
 template <typename Scalar>
 struct Sample {
   Cover<Scalar> cover;
+  Scalar level;  ///< 1 − cover.tail, with the digits that the difference would lose.
   Scalar cost;
   Scalar price;    ///< G′ = p·D/Q
   Scalar density;  ///< Of demand at r; its mass, if demand is discrete.
@@ -26,7 +27,7 @@ enum class Shape { steps, unimodal, unknown };
 template <typename Scalar>
 struct Profile {
   Shape shape;
-  Scalar mode;
+  Scalar peak_tail;  ///< P(X > mode)
   Scalar peak_density;
 };
 
@@ -34,11 +35,13 @@ template <typename Scalar>
 Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i) {
   const Distribution<Scalar>& demand = network.distribution(i);
   if (demand.discrete()) return {Shape::steps, 0, 0};
-  if (demand.unimodal()) return {Shape::unimodal, demand.mode(), demand.density(demand.mode())};
+  if (demand.unimodal()) {
+    return {Shape::unimodal, demand.tail(demand.mode()), demand.density(demand.mode())};
+  }
   if (!demand.empty()) return {Shape::unknown, 0, 0};
   const Scalar sigma = terms(network).sigma()[i];
   if (sigma == 0) return {Shape::steps, 0, 0};
-  return {Shape::unimodal, terms(network).mu()[i], normal_density(Scalar(0)) / sigma};
+  return {Shape::unimodal, Scalar(0.5), normal_density(Scalar(0)) / sigma};
 }
 
 template <typename Scalar>
@@ -54,16 +57,16 @@ Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i,
   } else if (!demand.empty()) {
     density = demand.density(cover.reorder_point);
   }
-  return {cover, costs(w, quantity, cover).total(),
+  return {cover, cover.tail == at.tail ? at.level : Scalar(1 - cover.tail),
+          costs(w, quantity, cover).total(),
           w.penalty_cost * (w.demand_mean / (quantity + tiny<Scalar>())), density};
 }
 
-/// The slope of a warehouse's cost in r, where P(X > r) = tail.
+/// The slope of a warehouse's cost in r, where P(X ≤ r) = level and P(X > r) = tail.
 template <typename Scalar>
-Scalar slope_in_r(const Scalar& holding_cost, const Scalar& price, const Scalar& tail,
-                  Shortage shortage) {
-  return holding_cost * (shortage == Shortage::backorders ? Scalar(1) : Scalar(1 - tail)) -
-         price * tail;
+Scalar slope_in_r(const Scalar& holding_cost, const Scalar& price, const Scalar& level,
+                  const Scalar& tail, Shortage shortage) {
+  return holding_cost * (shortage == Shortage::backorders ? Scalar(1) : level) - price * tail;
 }
 
 /// The least that a function can be between two points `width` apart, given its values there and
@@ -88,21 +91,23 @@ class IntervalBound {
   void add(const Scalar& holding_cost, Shortage shortage, const Profile<Scalar>& shape,
            const Sample<Scalar>& low, const Sample<Scalar>& high) {
     const Scalar fall = low.cover.shortage - high.cover.shortage;
-    const Scalar stocked = holding_cost * (high.cover.safety_stock - low.cover.safety_stock);
+    const Scalar added = high.cover.safety_stock - low.cover.safety_stock;
+    const Scalar stocked = holding_cost * added;
     const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
     const Scalar price = std::max(low.price, std::min(chord, high.price));
     // Just below a step the level is lower by the step's mass.
-    const Scalar last_tail = high.cover.tail + (shape.shape == Shape::steps ? high.density : 0);
-    const Range<Scalar> slope{slope_in_r(holding_cost, price, low.cover.tail, shortage),
-                              slope_in_r(holding_cost, price, last_tail, shortage)};
-    const Scalar width = high.cover.reorder_point - low.cover.reorder_point;
+    const Scalar mass = shape.shape == Shape::steps ? high.density : Scalar(0);
+    const Range<Scalar> slope{slope_in_r(holding_cost, price, low.level, low.cover.tail, shortage),
+                              slope_in_r<Scalar>(holding_cost, price, high.level - mass,
+                                                 high.cover.tail + mass, shortage)};
+    // The rise in r, without r itself, whose digits a large mean can take.
+    const Scalar width = shortage == Shortage::backorders ? added : Scalar(added + fall);
     const Scalar alone = lowest_between(low.cost, high.cost, width, slope);
     if (shape.shape != Shape::unimodal) {
       others_ += alone;
       return;
     }
-    const bool spans_mode =
-        low.cover.reorder_point <= shape.mode && shape.mode <= high.cover.reorder_point;
+    const bool spans_mode = low.cover.tail >= shape.peak_tail && shape.peak_tail >= high.cover.tail;
     const Scalar most = spans_mode ? shape.peak_density : std::max(low.density, high.density);
     const Scalar least = std::min(low.density, high.density);
     slope_.low += slope.low / (slope.low < 0 ? least : most);
