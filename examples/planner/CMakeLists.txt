@@ -2,17 +2,18 @@ find_package(CLI11 2 REQUIRED)
 find_package(fmt 8 REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(Iconv REQUIRED)
-find_path(RESTOCK_UTFCPP_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(planner_base STATIC
-  log.cpp text.cpp
+  log.cpp text.cpp unicode.cpp
   input/bytes.cpp input/date.cpp input/fields.cpp input/layout.cpp input/number.cpp
   input/number_columns.cpp input/reader.cpp input/sheet.cpp input/table.cpp
   output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
 target_include_directories(planner_base PUBLIC .)
-target_include_directories(planner_base SYSTEM PRIVATE ${RESTOCK_UTFCPP_DIR})
-target_link_libraries(planner_base PUBLIC fmt::fmt restock::restock PRIVATE Iconv::Iconv)
+target_link_libraries(planner_base PUBLIC fmt::fmt restock::restock
+  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC)
 
 add_library(planner STATIC
   cli.cpp output/json.cpp

@@ -1,11 +1,11 @@
 #include "text.hpp"
 
 #include <fmt/core.h>
-#include <utf8.h>
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
+
+#include "unicode.hpp"
 
 namespace planner {
 namespace {
@@ -14,7 +14,6 @@ namespace {
 constexpr std::array<std::string_view, 7> kWideSpaces = {"\u00a0", "\u202f", "\u2009", "\u2007",
                                                          "\u3000", "\u200b", "\ufeff"};
 
-bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 bool is_ascii_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
 bool drop_space(std::string_view& text) {
@@ -25,7 +24,7 @@ bool drop_space(std::string_view& text) {
                      [&](std::string_view space) { return take_suffix(text, space); });
 }
 
-bool is_control(std::uint32_t code) {
+bool is_control(int code) {
   return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
          (code >= 0x2066 && code <= 0x2069);
 }
@@ -91,21 +90,18 @@ std::string printable(std::string_view text, bool keep_line_breaks) {
     return std::string(text);
   }
   std::string result;
-  const char* at = text.data();
-  const char* const end = at + text.size();
-  while (at != end) {
-    for (const char* const valid_end = utf8::find_invalid(at, end); at != valid_end;) {
-      const char* const start = at;
-      const std::uint32_t code = utf8::unchecked::next(at);
-      if (!is_control(code) || (code == '\n' && keep_line_breaks)) {
-        result.append(start, at);
-      } else if (code == '\n' || code == '\t') {
-        result += code == '\n' ? "\\n" : "\\t";
-      } else {
-        result += fmt::format("\\u{:04x}", code);
-      }
+  while (!text.empty()) {
+    const std::string_view before = text;
+    const int code = take_character(text);
+    if (code < 0) {
+      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(before.front()));
+    } else if (!is_control(code) || (code == '\n' && keep_line_breaks)) {
+      result += before.substr(0, before.size() - text.size());
+    } else if (code == '\n' || code == '\t') {
+      result += code == '\n' ? "\\n" : "\\t";
+    } else {
+      result += fmt::format("\\u{:04x}", code);
     }
-    if (at != end) result += fmt::format("\\x{:02x}", static_cast<unsigned char>(*at++));
   }
   return result;
 }
@@ -113,21 +109,7 @@ std::string printable(std::string_view text, bool keep_line_breaks) {
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 60;
   if (text.size() <= kLongest) return '"' + printable(text) + '"';
-  const std::string_view start = text.substr(0, kLongest);
-  const char* const whole = utf8::find_invalid(start.data(), start.data() + start.size());
-  return '"' + printable(start.substr(0, static_cast<std::size_t>(whole - start.data()))) + "...\"";
-}
-
-std::size_t display_width(std::string_view text) {
-  std::size_t width = 0;
-  for (const char* at = text.data(); at < text.data() + text.size();) {
-    const std::uint32_t code = utf8::unchecked::next(at);
-    const bool combining = code >= 0x300 && code < 0x370;
-    const bool wide =
-        (code >= 0x2e80 && code < 0xd7a4) || (code >= 0xff01 && code <= 0xff60) || code >= 0x1f300;
-    if (!combining) width += wide ? 2 : 1;
-  }
-  return width;
+  return '"' + printable(text.substr(0, valid_size(text.substr(0, kLongest)))) + "...\"";
 }
 
 }  // namespace planner

@@ -8,6 +8,7 @@
 // Small operations on UTF-8 text.
 namespace planner {
 
+inline bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 inline bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 inline bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
@@ -35,8 +36,5 @@ std::string printable(std::string_view text, bool keep_line_breaks = false);
 
 /// A user's text for a message: printable, in quotes, and cut if it is long.
 std::string in_quotes(std::string_view text);
-
-/// The columns that printable text takes in a terminal.
-std::size_t display_width(std::string_view text);
 
 }  // namespace planner

@@ -50,6 +50,7 @@ TEST_CASE("files as people save them give the same plan", "[planner]") {
       replaced(kClean, "\n", "\r"),
       kClean.substr(0, kClean.size() - 1),
       kClean + "\x1a",
+      replaced(kClean, "á", "a\u0301"),
       semicolons,
       replaced(kClean, ",", "\t"),
       "sep=^\n" + replaced(kClean, ",", "^"),
@@ -81,6 +82,25 @@ TEST_CASE("files as people save them give the same plan", "[planner]") {
                says("demand_sd from \"Std Dev\"") && says("not used: column B \"id\""));
   REQUIRE(text(parsed(pipe("solve", replaced(kClean, "á", "\xe1"), {"--encoding", "cp1251"})),
                "/products/0/warehouses/1/warehouse") == "Mбlaga");
+}
+
+TEST_CASE("one name typed in two ways does not split a product silently", "[planner]") {
+  const auto with_products = [](const std::string& first, const std::string& second) {
+    return pipe("solve", "product," + replaced(replaced(kClean, "North", first + ",North"),
+                                               "Málaga", second + ",Málaga"));
+  };
+  const Outcome clean = with_products("Café set", "Café set");
+  REQUIRE(parsed(clean).at("products").size() == 1);
+  for (const char* same : {"Cafe\u0301 set", "Café\u00a0set"}) {
+    REQUIRE(with_products("Café set", same).out == clean.out);
+  }
+  for (const char* alike : {"CAFÉ SET", "Café  set.", "Ｃａｆé set", "Cafe set"}) {
+    const Outcome outcome = with_products("Café set", alike);
+    REQUIRE(parsed(outcome).at("products").size() == 2);
+    REQUIRE_THAT(outcome.err, says("(row 2)") && says("(row 3): the names look alike"));
+  }
+  REQUIRE(with_products("Rod 1.5", "Rod 15").err.empty());
+  REQUIRE_THAT(refusal(with_products("Café set", "Caf\xe9 set")), says("line 3 is not UTF-8"));
 }
 
 TEST_CASE("an ambiguous file is refused, with its place and the remedy", "[planner]") {

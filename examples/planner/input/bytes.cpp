@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <iconv.h>
-#include <utf8.h>
 
 #include <algorithm>
 #include <array>
@@ -14,6 +13,7 @@
 #include <system_error>
 
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace planner {
 namespace {
@@ -97,13 +97,30 @@ std::string unmarked_utf16(std::string_view bytes) {
   return 4 * zeros[0] > size && 8 * zeros[1] < size ? "UTF-16BE" : "";
 }
 
+/// In a one-byte encoding, letters beyond ASCII seldom happen to form a UTF-8 character.
+bool mostly_utf8(std::string_view bytes) {
+  std::ptrdiff_t balance = 0;
+  while (!bytes.empty()) {
+    const int code = take_character(bytes);
+    if (code < 0) --balance;
+    if (code >= 0x80) ++balance;
+  }
+  return balance > 0;
+}
+
 /// Empty for UTF-8.
 std::string guess_encoding(const std::string& bytes, const std::string& source, Log& log) {
   std::string utf16 = unmarked_utf16(bytes);
   if (!utf16.empty() || bytes.find('\0') != std::string::npos) return utf16;
-  const auto invalid = utf8::find_invalid(bytes.begin(), bytes.end());
-  if (invalid == bytes.end()) return {};
-  const std::size_t line = line_at(bytes, static_cast<std::size_t>(invalid - bytes.begin()));
+  const std::size_t valid = valid_size(bytes);
+  if (valid == bytes.size()) return {};
+  const std::size_t line = line_at(bytes, valid);
+  if (mostly_utf8(bytes)) {
+    throw InputError(
+        fmt::format("{}: line {} is not UTF-8, though most of the file is; retype that line, or "
+                    "name the encoding with --encoding",
+                    source, line));
+  }
   log.note(fmt::format(
       "{}: line {} is not UTF-8, so the file is read as Windows-1252; --encoding names another",
       source, line));
@@ -137,14 +154,14 @@ std::string decode(std::string bytes, const std::string& encoding, const std::st
   std::string text = chosen.empty() ? std::move(bytes) : convert(bytes, chosen, source);
   // Old programs end a file with Ctrl-Z, or pad it with zeros.
   text.erase(text.find_last_not_of("\x1a\0"sv) + 1);
-  if (text.find('\0') != std::string::npos || !utf8::is_valid(text.begin(), text.end())) {
+  if (text.find('\0') != std::string::npos || valid_size(text) < text.size()) {
     throw InputError(source + ": this is not a text file; save the sheet as CSV");
   }
   std::string_view rest = text;
   while (take_prefix(rest, "\ufeff")) {
   }
   text.erase(0, text.size() - rest.size());
-  return text;
+  return one_spelling(std::move(text));
 }
 
 }  // namespace planner

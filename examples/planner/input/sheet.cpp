@@ -6,6 +6,7 @@
 
 #include "input/bytes.hpp"
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace planner {
 namespace {
@@ -140,6 +141,28 @@ void Sheet::check_labels(const Source* source) {
         (text.empty()
              ? "the name is missing; fill it in, or delete the row if it holds totals or a remark"
              : in_quotes(text) + " looks like a row of totals; delete the row, or rename it"));
+  }
+  if (source != nullptr && source->column) warn_of_lookalikes(source);
+}
+
+void Sheet::warn_of_lookalikes(const Source* source) const {
+  std::vector<std::pair<std::size_t, std::size_t>> hashes;
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (skipped_[row] || (row > 0 && label(source, row) == label(source, row - 1))) continue;
+    hashes.emplace_back(std::hash<std::string>()(loose_form(label(source, row))), row);
+  }
+  std::sort(hashes.begin(), hashes.end());
+  for (std::size_t i = 1; i < hashes.size(); ++i) {
+    if (hashes[i].first != hashes[i - 1].first) continue;
+    const std::string_view first = label(source, hashes[i - 1].second);
+    const std::string_view second = label(source, hashes[i].second);
+    if (first == second || loose_form(first) != loose_form(second)) continue;
+    reader_->log().warn(
+        "the names look alike, but are taken as different; if they are one, spell them the same",
+        fmt::format("{} (row {}) and {} (row {})", in_quotes(first),
+                    row_number(hashes[i - 1].second), in_quotes(second),
+                    row_number(hashes[i].second)));
+    while (i + 1 < hashes.size() && hashes[i + 1].first == hashes[i].first) ++i;
   }
 }
 

@@ -55,7 +55,8 @@ class Sheet {
   /// A name, without the apostrophe that keeps it from being a formula; "" if `source` is null.
   std::string_view label(const Source* source, std::size_t row) const;
 
-  /// Reports empty names and rows of totals, and marks those rows as `skipped`.
+  /// Reports empty names and rows of totals, and marks those rows as `skipped`. Warns of
+  /// names that look like one name typed in two ways.
   void check_labels(const Source* source);
   bool skipped(std::size_t row) const { return skipped_[row]; }
 
@@ -76,6 +77,7 @@ class Sheet {
   std::vector<std::size_t> unused_columns() const;
   std::string describe(const std::vector<std::size_t>& columns) const;
   void check_row_widths();
+  void warn_of_lookalikes(const Source* source) const;
 
   std::string name_;
   Reader* reader_;

@@ -8,6 +8,7 @@
 #include <ostream>
 
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace planner {
 namespace {

@@ -9,6 +9,7 @@
 
 #include "output/grid.hpp"
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace planner::svg {
 namespace {
