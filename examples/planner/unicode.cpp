@@ -85,6 +85,7 @@ std::string loose_form(std::string_view name) {
 }
 
 std::size_t display_width(std::string_view text) {
+  if (all_ascii(text)) return text.size();
   std::size_t width = 0;
   while (!text.empty()) {
     const int code = take_character(text);

@@ -149,7 +149,7 @@ void WarehouseFile::read_rows(const ModelChoice& choice) {
 
 /// Returns each sheet row's place in `rows_`.
 std::vector<std::size_t> WarehouseFile::group_by_product() {
-  std::unordered_map<std::string_view, std::size_t> known;
+  std::unordered_map<std::string_view, std::size_t> known(sheet_.rows());
   std::vector<std::size_t> places(sheet_.rows());
   for (std::size_t row = 0; row < sheet_.rows(); ++row) {
     const auto [entry, is_new] = known.try_emplace(sheet_.label(product_, row), products_.size());

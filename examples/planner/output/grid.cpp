@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <cmath>
 #include <iterator>
 #include <ostream>
@@ -35,6 +37,14 @@ void append_csv(std::string& line, const Value& value) {
   if (const auto* flag = std::get_if<bool>(&value)) line += *flag ? "true" : "false";
 }
 
+/// For values under 1e15. This is several times as fast as fmt's fixed format.
+std::string fixed_text(double value, int decimals) {
+  std::array<char, 32> text{};
+  const auto written = std::to_chars(text.data(), text.data() + text.size(), value,
+                                     std::chars_format::fixed, decimals);
+  return {text.data(), written.ptr};
+}
+
 }  // namespace
 
 std::string amount_text(double value) {
@@ -42,7 +52,7 @@ std::string amount_text(double value) {
   if (size == 0) return "0";
   if (size < 0.001 || !(size < 1e15)) return fmt::format("{:.3g}", value);
   const int decimals = size >= 10 ? 1 : 2 - static_cast<int>(std::floor(std::log10(size)));
-  std::string text = fmt::format("{:.{}f}", size, decimals);
+  std::string text = fixed_text(size, decimals);
   for (std::size_t at = text.find('.'); at > 3; at -= 3) text.insert(at - 3, ",");
   return value < 0 ? '-' + text : text;
 }
@@ -51,7 +61,8 @@ std::string percent_text(double share) {
   const bool nearly_all = share > 0.999 && share < 1;
   const int decimals =
       nearly_all ? std::min(8, -1 - static_cast<int>(std::floor(std::log10(1 - share)))) : 2;
-  return fmt::format("{:.{}f}%", 100 * share, decimals);
+  return std::abs(share) < 1e12 ? fixed_text(100 * share, decimals) + '%'
+                                : fmt::format("{:.3g}%", 100 * share);
 }
 
 std::string cell_text(const Column& column, std::size_t row) {
