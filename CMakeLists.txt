@@ -50,6 +50,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow
     $<$<BOOL:${RESTOCK_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
+# GCC 12 warns about its own AVX-512 header wherever Eigen sums a vector.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
+    AND CMAKE_CXX_FLAGS MATCHES "-march|-mavx512")
+  add_compile_options(-Wno-maybe-uninitialized)
+endif()
 
 if(RESTOCK_BUILD_EXAMPLES)
   add_subdirectory(examples)

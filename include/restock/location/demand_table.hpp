@@ -195,8 +195,8 @@ class DemandTable {
       Eigen::Index count = copied;
       if (copied > 0) block.topRows(copied) = packed_.middleRows(first, copied);
       block
-          .middleRows(copied,
-                      std::min<Eigen::Index>(kBlock - copied, total - open_count_ + kLanes<Scalar>))
+          .middleRows(copied, std::min<Eigen::Index>(kBlock - copied,
+                                                     total - open_count_ + Lanes<Scalar>::kSize))
           .setZero();
       Eigen::Index spare = open_count_;
       for (const Change<Scalar>& change : move) {

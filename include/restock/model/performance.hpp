@@ -36,8 +36,8 @@ Scalar normal_safety(const NormalPoint<Scalar>& at, Shortage shortage) {
 template <typename Scalar>
 Cover<Scalar> normal_cover(const Network<Scalar>& network, Eigen::Index i,
                            const NormalPoint<Scalar>& at) {
-  const Scalar sigma = terms(network).sigma()[i];
-  return {terms(network).mu()[i] + sigma * at.z, sigma * at.loss,
+  const Scalar sigma = terms(network).data(Term::sigma)[i];
+  return {terms(network).data(Term::mu)[i] + sigma * at.z, sigma * at.loss,
           sigma * normal_safety(at, network.shortage()), sigma > 0 ? at.tail : Scalar(0)};
 }
 
@@ -55,8 +55,8 @@ Cover<Scalar> cover_at_point(const Network<Scalar>& network, Eigen::Index i, con
   if (!demand.empty()) {
     return make_cover(r, demand.mean(), demand.shortage(r), demand.tail(r), network.shortage());
   }
-  const Scalar mu = terms(network).mu()[i];
-  const Scalar z = (r - mu) / terms(network).sigma()[i];
+  const Scalar mu = terms(network).data(Term::mu)[i];
+  const Scalar z = (r - mu) / terms(network).data(Term::sigma)[i];
   if (!is_finite(z)) {  // Demand is certain.
     return make_cover(r, mu, std::max<Scalar>(mu - r, 0), Scalar(r < mu), network.shortage());
   }

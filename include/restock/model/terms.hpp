@@ -1,56 +1,74 @@
 #pragma once
 
+#include <restock/model/lanes.hpp>
 #include <restock/model/warehouse.hpp>
 
 namespace restock::detail {
 
-/// A network as the solvers read it: one contiguous column per symbol of the model page.
+/// The symbols of the model page that belong to one warehouse.
+enum class Term { a, b, mu, sigma, h, inverse_h, count };
+
+/// A network as the solvers read it: one contiguous column per term. Columns are padded with idle
+/// warehouses to whole registers, so that a pass needs no scalar tail.
 template <typename Scalar>
 class Terms {
  public:
-  /// Columns are padded with idle warehouses to a multiple of this, the most floats that a vector
-  /// register holds, so that a pass needs no scalar tail.
-  static constexpr Eigen::Index kPadding = 16;
-
   explicit Terms(Eigen::Index size)
-      : size_(size), table_((size + kPadding - 1) / kPadding * kPadding, int{kColumns}) {
-    table_.bottomRows(table_.rows() - size).setZero();
+      : size_(size), rows_((size + kMaxLanes - 1) / kMaxLanes * kMaxLanes) {
+    table_.resize(start(Term::count));
+    for (Eigen::Index end = rows_; rows_ > 0 && end <= table_.size(); end += rows_) {
+      std::fill_n(table_.data() + end - kMaxLanes, kMaxLanes, Scalar(0));
+    }
   }
 
   void set(Eigen::Index i, const Warehouse<Scalar>& w) {
     const Scalar sigma = w.lead_time_demand_sd();
     const Scalar flow = 2 * w.holding_cost * w.demand_mean;
-    table_(i, kA) = flow * w.order_cost;
-    table_(i, kB) = flow * (w.penalty_cost * sigma);
-    table_(i, kMu) = w.lead_time_demand_mean();
-    table_(i, kSigma) = sigma;
-    table_(i, kH) = w.holding_cost;
-    table_(i, kInverseH) = 1 / w.holding_cost;
+    Scalar* row = table_.data() + i;
+    row[start(Term::a)] = flow * w.order_cost;
+    row[start(Term::b)] = flow * (w.penalty_cost * sigma);
+    row[start(Term::mu)] = w.lead_time_demand_mean();
+    row[start(Term::sigma)] = sigma;
+    row[start(Term::h)] = w.holding_cost;
+    row[start(Term::inverse_h)] = 1 / w.holding_cost;
   }
 
   /// Forms the sums, once every row is set.
   void finish() {
-    // Blocks keep the rounding of a long sum small.
-    constexpr Eigen::Index kBlock = 1024;
+    using Pack = Lanes<Scalar>;
+    constexpr Eigen::Index kBlock = 1024;  // Blocks keep the rounding of a long sum small.
     Scalar weighted = 0;
-    for (Eigen::Index i = 0; i < size_; i += kBlock) {
-      const Eigen::Index n = std::min(kBlock, size_ - i);
-      const auto floored = a().segment(i, n) + tiny<Scalar>();
-      Eigen::Array<Scalar, Eigen::Dynamic, 1, 0, kBlock> share = b().segment(i, n) / floored.sqrt();
-      spread_ += (h().segment(i, n) * sigma().segment(i, n)).sum();
-      wilson_pressure_ += share.sum() / 2;
-      weighted += (share * (b().segment(i, n) / floored)).sum() / 2;
+    for (Eigen::Index first = 0; first < size_; first += kBlock) {
+      Pack spreads;
+      Pack shares;
+      Pack risks;
+      for (Eigen::Index i = first; i < std::min(size_, first + kBlock); i += Pack::kSize) {
+        const Pack floored = lanes(Term::a, i) + Pack::all(tiny<Scalar>());
+        const Pack share = lanes(Term::b, i) / floored.sqrt();
+        spreads = spreads + lanes(Term::h, i) * lanes(Term::sigma, i);
+        shares = shares + share;
+        risks = risks + share * (lanes(Term::b, i) / floored);
+      }
+      spread_ += spreads.sum();
+      wilson_pressure_ += shares.sum() / 2;
+      weighted += risks.sum() / 2;
     }
     if (wilson_pressure_ > 0) mean_risk_ = weighted / wilson_pressure_;
   }
 
   Eigen::Index size() const { return size_; }
-  auto a() const { return column(kA); }  ///< 2·h·D·K
-  auto b() const { return column(kB); }  ///< 2·h·D·p·σ
-  auto mu() const { return column(kMu); }
-  auto sigma() const { return column(kSigma); }
-  auto h() const { return column(kH); }
-  auto inverse_h() const { return column(kInverseH); }
+  const Scalar* data(Term term) const { return table_.data() + start(term); }
+  Lanes<Scalar> lanes(Term term, Eigen::Index i) const {
+    return Lanes<Scalar>::load(data(term) + i);
+  }
+
+  // The columns as Eigen arrays.
+  auto a() const { return column(Term::a); }  ///< 2·h·D·K
+  auto b() const { return column(Term::b); }  ///< 2·h·D·p·σ
+  auto mu() const { return column(Term::mu); }
+  auto sigma() const { return column(Term::sigma); }
+  auto h() const { return column(Term::h); }
+  auto inverse_h() const { return column(Term::inverse_h); }
 
   /// S = Σ h·σ
   const Scalar& spread() const { return spread_; }
@@ -60,15 +78,15 @@ class Terms {
   const Scalar& mean_risk() const { return mean_risk_; }
 
  private:
-  enum Column { kA, kB, kMu, kSigma, kH, kInverseH, kColumns };
+  Eigen::Index start(Term term) const { return rows_ * static_cast<int>(term); }
 
-  auto column(Column which) const {
-    using Array = Eigen::Array<Scalar, Eigen::Dynamic, 1>;
-    return Eigen::Map<const Array>(&table_(0, which), size_);
+  auto column(Term term) const {
+    return Eigen::Map<const Eigen::Array<Scalar, Eigen::Dynamic, 1>>(data(term), size_);
   }
 
   Eigen::Index size_;
-  Eigen::Array<Scalar, Eigen::Dynamic, int{kColumns}> table_;
+  Eigen::Index rows_;
+  Vector<Scalar> table_;
   Scalar spread_ = 0;
   Scalar wilson_pressure_ = 0;
   Scalar mean_risk_ = 0;

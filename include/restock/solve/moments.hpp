@@ -2,6 +2,7 @@
 
 #include <array>
 #include <restock/demand/unroll.hpp>
+#include <restock/model/lanes.hpp>
 #include <restock/newton/scalar.hpp>
 
 // One pass over the warehouses at a loss L₀ describes the network at every loss near it. With
@@ -17,29 +18,24 @@ constexpr std::size_t kMoments = 8;
 template <typename Scalar>
 using Moments = std::array<Scalar, kMoments>;
 
-/// Numbers per vector register.
-template <typename Scalar>
-constexpr int kLanes = std::clamp<int>(Eigen::internal::packet_traits<Scalar>::size, 1, 16);
-
 /// Adds `count` warehouses to `moments`. Both arrays are padded with zeros to whole registers.
 template <typename Scalar>
 void add_moments(const Scalar* a, const Scalar* b, Eigen::Index count, const Scalar& loss,
                  Moments<Scalar>& moments) {
-  using Lanes = Eigen::Array<Scalar, kLanes<Scalar>, 1>;
+  using Pack = Lanes<Scalar>;
   constexpr Eigen::Index kBlock = 2048;  // Blocks keep the rounding of a long sum small.
   for (Eigen::Index first = 0; first < count; first += kBlock) {
-    std::array<Lanes, kMoments> sums;
-    unroll<kMoments>([&](auto k) { sums[k].setZero(); });
+    std::array<Pack, kMoments> sums;
     const Eigen::Index end = std::min(count, first + kBlock);
-    for (Eigen::Index i = first; i < end; i += kLanes<Scalar>) {
-      const Lanes risk = Lanes::Map(b + i) * loss;
-      const Lanes squared = Lanes::Map(a + i) + risk;
+    for (Eigen::Index i = first; i < end; i += Pack::kSize) {
+      const Pack risk = Pack::load(b + i) * Pack::all(loss);
+      const Pack squared = Pack::load(a + i) + risk;
       // The floor turns an idle warehouse's 0/0 into 0, and is lost in rounding for all others.
-      const Lanes v = risk / (squared + tiny<Scalar>());
-      Lanes term = squared.sqrt();
+      const Pack v = risk / (squared + Pack::all(tiny<Scalar>()));
+      Pack term = squared.sqrt();
       unroll<kMoments>([&](auto k) {
-        sums[k] += term;
-        term *= v;
+        sums[k] = sums[k] + term;
+        term = term * v;
       });
     }
     unroll<kMoments>([&](auto k) { moments[k] += sums[k].sum(); });

@@ -7,13 +7,54 @@
 // writes the plan.
 namespace restock::detail {
 
+/// Q = √(a + b·L)/h and r = μ + σ·z.
+template <typename Scalar>
+void write_policies(const Terms<Scalar>& t, const NormalPoint<Scalar>& at, Plan<Scalar>& plan) {
+  using Pack = Lanes<Scalar>;
+  const Eigen::Index size = t.size();
+  plan.order_quantity.resize(size);
+  plan.reorder_point.resize(size);
+  // Copies, since for all that the compiler knows a store could change the originals.
+  Scalar* const quantity = plan.order_quantity.data();
+  Scalar* const point = plan.reorder_point.data();
+  const Scalar* const a = t.data(Term::a);
+  const Scalar* const b = t.data(Term::b);
+  const Scalar* const mu = t.data(Term::mu);
+  const Scalar* const sigma = t.data(Term::sigma);
+  const Scalar* const inverse_h = t.data(Term::inverse_h);
+  const Pack loss = Pack::all(at.loss);
+  const Pack z = Pack::all(at.z);
+
+  Eigen::Index i = 0;
+  for (; i + Pack::kSize <= size; i += Pack::kSize) {
+    const Pack stock = (Pack::load(a + i) + Pack::load(b + i) * loss).sqrt();
+    (stock * Pack::load(inverse_h + i)).store(quantity + i);
+    (Pack::load(mu + i) + Pack::load(sigma + i) * z).store(point + i);
+  }
+  for (; i < size; ++i) {  // The plan has no padding.
+    quantity[i] = sqrt(a[i] + b[i] * at.loss) * inverse_h[i];
+    point[i] = mu[i] + sigma[i] * at.z;
+  }
+}
+
+/// Σ K·D/Q
+template <typename Scalar>
+Scalar ordering_cost(const Terms<Scalar>& t, const Scalar& loss) {
+  using Pack = Lanes<Scalar>;
+  Pack sum;
+  for (Eigen::Index i = 0; i < t.size(); i += Pack::kSize) {
+    const Pack a = t.lanes(Term::a, i);
+    sum = sum + a / (a + t.lanes(Term::b, i) * Pack::all(loss) + Pack::all(tiny<Scalar>())).sqrt();
+  }
+  return sum.sum() / 2;
+}
+
 template <typename Scalar>
 void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& level,
                        Plan<Scalar>& plan) {
   const Terms<Scalar>& t = terms(network);
   const NormalPoint<Scalar>& at = level.at;
-  plan.order_quantity = (t.a() + t.b() * at.loss).sqrt() * t.inverse_h();
-  plan.reorder_point = t.mu() + t.sigma() * at.z;
+  write_policies(t, at, plan);
 
   plan.service_level = at.level;
   plan.stockout_probability = at.tail;
@@ -25,7 +66,7 @@ void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& leve
   // At the best quantities, holding the orders costs as much as placing them and running short.
   plan.cost.ordering = plan.cost.cycle - plan.cost.penalty;
   if (16 * plan.cost.ordering < plan.cost.cycle) {  // That difference has lost digits.
-    plan.cost.ordering = (t.a() / (t.h() * plan.order_quantity.array() + tiny<Scalar>())).sum() / 2;
+    plan.cost.ordering = ordering_cost(t, at.loss);
   }
 }
 
@@ -34,7 +75,7 @@ Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& 
   const Terms<Scalar>& t = terms(network);
   const auto gather = [&t](const Scalar& loss) {
     Moments<Scalar> moments{};
-    add_moments(t.a().data(), t.b().data(), t.size(), loss, moments);
+    add_moments(t.data(Term::a), t.data(Term::b), t.size(), loss, moments);
     return moments;
   };
   const auto odds = static_cast<double>(t.wilson_pressure() / (t.spread() + tiny<Scalar>()));

@@ -39,7 +39,7 @@ Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i) {
     return {Shape::unimodal, demand.tail(demand.mode()), demand.density(demand.mode())};
   }
   if (!demand.empty()) return {Shape::unknown, 0, 0};
-  const Scalar sigma = terms(network).sigma()[i];
+  const Scalar sigma = terms(network).data(Term::sigma)[i];
   if (sigma == 0) return {Shape::steps, 0, 0};
   return {Shape::unimodal, Scalar(0.5), normal_density(Scalar(0)) / sigma};
 }
@@ -51,7 +51,7 @@ Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i,
   const Distribution<Scalar>& demand = network.distribution(i);
   const Cover<Scalar> cover = cover_at_level(network, i, at);
   const Scalar quantity = best_quantity(w, cover.shortage);
-  Scalar density = at.density / terms(network).sigma()[i];
+  Scalar density = at.density / terms(network).data(Term::sigma)[i];
   if (demand.discrete()) {
     density = demand.mass(cover.reorder_point);
   } else if (!demand.empty()) {

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <type_traits>
+#include <utility>
+
+namespace restock::detail {
+
+/// The most numbers that `Lanes` holds. Arrays are padded to a multiple of it.
+constexpr int kMaxLanes = 16;
+
+/// One vector register of numbers; a single number where the type has no vector instructions.
+///
+/// Eigen's arrays would give the same code, but instantiating their expressions adds a second to
+/// the build of every file that calls `solve`. This wraps the packets that they are made of.
+template <typename Scalar>
+class Lanes {
+  using Traits = Eigen::internal::packet_traits<Scalar>;
+  static constexpr bool kVectorised =
+      int{Traits::HasDiv} != 0 && int{Traits::HasSqrt} != 0 && int{Traits::size} <= kMaxLanes;
+  struct Single {
+    using type = Scalar;
+  };
+  using Packet = typename std::conditional_t<kVectorised, Traits, Single>::type;
+
+ public:
+  static constexpr int kSize = kVectorised ? int{Traits::size} : 1;
+
+  Lanes() = default;
+  static Lanes all(const Scalar& value) { return Lanes(Eigen::internal::pset1<Packet>(value)); }
+  static Lanes load(const Scalar* from) { return Lanes(Eigen::internal::ploadu<Packet>(from)); }
+  void store(Scalar* to) const { Eigen::internal::pstoreu(to, packet_); }
+
+  Lanes operator+(const Lanes& other) const {
+    return Lanes(Eigen::internal::padd(packet_, other.packet_));
+  }
+  Lanes operator*(const Lanes& other) const {
+    return Lanes(Eigen::internal::pmul(packet_, other.packet_));
+  }
+  Lanes operator/(const Lanes& other) const {
+    return Lanes(Eigen::internal::pdiv(packet_, other.packet_));
+  }
+  Lanes sqrt() const { return Lanes(Eigen::internal::psqrt(packet_)); }
+  Scalar sum() const { return Eigen::internal::predux(packet_); }
+
+ private:
+  explicit Lanes(Packet packet) : packet_(std::move(packet)) {}
+
+  Packet packet_{};
+};
+
+}  // namespace restock::detail
