@@ -64,7 +64,7 @@ void add_scale() {
   for (const int size : {100000, 1000000, 10000000})
     add("large", size, [size](benchmark::State& s) { large_network(s, size); })->Iterations(20);
   for (const int threads : {1, 2})
-    add("batch", threads, [threads](benchmark::State& s) { batch(s, threads); })->Iterations(2);
+    add("batch", threads, [threads](benchmark::State& s) { batch(s, threads); })->Iterations(5);
   for (const int size : {20, 200, 2000}) {
     add("gamma", size,
         [size](benchmark::State& s) { other_demand(s, restock::Family::gamma, size); });
