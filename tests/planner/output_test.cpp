@@ -51,6 +51,16 @@ TEST_CASE("names stay text in every format", "[planner]") {
   REQUIRE_THAT(refusal(pipe("solve", replaced(kOddNames, ",90,", ",\x1b[0m,"))), !says("\x1b"));
 }
 
+TEST_CASE("no first character makes a name a formula", "[planner]") {
+  for (const std::string name : {"=A1", "+A1", "-A1", "@A1"}) {
+    const Outcome outcome =
+        run({"solve", "-", "--format", "csv"},
+            "warehouse,demand_mean,demand_sd,lead_time,order_cost,holding_cost,penalty_cost\n" +
+                name + ",9,1,1,1,1,9\n");
+    REQUIRE_THAT(outcome.out, says(",'" + name + ','));
+  }
+}
+
 TEST_CASE("an output never replaces an input", "[planner]") {
   const Folder folder;
   const std::string input = folder.write("in.csv", kOddNames);

@@ -194,6 +194,20 @@ TEST_CASE("units are converted, and must be known for all or none", "[planner]")
                says("no column has that header"));
 }
 
+TEST_CASE("every unit of time has its length", "[planner]") {
+  const std::string sheet = kHeader + "North,1,0,1,1,1,1\n";  // The reorder point is the lead time.
+  for (const auto& [unit, per_year] :
+       {std::pair("hour", 8760.0), std::pair("day", 365.0), std::pair("week", 365.0 / 7),
+        std::pair("month", 12.0), std::pair("quarter", 4.0), std::pair("year", 1.0)}) {
+    const json result =
+        parsed(pipe("solve", sheet,
+                    {"--unit", "demand_mean=year", "--unit", "demand_sd=year", "--unit",
+                     "holding_cost=year", "--unit", std::string("lead_time=") + unit}));
+    REQUIRE_THAT(number(result, "/products/0/warehouses/0/reorder_point"),
+                 near(1 / per_year, 1e-14));
+  }
+}
+
 TEST_CASE("numbers have only the readings that their grouping allows", "[planner]") {
   using planner::read_number;
   REQUIRE(read_number("1,234,567.5").with_point == 1234567.5);

@@ -160,6 +160,27 @@ TEST_CASE("solve_newton takes full steps on request, and admits to running out o
   REQUIRE_FALSE(cut.proved_optimal);
 }
 
+TEST_CASE("a plan's error bounds cover its true errors", "[solve]") {
+  Random random(17);
+  restock::newton::Options<> loose;
+  loose.tolerance = 0.05;
+  for (int trial = 0; trial < 2000; ++trial) {
+    const Network network(random.typical(3, random.uniform(0.1, 1), random.spread(5, 500)),
+                          either_shortage(trial));
+    std::vector<restock::Warehouse<long double>> rows;
+    for (const auto& w : network.warehouses()) {
+      rows.push_back(
+          {w.demand_mean, w.demand_sd, w.lead_time, w.order_cost, w.holding_cost, w.penalty_cost});
+    }
+    const auto exact = restock::solve(restock::Network<long double>(rows, network.shortage()));
+    for (const Plan& plan : {restock::solve(network), restock::solve_newton(network, {}, loose)}) {
+      CAPTURE(trial);
+      REQUIRE(std::abs(plan.service_level - exact.service_level) <= plan.service_level_error);
+      REQUIRE(plan.cost.total() <= exact.cost.total() * (1 + 1e-14) + plan.cost_gap);
+    }
+  }
+}
+
 TEST_CASE("the slope of the balance stays above the values that the error bound uses", "[solve]") {
   for (int i = -3000; i <= 3000; ++i) {
     const double z = i / 100.0 / 2;

@@ -85,6 +85,11 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
   const bool settled = plan.bound != Bound::none || t.spread() == 0;
   const Scalar imbalance = settled ? Scalar(0) : Scalar(abs(balance.slope()) / balance.smaller());
   certify_level(plan, result.status, imbalance, t.spread(), network.shortage());
+  // Under a loose tolerance the quantities too fall short of the best for their level.
+  Vector<Scalar> ideal(n + 1);
+  ideal << best, level;
+  const Scalar excess = std::max<Scalar>(result.value - Cost<Scalar>(network)(ideal), 0);
+  certify<Scalar>(plan, plan.status, plan.cost_gap + excess, plan.service_level_error);
   return plan;
 }
 
