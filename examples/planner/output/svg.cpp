@@ -178,7 +178,7 @@ std::string line_chart(const Chart& chart) {
   const auto add_to_legend = [&](const std::string& name) {
     if (name.empty()) return;
     body += dot({legend + 4, 35}, 5, colour(index), name) + label(legend + 12, 39, "start", name);
-    legend += 26 + 6.6 * static_cast<double>(display_width(printable(name)));
+    legend += 26 + 7.4 * static_cast<double>(display_width(printable(name)));
   };
   for (const Line& line : chart.lines) {
     body += fmt::format(R"(<polyline fill="none" stroke-width="2" stroke="{}" points=")",
