@@ -50,10 +50,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow
     $<$<BOOL:${RESTOCK_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
-# GCC 12 warns about its own AVX-512 header wherever Eigen sums a vector.
+# GCC 12 warns about its own AVX-512 header wherever Eigen sums a vector or copies a short one.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
     AND CMAKE_CXX_FLAGS MATCHES "-march|-mavx512")
-  add_compile_options(-Wno-maybe-uninitialized)
+  add_compile_options(-Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
 endif()
 
 if(RESTOCK_BUILD_EXAMPLES)

@@ -21,7 +21,7 @@ for page in "$root/README.md" "$root"/docs/*.md; do
     }
     inside && file { print >file }
     !inside && NF { last = "" }' "$page"
-  grep -oP '\]\(\K(?!https?:)[^)#]+' "$page" | while read -r target; do
+  { grep -oP '[^[]\]\(\K(?!https?:)[^)#]+' "$page" || true; } | while read -r target; do
     [[ -e $(dirname "$page")/$target ]] || { echo "$page links to a missing $target" >&2 && exit 1; }
   done
 done

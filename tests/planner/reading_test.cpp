@@ -68,7 +68,7 @@ TEST_CASE("files as people save them give the same plan", "[planner]") {
       replaced(kClean, ",", " ,\u00a0"),
       "\"Plan\" for May, draft\n\n" + kClean,
       replaced(kClean, "\n", "\n,,,,,,\n\n"),
-      "," + replaced(replaced(kClean, ",", ",,"), "\n", ",\n,"),
+      ',' + replaced(replaced(kClean, ",", ",,"), "\n", ",\n,"),
       "Penalty,id,HOLDING COST,order-cost,Lead Time,Std "
       "Dev,AvgDemand,Depot\n20,1,0.5,1000,2,240,1200,North\n20,2,1.25,1500,3,200,800,Málaga\n",
   };

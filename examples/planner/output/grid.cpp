@@ -19,7 +19,7 @@ namespace {
 /// quoted as well, since some locales split on them.
 void append_csv_text(std::string& line, std::string_view raw) {
   std::string text = printable(raw, true);
-  if (text.find_first_of("=+-@") == 0) text.insert(0, "'");
+  if (text.find_first_of("=+-@") == 0) text.insert(text.begin(), '\'');
   if (text.find_first_of(",;\"\n|") == std::string::npos) {
     line += text;
     return;
@@ -53,8 +53,9 @@ std::string amount_text(double value) {
   if (size < 0.001 || !(size < 1e15)) return fmt::format("{:.3g}", value);
   const int decimals = size >= 10 ? 1 : 2 - static_cast<int>(std::floor(std::log10(size)));
   std::string text = fixed_text(size, decimals);
-  for (std::size_t at = text.find('.'); at > 3; at -= 3) text.insert(at - 3, ",");
-  return value < 0 ? '-' + text : text;
+  for (std::size_t at = text.find('.'); at > 3; at -= 3) text.insert(at - 3, 1, ',');
+  if (value < 0) text.insert(text.begin(), '-');
+  return text;
 }
 
 std::string percent_text(double share) {
