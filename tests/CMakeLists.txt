@@ -20,8 +20,8 @@ endfunction()
 restock_test(newton_tests
   newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(model_tests model/functors_test.cpp model/scalars_test.cpp)
-# Else GCC 12, at -O3 with AVX, drops second derivatives inside Eigen's nested AutoDiffScalar.
-target_compile_options(model_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-strict-aliasing>)
+# At -O3 with AVX, GCC 12 drops second derivatives inside Eigen's nested AutoDiffScalar.
+target_compile_options(model_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-O1>)
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
   solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
