@@ -71,7 +71,6 @@ Solver ceres_lbfgs(const Network& network) {
 #endif
 
 #ifdef RESTOCK_HAVE_IPOPT
-// NOLINTBEGIN(readability-named-parameter): most of Ipopt's arguments are about constraints.
 class IpoptProblem : public Ipopt::TNLP {
  public:
   explicit IpoptProblem(const Network& network) : problem_(network) {}
@@ -123,7 +122,6 @@ class IpoptProblem : public Ipopt::TNLP {
   ScaledProblem problem_;
   Plan* plan_ = nullptr;
 };
-// NOLINTEND(readability-named-parameter)
 
 Solver ipopt(const Network& network) {
   auto* problem = new IpoptProblem(network);

@@ -10,7 +10,7 @@ thread_local std::size_t count = 0;
 
 std::size_t allocations() { return count; }
 
-// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming): the linker's names.
+// NOLINTBEGIN(readability-identifier-naming): the linker's names.
 extern "C" {
 void* __real_malloc(std::size_t size);
 void* __real_calloc(std::size_t items, std::size_t size);
@@ -25,7 +25,7 @@ void* __wrap_calloc(std::size_t items, std::size_t size) {
   return __real_calloc(items, size);
 }
 }
-// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)
 
 void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept {
   return __wrap_malloc(size);

@@ -37,7 +37,7 @@ void append_csv(std::string& line, const Value& value) {
   if (const auto* flag = std::get_if<bool>(&value)) line += *flag ? "true" : "false";
 }
 
-/// For values under 1e15. This is several times as fast as fmt's fixed format.
+/// For values under 1e15. fmt's fixed format slows a table of a million rows.
 std::string fixed_text(double value, int decimals) {
   std::array<char, 32> text{};
   const auto written = std::to_chars(text.data(), text.data() + text.size(), value,

@@ -23,7 +23,7 @@ svg { max-width: 100%; height: auto; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { padding: .25em .6em; border-bottom: 1px solid #ddd; text-align: right; }
 th { position: sticky; top: 0; background: #f4f4f4; }
-.text { text-align: left; white-space: normal; min-width: 7em; }
+.text { text-align: left; min-width: 7em; }
 summary { cursor: pointer; padding: .3em 0; border-bottom: 1px solid #ddd; }
 @media print { .scroll { max-height: none; } }
 )";

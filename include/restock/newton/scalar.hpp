@@ -15,11 +15,9 @@ namespace detail {
 // Unqualified calls find these for built-in types, and a class type's own overloads by lookup.
 using std::abs;
 using std::ceil;
-using std::erfc;
 using std::exp;
 using std::floor;
 using std::log;
-using std::log1p;
 using std::sqrt;
 
 template <typename Scalar>

@@ -43,7 +43,6 @@ struct Level {
   Bound bound = Bound::none;
   Status status = Status::failed;
   int steps = 0;
-  int passes = 0;
 };
 
 /// Moves `at` onto the bound that it has crossed, if any. Only then is a quantile needed.
@@ -135,7 +134,7 @@ Level<Scalar> find_level(const Gather& gather, const Scalar& spread, Shortage sh
   Scalar remainder = 0;
   Scalar pressure = moments[1] / 2 * inverse_loss;
 
-  for (int steps = 0, passes = 1;; ++steps) {
+  for (int steps = 0;; ++steps) {
     const Balance<Scalar> balance(at, spread, pressure, shortage);
     if (fixed) bound = balance.slope() > 0 ? Bound::lower : Bound::upper;
     const bool held = balance.presses(bound);
@@ -144,14 +143,10 @@ Level<Scalar> find_level(const Gather& gather, const Scalar& spread, Shortage sh
     if (done || steps == kMaxSteps) {
       const Scalar imbalance =
           held || spread == 0 ? Scalar(0) : Scalar((off + remainder * at.tail) / balance.smaller());
-      return {at,
-              root_sum<0>(moments, t),
-              pressure,
-              imbalance,
-              held ? bound : Bound::none,
-              done ? Status::converged : Status::iteration_limit,
-              steps,
-              passes};
+      return {
+          at,        root_sum<0>(moments, t),    pressure,
+          imbalance, held ? bound : Bound::none, done ? Status::converged : Status::iteration_limit,
+          steps};
     }
 
     const std::array<Scalar, 3> in_t = pressure_derivatives(moments, t, inverse_loss);
@@ -170,7 +165,6 @@ Level<Scalar> find_level(const Gather& gather, const Scalar& spread, Shortage sh
       moments = gather(at.loss);
       inverse_loss = 1 / at.loss;
       t = 0;
-      ++passes;
     }
     remainder = slope_remainder(moments, t) * inverse_loss;
     pressure = root_sum<1>(moments, t) * inverse_loss;
