@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <restock/demand/distribution.hpp>
-#include <restock/demand/number_text.hpp>
+#include <restock/detail/number_text.hpp>
 #include <stdexcept>
 #include <utility>
 #include <vector>

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <limits>
 #include <restock/demand/family.hpp>
-#include <restock/demand/number_text.hpp>
+#include <restock/detail/number_text.hpp>
 #include <stdexcept>
 #include <vector>
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <restock/demand/continuous.hpp>
-#include <restock/demand/discrete.hpp>
+#include <restock/demand/detail/continuous.hpp>
+#include <restock/demand/detail/discrete.hpp>
 #include <restock/demand/distribution.hpp>
 #include <restock/demand/family.hpp>
-#include <restock/demand/number_text.hpp>
+#include <restock/detail/number_text.hpp>
 #include <stdexcept>
 #include <string>
 

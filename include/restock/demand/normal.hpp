@@ -5,7 +5,7 @@
 #include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <limits>
-#include <restock/demand/unroll.hpp>
+#include <restock/detail/unroll.hpp>
 #include <stdexcept>
 
 namespace restock {

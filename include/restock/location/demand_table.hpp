@@ -1,7 +1,7 @@
 #pragma once
 
 #include <restock/model/network.hpp>
-#include <restock/solve/moments.hpp>
+#include <restock/solve/detail/moments.hpp>
 #include <vector>
 
 namespace restock {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <initializer_list>
-#include <restock/location/cost_series.hpp>
 #include <restock/location/demand_table.hpp>
+#include <restock/location/detail/cost_series.hpp>
 #include <restock/solve/solve.hpp>
 #include <vector>
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 #include <functional>
-#include <restock/location/local_search.hpp>
+#include <restock/location/detail/neighbourhoods.hpp>
 #include <restock/location/problem.hpp>
 
 namespace restock {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <restock/demand/number_text.hpp>
+#include <restock/detail/number_text.hpp>
 #include <stdexcept>
 #include <string>
 

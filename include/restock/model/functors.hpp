@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/model/differentiable.hpp>
+#include <restock/model/detail/differentiable.hpp>
 #include <restock/model/network.hpp>
 #include <restock/model/performance.hpp>
 #include <restock/newton/arrowhead.hpp>

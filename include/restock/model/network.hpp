@@ -1,8 +1,8 @@
 #pragma once
 
 #include <restock/demand/distribution.hpp>
-#include <restock/model/checks.hpp>
-#include <restock/model/terms.hpp>
+#include <restock/model/detail/checks.hpp>
+#include <restock/model/detail/terms.hpp>
 #include <restock/model/warehouse.hpp>
 #include <stdexcept>
 #include <utility>

@@ -2,8 +2,8 @@
 
 #include <Eigen/LU>
 #include <optional>
-#include <restock/newton/matrix_ops.hpp>
-#include <restock/newton/step.hpp>
+#include <restock/newton/detail/matrix_ops.hpp>
+#include <restock/newton/detail/step.hpp>
 #include <type_traits>
 #include <utility>
 

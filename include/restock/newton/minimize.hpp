@@ -1,9 +1,9 @@
 #pragma once
 
-#include <restock/newton/descent.hpp>
-#include <restock/newton/line_search.hpp>
-#include <restock/newton/matrix_ops.hpp>
-#include <restock/newton/step.hpp>
+#include <restock/newton/detail/descent.hpp>
+#include <restock/newton/detail/line_search.hpp>
+#include <restock/newton/detail/matrix_ops.hpp>
+#include <restock/newton/detail/step.hpp>
 #include <type_traits>
 #include <utility>
 

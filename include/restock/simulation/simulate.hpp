@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <restock/model/network.hpp>
 #include <restock/model/performance.hpp>
-#include <restock/simulation/stock_process.hpp>
+#include <restock/simulation/detail/stock_process.hpp>
 
 namespace restock {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/options.hpp>
 #include <restock/model/performance.hpp>
-#include <restock/model/quantity.hpp>
 #include <stdexcept>
 
 namespace restock {

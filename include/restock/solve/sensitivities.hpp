@@ -1,7 +1,7 @@
 #pragma once
 
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/performance.hpp>
-#include <restock/model/quantity.hpp>
 #include <stdexcept>
 #include <vector>
 

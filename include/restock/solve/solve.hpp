@@ -1,7 +1,7 @@
 #pragma once
 
-#include <restock/solve/normal_plan.hpp>
-#include <restock/solve/search.hpp>
+#include <restock/solve/detail/level_search.hpp>
+#include <restock/solve/detail/normal_plan.hpp>
 
 namespace restock {
 

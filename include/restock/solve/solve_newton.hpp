@@ -3,8 +3,8 @@
 #include <restock/model/functors.hpp>
 #include <restock/model/wilson.hpp>
 #include <restock/newton/minimize.hpp>
+#include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/evaluate.hpp>
-#include <restock/solve/normal_plan.hpp>
 #include <stdexcept>
 
 namespace restock {

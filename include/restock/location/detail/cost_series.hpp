@@ -1,7 +1,7 @@
 #pragma once
 
 #include <optional>
-#include <restock/solve/level.hpp>
+#include <restock/solve/detail/level.hpp>
 
 namespace restock::detail {
 

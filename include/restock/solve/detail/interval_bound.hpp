@@ -1,7 +1,7 @@
 #pragma once
 
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/performance.hpp>
-#include <restock/model/quantity.hpp>
 
 // Lower bounds on the cost between two service levels, for any demand and any order limits.
 //

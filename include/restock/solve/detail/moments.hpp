@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
-#include <restock/demand/unroll.hpp>
-#include <restock/model/lanes.hpp>
+#include <restock/detail/lanes.hpp>
+#include <restock/detail/unroll.hpp>
 #include <restock/newton/scalar.hpp>
 
 // One pass over the warehouses at a loss L₀ describes the network at every loss near it. With

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/errors.hpp>
-#include <restock/model/quantity.hpp>
 #include <restock/model/warehouse.hpp>
 #include <utility>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <array>
+#include <restock/solve/detail/interval_bound.hpp>
 #include <restock/solve/evaluate.hpp>
-#include <restock/solve/search_bound.hpp>
 #include <vector>
 
 namespace restock::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/newton/step.hpp>
+#include <restock/newton/detail/step.hpp>
 #include <utility>
 
 namespace restock::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/model/lanes.hpp>
+#include <restock/detail/lanes.hpp>
 #include <restock/model/warehouse.hpp>
 
 namespace restock::detail {

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <random>
-#include <restock/location/assignment.hpp>
+#include <restock/location/detail/assignment.hpp>
 
 namespace restock::detail {
 

@@ -4,7 +4,7 @@
 #include <restock/model/options.hpp>
 #include <restock/model/performance.hpp>
 #include <restock/model/plan.hpp>
-#include <restock/solve/moments.hpp>
+#include <restock/solve/detail/moments.hpp>
 
 // The one-variable problem. With every quantity at its best, the cost's slope in z is
 //

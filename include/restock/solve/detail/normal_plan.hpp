@@ -1,7 +1,7 @@
 #pragma once
 
 #include <restock/model/network.hpp>
-#include <restock/solve/level.hpp>
+#include <restock/solve/detail/level.hpp>
 
 // The fast path, for normal demand without order limits: one pass finds the level, and a second
 // writes the plan.
