@@ -2,8 +2,8 @@
 
 #include <array>
 #include <restock/detail/lanes.hpp>
+#include <restock/detail/scalar.hpp>
 #include <restock/detail/unroll.hpp>
-#include <restock/newton/scalar.hpp>
 
 // One pass over the warehouses at a loss L₀ describes the network at every loss near it. With
 // c = √(a + b·L₀), v = b·L₀/c² and t = L/L₀ − 1:
