@@ -6,7 +6,8 @@ list(JOIN version . version)
 project(restock VERSION ${version} LANGUAGES CXX
   DESCRIPTION "Order quantities, reorder points and a shared service level, at least cost")
 
-option(RESTOCK_BUILD_EXAMPLES "Build the examples and the restock command" ${PROJECT_IS_TOP_LEVEL})
+option(RESTOCK_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(RESTOCK_BUILD_CLI "Build the restock command" ${RESTOCK_BUILD_EXAMPLES})
 option(RESTOCK_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(RESTOCK_BUILD_BENCHMARKS "Build the benchmarks" OFF)
 option(RESTOCK_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
@@ -56,6 +57,9 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   add_compile_options(-Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
 endif()
 
+if(RESTOCK_BUILD_CLI)
+  add_subdirectory(cli)
+endif()
 if(RESTOCK_BUILD_EXAMPLES)
   add_subdirectory(examples)
 endif()

@@ -32,17 +32,17 @@ restock::LocationProblem<> read_or_library(const std::string& path) {
 
 /// Cities that are both customers and sites, with invented inventory costs.
 restock::LocationProblem<> read_cities(const std::string& path) {
-  const planner::ReadFlags flags{
+  const cli::ReadFlags flags{
       {},
       {"lead_time=1", "order_cost=10000", "holding_cost=200", "penalty_cost=5000", "demand_sd=0"},
       {},
       {},
       {}};
   std::ofstream quiet;
-  planner::Log log(quiet);
-  planner::Reader reader(flags, planner::kLocateFields, std::cin, log);
+  cli::Log log(quiet);
+  cli::Reader reader(flags, cli::kLocateFields, std::cin, log);
   const restock::LocationProblem<> read =
-      planner::read_places({path, path, {}, 0.6}, {}, reader).problem;
+      cli::read_places({path, path, {}, 0.6}, {}, reader).problem;
   std::vector<restock::Customer<>> customers = read.customers();
   for (restock::Customer<>& customer : customers) customer.demand_sd = 0.5 * customer.demand_mean;
   return {read.sites(), customers, read.transport()};

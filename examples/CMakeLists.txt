@@ -1,9 +1,9 @@
-add_subdirectory(planner)
-
 foreach(name quick_start newton_solver own_search)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE restock::restock)
 endforeach()
 
-add_executable(study study/main.cpp study/experiments.cpp study/figures.cpp)
-target_link_libraries(study PRIVATE planner_base)
+if(RESTOCK_BUILD_CLI) # The study draws with the command's charts.
+  add_executable(study study/main.cpp study/experiments.cpp study/figures.cpp)
+  target_link_libraries(study PRIVATE cli_base)
+endif()

@@ -39,18 +39,24 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   set_target_properties(allocation_tests PROPERTIES UNITY_BUILD OFF)
 endif()
 
+if(RESTOCK_BUILD_CLI)
+  restock_test(cli_tests
+    cli/commands_test.cpp cli/output_test.cpp cli/reading_test.cpp)
+  target_link_libraries(cli_tests PRIVATE cli)
+endif()
+
 if(RESTOCK_BUILD_EXAMPLES)
-  restock_test(planner_tests
-    planner/commands_test.cpp planner/output_test.cpp planner/reading_test.cpp)
-  target_link_libraries(planner_tests PRIVATE planner)
   foreach(example quick_start newton_solver own_search)
     add_test(NAME ${example} COMMAND ${example})
   endforeach()
-  add_test(NAME study COMMAND study ${CMAKE_CURRENT_BINARY_DIR}/study)
   # The chain's shape is from mpmath's findroot.
   set_tests_properties(quick_start PROPERTIES PASS_REGULAR_EXPRESSION "level 0.921364, cost 4391.73")
   set_tests_properties(newton_solver PROPERTIES
     PASS_REGULAR_EXPRESSION "a = 4.89472, lowest at x = 4.17653.lowest at .0.5, 0.25.")
   set_tests_properties(own_search PROPERTIES PASS_REGULAR_EXPRESSION "per site: (6 0|0 6);")
+endif()
+
+if(TARGET study)
+  add_test(NAME study COMMAND study ${CMAKE_CURRENT_BINARY_DIR}/study)
   set_tests_properties(study PROPERTIES PASS_REGULAR_EXPRESSION "definite at the optimum . 54 of 54")
 endif()

@@ -10,10 +10,10 @@
 namespace study {
 namespace {
 
-namespace svg = planner::svg;
+namespace svg = cli::svg;
 
 void save(const std::filesystem::path& path, const svg::Chart& chart) {
-  planner::StagedFile file(path);
+  cli::StagedFile file(path);
   file.stream() << svg::line_chart(chart);
   file.flush();
   file.commit();

@@ -36,7 +36,7 @@ consume subdirectory -DWAY=subdirectory -DSOURCE="$root"
 
 # A repository of the files as they stand, committed or not.
 git init -q -b main repository
-cp -r "$root"/{CMakeLists.txt,LICENSE,.cmake,include,examples,tests} repository
+cp -r "$root"/{CMakeLists.txt,LICENSE,.cmake,include,cli,examples,tests} repository
 git -C repository add .
 git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm test
 consume fetch -DWAY=fetch -DSOURCE="file://$work/repository"

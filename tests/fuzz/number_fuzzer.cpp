@@ -4,17 +4,17 @@
 #include <cmath>
 
 #include "expect.hpp"
-#include "input/number.hpp"
+#include "table/number.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string text = as_text(data, size);
-  const planner::Number number = planner::read_number(text);
+  const cli::Number number = cli::read_number(text);
   for (const std::optional<double>& value : {number.with_point, number.with_comma}) {
     if (!value) continue;
     expect(std::isfinite(*value), "a reading is finite");
     expect(text.find_first_of("0123456789") != std::string::npos, "a number has a digit");
     if (*value != 0 && !std::isnormal(*value)) continue;
-    expect(planner::read_number(fmt::format("{}", *value)).with_point == value,
+    expect(cli::read_number(fmt::format("{}", *value)).with_point == value,
            "a printed number reads back");
   }
   char* end = nullptr;

@@ -13,7 +13,7 @@ void check(const std::vector<std::string>& arguments, const std::string& bytes) 
   std::istringstream in(bytes);
   std::ostringstream out;
   std::ostringstream err;
-  const int status = planner::run(arguments, {in, out, err});
+  const int status = cli::run(arguments, {in, out, err});
   const std::string said = err.str();
   if (status != 0 && status != 2) std::cerr << said;
   expect(status == 0 || status == 2, "the input is solved or refused");

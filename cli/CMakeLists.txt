@@ -1,0 +1,31 @@
+find_package(CLI11 2 REQUIRED)
+find_package(fmt 8 REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
+
+# The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
+add_library(cli_base STATIC
+  log.cpp text.cpp unicode.cpp
+  table/bytes.cpp table/date.cpp input/fields.cpp input/layout.cpp table/number.cpp
+  input/number_columns.cpp input/reader.cpp input/sheet.cpp table/table.cpp
+  output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
+target_include_directories(cli_base PUBLIC .)
+target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
+  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC)
+
+add_library(cli STATIC
+  cli.cpp output/json.cpp
+  input/distributions.cpp input/history.cpp input/places.cpp input/stock_columns.cpp
+  input/warehouses.cpp
+  commands/estimate.cpp commands/locate.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp)
+target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+
+add_executable(restock_command main.cpp)
+target_link_libraries(restock_command PRIVATE cli)
+set_target_properties(restock_command PROPERTIES OUTPUT_NAME restock)
+if(RESTOCK_INSTALL)
+  install(TARGETS restock_command)
+endif()

@@ -1,0 +1,215 @@
+#include <fmt/core.h>
+
+#include <ostream>
+#include <restock/location/locate.hpp>
+#include <restock/solve/baseline.hpp>
+
+#include "commands/policies.hpp"
+#include "input/places.hpp"
+#include "output/destination.hpp"
+#include "output/json.hpp"
+#include "output/page.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+std::size_t at(Eigen::Index index) { return static_cast<std::size_t>(index); }
+
+restock::Design<> search(const Places& places, const Request& request, const Streams& streams) {
+  restock::LocateOptions<> options{levels_of(request), request.seed, request.iterations,
+                                   request.time_limit};
+  double next_shown = 0;
+  if (streams.err_is_terminal) {
+    options.progress = [&](const restock::LocateProgress<>& now) {
+      if (now.seconds < next_shown) return true;
+      next_shown = now.seconds + 0.1;
+      streams.err << fmt::format("\r\x1b[K{}: iteration {} of {}, best {}, {:.1f} s",
+                                 now.stage == 1 ? "locating" : "locating and stocking",
+                                 now.iteration, request.iterations, amount_text(now.best_cost),
+                                 now.seconds)
+                  << std::flush;
+      return true;
+    };
+  }
+  restock::Design<> design = restock::locate(places.problem, options);
+  if (streams.err_is_terminal) streams.err << "\r\x1b[K";
+  require_converged(design.plan);
+  return design;
+}
+
+/// A design as grids and sentences.
+class DesignView {
+ public:
+  DesignView(const Places& places, const restock::Design<>& design, Log& log)
+      : places_(places),
+        design_(design),
+        network_(places.problem.network(design.site_of)),
+        customers_(places.sites.size(), 0) {
+    for (const Eigen::Index site : design.site_of) ++customers_[at(site)];
+    for (Eigen::Index site = 0; site < network_.size(); ++site) {
+      if (customers_[at(site)] == 0) continue;
+      open_.push_back(at(site));
+      policies_.push_back(policy_of(network_, design.plan, site));
+      check_fit(
+          network_, site, policies_.back(), [&] { return in_quotes(places.sites[at(site)].name); },
+          log);
+    }
+  }
+
+  Rows open_rows() const { return {0, open_.size()}; }
+  Rows customer_rows() const { return {0, places_.customers.size()}; }
+
+  Grid totals() const {
+    const auto figure = [](const char* key, const char* title, Value value, bool percent = false) {
+      return Column{key, title, [value](std::size_t) { return value; }, percent};
+    };
+    return {figure("open_sites", "Open sites", open_.size()),
+            figure("service_level", "Service level", design_.plan.service_level, true),
+            figure("total_cost", "Total cost", design_.total_cost()),
+            figure("fixed_cost", "", design_.fixed_cost),
+            figure("transport_cost", "", design_.transport_cost),
+            figure("inventory_cost", "", design_.plan.cost.total()),
+            figure("two_step_cost", "", design_.two_step_cost),
+            figure("saving", "Saving", design_.two_step_cost - design_.total_cost()),
+            figure("stopped_early", "", design_.stopped_early)};
+  }
+
+  Grid sites() const {
+    Grid grid{{"site", "Site",
+               [this](std::size_t i) { return std::string_view(places_.sites[open_[i]].name); }},
+              {"customers", "Customers", [this](std::size_t i) { return customers_[open_[i]]; }},
+              {"demand_mean", "Demand",
+               [this](std::size_t i) { return network_.warehouses()[open_[i]].demand_mean; }},
+              {"demand_sd", "",
+               [this](std::size_t i) { return network_.warehouses()[open_[i]].demand_sd; }},
+              {"fixed_cost", "",
+               [this](std::size_t i) { return places_.problem.sites()[open_[i]].fixed_cost; }}};
+    add_policy_columns(grid, policies_);
+    grid.back().key = "inventory_cost";
+    grid.back().title = "Inventory cost";
+    return grid;
+  }
+
+  Grid assignments() const {
+    return {{"customer", "Customer",
+             [this](std::size_t k) { return std::string_view(places_.customers[k].name); }},
+            {"site", "Site", [this](std::size_t k) {
+               return std::string_view(places_.sites[at(design_.site_of[k])].name);
+             }}};
+  }
+
+  std::vector<std::string> summary() const {
+    return {fmt::format("Open {} of {} sites, at a shared service level of {}{}.", open_.size(),
+                        places_.sites.size(), percent_text(design_.plan.service_level),
+                        bound_text(design_.plan.bound)),
+            fmt::format("Cost{}: {} (fixed {}, transport {}, inventory {}).",
+                        per_time(places_.time_unit), amount_text(design_.total_cost()),
+                        amount_text(design_.fixed_cost), amount_text(design_.transport_cost),
+                        amount_text(design_.plan.cost.total())),
+            fmt::format("Locating first and stocking afterwards costs {}; this design {}.",
+                        amount_text(design_.two_step_cost),
+                        saving_text(design_.total_cost(), design_.two_step_cost))};
+  }
+
+  std::string report(const Request& request, const Log& log) const {
+    Page page("Network design");
+    page.figures(totals(), 0);
+    for (const std::string& line : summary()) page.paragraph(line);
+    if (places_.has_coordinates) {
+      page.charts({map()});
+    } else {
+      page.paragraph("For a map, give the sites and the customers latitude and longitude columns.");
+    }
+    const restock::Plan<>& plan = design_.plan;
+    const restock::Plan<> classical = restock::baseline(network_, levels_of(request));
+    std::vector<svg::Bar> bars = cost_bars(plan.cost);
+    bars.insert(bars.begin(),
+                {{"Fixed", design_.fixed_cost}, {"Transport", design_.transport_cost}});
+    page.charts({cost_curve(network_,
+                            {{"Optimum " + percent_text(plan.service_level),
+                              {plan.service_level, plan.cost.total()}},
+                             {"Baseline " + percent_text(classical.service_level),
+                              {classical.service_level, classical.cost.total()}}},
+                            places_.time_unit),
+                 svg::bar_chart("Costs by kind", bars)});
+    page.heading("Policies");
+    page.table(sites(), open_rows());
+    page.heading("Assignments");
+    page.table(assignments(), customer_rows());
+    std::vector<std::string> assumptions =
+        model_assumptions(network_.shortage(), places_.time_unit);
+    assumptions.insert(
+        assumptions.end(),
+        {"Customers' demands are normal and independent. Each is served from one site, and sites "
+         "have no capacity limit.",
+         "The baseline in the chart stocks the same sites with Wilson's quantities at the "
+         "classical level.",
+         fmt::format(
+             "The design is the best that a search found from seed {}; it is not proved optimal.",
+             request.seed)});
+    return page.finish(assumptions, log);
+  }
+
+ private:
+  std::string map() const {
+    std::vector<svg::MapSite> sites;
+    for (const Place& site : places_.sites)
+      sites.push_back({site.name, {site.longitude, site.latitude}, {}});
+    for (std::size_t k = 0; k < places_.customers.size(); ++k) {
+      const Place& customer = places_.customers[k];
+      sites[at(design_.site_of[k])].customers.push_back(
+          {customer.name, {customer.longitude, customer.latitude}});
+    }
+    return svg::assignment_map(sites);
+  }
+
+  const Places& places_;
+  const restock::Design<>& design_;
+  restock::Network<> network_;
+  std::vector<std::size_t> customers_;  ///< Per site.
+  std::vector<std::size_t> open_;
+  std::vector<Policy> policies_;
+};
+
+}  // namespace
+
+void run_locate(const Request& request, const Streams& streams) {
+  if (request.costs.empty() && !request.transport_rate) {
+    throw InputError(
+        "give transport costs with --costs FILE, or --transport-rate per unit and kilometre");
+  }
+  Destination destination(streams.out, request.output, request.report,
+                          {request.sites, request.customers, request.costs});
+  Log log(streams.err);
+  Reader reader(request.reading, kLocateFields, streams.in, log);
+  const Places places =
+      read_places({request.sites, request.customers, request.costs, request.transport_rate},
+                  shortage_of(request), reader);
+  const restock::Design<> design = search(places, request, streams);
+  if (design.stopped_early)
+    log.warn("--time-limit cut the search short, so another run may give another design");
+  const DesignView view(places, design, log);
+  log.flush_warnings();
+
+  if (destination.wants_report()) destination.write_report(view.report(request, log));
+  std::ostream& out = destination.result();
+  if (request.format == "json") {
+    JsonWriter json(out, places.time_unit);
+    json.fields(view.totals(), 0);
+    json.array("sites", view.sites(), view.open_rows());
+    json.array("assignments", view.assignments(), view.customer_rows());
+    json.finish(log.warnings());
+  } else if (request.format == "csv") {
+    write_csv(out, view.assignments(), view.customer_rows());
+  } else {
+    write_text(out, view.assignments(), view.customer_rows());
+    out << '\n';
+    write_text(out, view.sites(), view.open_rows());
+    out << '\n';
+    for (const std::string& line : view.summary()) out << line << '\n';
+  }
+  destination.commit();
+}
+
+}  // namespace cli

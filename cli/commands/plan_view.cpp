@@ -1,0 +1,132 @@
+#include "commands/plan_view.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace cli {
+namespace {
+
+Value bound_name(restock::Bound bound) {
+  if (bound == restock::Bound::none) return std::string_view("none");
+  return std::string_view(bound == restock::Bound::lower ? "lower" : "upper");
+}
+
+std::string costs_text(const restock::Costs<>& cost) {
+  return fmt::format("{} (ordering {}, cycle stock {}, safety stock {}, penalty {})",
+                     amount_text(cost.total()), amount_text(cost.ordering), amount_text(cost.cycle),
+                     amount_text(cost.safety), amount_text(cost.penalty));
+}
+
+}  // namespace
+
+Grid PlanView::products() const {
+  Grid grid{{"product", has_products() ? "Product" : "",
+             [this](std::size_t i) { return file.products()[i].name; }}};
+  const auto add = [&](const char* key, const char* title, Value (*get)(const ProductPlan&),
+                       bool percent = false) {
+    grid.push_back(
+        {key, title, [this, get](std::size_t i) { return get(plans.products[i]); }, percent});
+  };
+  using P = const ProductPlan&;
+  const bool shared = !request.separate_levels && !request.fill_rate;
+  add(
+      "service_level", shared ? "Service level" : "Lowest service level",
+      [](P p) -> Value { return p.service_level; }, true);
+  add("total_cost", "Cost", [](P p) -> Value { return p.cost.total(); });
+  add("ordering_cost", "", [](P p) -> Value { return p.cost.ordering; });
+  add("cycle_stock_cost", "", [](P p) -> Value { return p.cost.cycle; });
+  add("safety_stock_cost", "", [](P p) -> Value { return p.cost.safety; });
+  add("expected_penalty", "", [](P p) -> Value { return p.cost.penalty; });
+  add("bound", "", [](P p) { return bound_name(p.bound); });
+  add("proved_optimal", "", [](P p) -> Value { return p.proved_optimal; });
+  add("cost_gap", "", [](P p) -> Value { return p.cost_gap; });
+  if (!request.fill_rate) {
+    add("baseline_service_level", "", [](P p) -> Value { return p.baseline->x; });
+    add("baseline_cost", "Baseline cost", [](P p) -> Value { return p.baseline->y; });
+    add("saving", "Saving", [](P p) -> Value { return p.baseline->y - p.cost.total(); });
+  }
+  if (request.separate_levels) {
+    add("shared_level_cost", "", [](P p) -> Value { return p.shared->y; });
+    add("cost_of_sharing", "Cost of one level",
+        [](P p) -> Value { return std::max(p.shared->y - p.cost.total(), 0.0); });
+  }
+  return grid;
+}
+
+Grid PlanView::warehouses() const {
+  Grid grid{{"warehouse", "Warehouse", [this](std::size_t i) { return file.rows()[i].name; }}};
+  add_policy_columns(grid, plans.policies);
+  const bool all_normal =
+      std::all_of(file.rows().begin(), file.rows().end(),
+                  [](const WarehouseRow& row) { return row.family == "normal"; });
+  grid.push_back({"distribution", all_normal ? "" : "Demand",
+                  [this](std::size_t i) { return file.rows()[i].family; }});
+  return grid;
+}
+
+Grid PlanView::flat() const {
+  const auto product_of = [this](std::size_t row) {
+    const auto found = std::partition_point(file.products().begin(), file.products().end(),
+                                            [row](const Product& p) { return p.last <= row; });
+    return static_cast<std::size_t>(found - file.products().begin());
+  };
+  Grid grid = warehouses();
+  grid.insert(grid.begin(),
+              {"product", has_products() ? "Product" : "",
+               [this, product_of](std::size_t i) { return file.products()[product_of(i)].name; }});
+  grid.push_back({"product_service_level", "", [this, product_of](std::size_t i) {
+                    return plans.products[product_of(i)].service_level;
+                  }});
+  if (request.fill_rate) return grid;
+  grid.push_back({"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
+  grid.push_back({"saving", "", [this](std::size_t i) {
+                    return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
+                  }});
+  return grid;
+}
+
+std::vector<std::string> PlanView::summary(std::size_t product) const {
+  const ProductPlan& plan = plans.products[product];
+  std::vector<std::string> lines;
+  if (request.fill_rate) {
+    lines.push_back("Every warehouse meets a fill rate of " + percent_text(*request.fill_rate) +
+                    '.');
+  } else if (plan.shared) {
+    lines.push_back(
+        fmt::format("Each warehouse has its own service level. One shared level, at best {}, {}.",
+                    percent_text(plan.shared->x), saving_text(plan.shared->y, plan.cost.total())));
+  } else {
+    lines.push_back(
+        fmt::format("Shared service level: {}{}.", percent_text(plan.service_level),
+                    request.service_level ? ", from --service-level" : bound_text(plan.bound)));
+  }
+  lines.push_back(fmt::format("Cost{}: {}.", per_time(file.time_unit()), costs_text(plan.cost)));
+  if (plan.baseline) {
+    lines.push_back(fmt::format("The baseline (Wilson quantities at {}) costs {}; this plan {}.",
+                                percent_text(plan.baseline->x), amount_text(plan.baseline->y),
+                                saving_text(plan.cost.total(), plan.baseline->y)));
+  }
+  return lines;
+}
+
+restock::Costs<> PlanView::total_cost() const {
+  restock::Costs<> total;
+  for (const ProductPlan& plan : plans.products) total += plan.cost;
+  return total;
+}
+
+double PlanView::total_baseline_cost() const {
+  return std::accumulate(plans.baseline_costs.begin(), plans.baseline_costs.end(), 0.0);
+}
+
+std::string PlanView::total_summary() const {
+  std::string text = fmt::format("Cost{} of all {} products: {}.", per_time(file.time_unit()),
+                                 plans.products.size(), costs_text(total_cost()));
+  if (request.fill_rate) return text;
+  return text + " Against the baseline, this plan " +
+         saving_text(total_cost().total(), total_baseline_cost()) + '.';
+}
+
+}  // namespace cli

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "commands/planning.hpp"
+
+namespace cli {
+
+/// A file's plans as grids and sentences, for every format of `solve`. It refers to its arguments.
+struct PlanView {
+  const WarehouseFile& file;
+  const Plans& plans;
+  const Request& request;
+
+  bool has_products() const { return !file.products().front().name.empty(); }
+  Rows rows_of(std::size_t product) const {
+    return {file.products()[product].first, file.products()[product].last};
+  }
+
+  Grid products() const;
+  Grid warehouses() const;
+
+  /// One row per warehouse, with its product's name and level.
+  Grid flat() const;
+
+  /// One product's decision and saving.
+  std::vector<std::string> summary(std::size_t product) const;
+
+  restock::Costs<> total_cost() const;
+  double total_baseline_cost() const;
+
+  /// The cost and the saving over all products.
+  std::string total_summary() const;
+};
+
+std::string solve_report(const PlanView& view, const Log& log);
+
+}  // namespace cli

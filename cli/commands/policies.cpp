@@ -1,0 +1,155 @@
+#include "commands/policies.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <restock/solve/evaluate.hpp>
+
+namespace cli {
+
+restock::Shortage shortage_of(const Request& request) {
+  return request.shortage == "backorder" ? restock::Shortage::backorders
+                                         : restock::Shortage::lost_sales;
+}
+
+restock::Options<> levels_of(const Request& request) {
+  restock::Options<> options;
+  options.min_service_level = request.min_service_level.value_or(options.min_service_level);
+  options.max_service_level = request.max_service_level.value_or(options.max_service_level);
+  return options;
+}
+
+Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
+                 Eigen::Index warehouse) {
+  const double quantity = plan.order_quantity[warehouse];
+  const double point = plan.reorder_point[warehouse];
+  return {quantity, point, restock::performance(network, warehouse, quantity, point)};
+}
+
+void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
+  const auto add = [&](const char* key, const char* title, double (*get)(const Policy&),
+                       bool percent = false) {
+    grid.push_back(
+        {key, title, [&policies, get](std::size_t row) { return get(policies[row]); }, percent});
+  };
+  add("order_quantity", "Order quantity", [](const Policy& p) { return p.order_quantity; });
+  add("reorder_point", "Reorder point", [](const Policy& p) { return p.reorder_point; });
+  add("safety_stock", "Safety stock", [](const Policy& p) { return p.expected.safety_stock; });
+  add("expected_shortage", "", [](const Policy& p) { return p.expected.expected_shortage; });
+  add(
+      "service_level", "Service level", [](const Policy& p) { return p.expected.service_level; },
+      true);
+  add(
+      "fill_rate", "Fill rate", [](const Policy& p) { return p.expected.fill_rate; }, true);
+  add("ordering_cost", "", [](const Policy& p) { return p.expected.cost.ordering; });
+  add("cycle_stock_cost", "", [](const Policy& p) { return p.expected.cost.cycle; });
+  add("safety_stock_cost", "", [](const Policy& p) { return p.expected.cost.safety; });
+  add("expected_penalty", "", [](const Policy& p) { return p.expected.cost.penalty; });
+  add("total_cost", "Cost", [](const Policy& p) { return p.expected.cost.total(); });
+}
+
+void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
+               const std::function<std::string()>& subject, Log& log) {
+  const restock::Warehouse<>& w = network.warehouse(warehouse);
+  if (w.demand_mean == 0) return;
+  const restock::Distribution<>& demand = network.distribution(warehouse);
+  const double mean = w.lead_time_demand_mean();
+  constexpr double kOneInAHundred = 2.326;  // Deviations below a normal mean.
+  if (demand.empty() ? mean < kOneInAHundred * w.lead_time_demand_sd()
+                     : !demand.discrete() && demand.tail(0) < 0.99) {
+    log.warn(
+        "the distribution gives negative lead-time demand a chance of over 1%; gamma fits better, "
+        "or poisson or negative-binomial for a few whole units",
+        subject());
+  }
+  if (policy.expected.fill_rate < 0.95) {
+    log.warn(
+        "over 5% of demand finds no stock, and the model leaves out the time spent without it; "
+        "check the cost with `restock simulate`",
+        subject());
+  }
+  if (policy.reorder_point < 0 && network.shortage() == restock::Shortage::lost_sales) {
+    log.warn(
+        "the reorder point is negative, so with lost sales no order would ever be placed; raise "
+        "the service level, or use gamma demand",
+        subject());
+  }
+}
+
+void require_converged(const restock::Plan<>& plan) {
+  if (plan.converged()) return;
+  throw std::runtime_error(std::string("the solver did not converge: ") +
+                           restock::to_string(plan.status));
+}
+
+std::string per_time(const std::string& time_unit) {
+  return " per " + (time_unit.empty() ? "unit of time" : time_unit);
+}
+
+std::string saving_text(double cost, double reference) {
+  const double gap = std::abs(reference - cost);
+  if (gap <= 1e-12 * std::abs(reference)) return "costs the same";
+  const std::string amount =
+      fmt::format("{} ({})", amount_text(gap), percent_text(gap / std::abs(reference)));
+  return cost < reference ? "saves " + amount : "costs " + amount + " more";
+}
+
+std::string bound_text(restock::Bound bound) {
+  if (bound == restock::Bound::none) return {};
+  return bound == restock::Bound::lower ? ", held up by --min-service-level"
+                                        : ", held down by --max-service-level";
+}
+
+std::string cost_curve(const restock::Network<>& network, std::vector<svg::Mark> marks,
+                       const std::string& time_unit) {
+  constexpr double kFurthest = 30;  // In log-odds: levels beyond it round to 0 or 1.
+  double low = kFurthest;
+  double high = -kFurthest;
+  for (svg::Mark& mark : marks) {
+    if (mark.at.x == 1)
+      mark.at.x = 0.99999;  // Samples can be covered in full, which is off the scale.
+    const double log_odds =
+        std::clamp(std::log(mark.at.x / (1 - mark.at.x)), -kFurthest, kFurthest);
+    low = std::min(low, log_odds - 1.5);
+    high = std::max(high, log_odds + 2.5);
+  }
+  if (network.shortage() == restock::Shortage::backorders) low = std::max(low, 0.0);
+  const int steps = network.size() > 10000 ? 20 : 80;
+  svg::Line line{"Best quantities", {}};
+  for (int i = 0; i <= steps; ++i) {
+    const double level = 1 / (1 + std::exp(-(low + (high - low) * i / steps)));
+    line.points.push_back({level, restock::evaluate(network, level).cost.total()});
+  }
+  return svg::line_chart({"Cost against the shared service level",
+                          {"Service level", svg::Scale::level},
+                          {"Inventory cost" + per_time(time_unit)},
+                          {line},
+                          marks});
+}
+
+std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs) {
+  return {{"Ordering", costs.ordering},
+          {"Cycle stock", costs.cycle},
+          {"Safety stock", costs.safety},
+          {"Shortage penalty", costs.penalty}};
+}
+
+std::vector<std::string> model_assumptions(restock::Shortage shortage,
+                                           const std::string& time_unit) {
+  return {
+      "Each warehouse orders its quantity as soon as stock on hand and on order falls to its "
+      "reorder point.",
+      "The service level is the chance that an order arrives before stock runs out. The fill rate "
+      "is the share of demand met from stock.",
+      shortage == restock::Shortage::lost_sales
+          ? "Demand that finds no stock is lost."
+          : "Demand that finds no stock waits for the next delivery.",
+      time_unit.empty() ? "Demand, lead times and holding costs are taken to share one unit of "
+                          "time, and costs are per that unit."
+                        : "Costs are" + per_time(time_unit) + '.',
+      "The model leaves out the time spent without stock, and large customer orders that jump past "
+      "the reorder point."};
+}
+
+}  // namespace cli

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <restock/model/options.hpp>
+#include <restock/model/performance.hpp>
+#include <string>
+#include <vector>
+
+#include "commands/commands.hpp"
+#include "output/grid.hpp"
+#include "output/svg.hpp"
+
+// How `solve`, `simulate` and `locate` all describe stock policies.
+namespace cli {
+
+restock::Shortage shortage_of(const Request& request);
+restock::Options<> levels_of(const Request& request);
+
+struct Policy {
+  double order_quantity;
+  double reorder_point;
+  restock::Performance<> expected;
+};
+
+Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
+                 Eigen::Index warehouse);
+
+/// Appends the policies' columns; `policies` must outlive the grid.
+void add_policy_columns(Grid& grid, const std::vector<Policy>& policies);
+
+/// Warns where the model describes a warehouse poorly. `subject` is called only for a warning.
+void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
+               const std::function<std::string()>& subject, Log& log);
+
+/// Throws unless the plan converged.
+void require_converged(const restock::Plan<>& plan);
+
+/// " per week", or " per unit of time".
+std::string per_time(const std::string& time_unit);
+
+/// "saves 12.3 (0.50%)" or "costs 12.3 (0.50%) more".
+std::string saving_text(double cost, double reference);
+
+/// What holds the level, as a clause; empty if nothing does.
+std::string bound_text(restock::Bound bound);
+
+/// The cost at shared levels around the marks, with the best quantities at each.
+std::string cost_curve(const restock::Network<>& network, std::vector<svg::Mark> marks,
+                       const std::string& time_unit);
+
+std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs);
+
+std::vector<std::string> model_assumptions(restock::Shortage shortage,
+                                           const std::string& time_unit);
+
+}  // namespace cli

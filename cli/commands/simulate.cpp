@@ -1,0 +1,132 @@
+#include <cmath>
+#include <ostream>
+#include <restock/simulation/simulate.hpp>
+
+#include "commands/planning.hpp"
+#include "input/stock_columns.hpp"
+#include "output/destination.hpp"
+#include "output/json.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+struct Comparison {
+  std::string_view product;
+  std::string_view warehouse;
+  Policy model;
+  restock::Simulation<> simulated;
+};
+
+restock::Orders orders_of(std::string_view family) {
+  if (family == "poisson") return restock::Orders::single_units;
+  return family == "negative-binomial" ? restock::Orders::whole_lots : restock::Orders::any_amount;
+}
+
+Comparison compare(const WarehouseFile& file, const Product& product,
+                   const restock::Network<>& network, std::size_t index, Policy policy,
+                   const Request& request, Log& log) {
+  const WarehouseRow& row = file.rows()[index];
+  const auto i = static_cast<Eigen::Index>(index - product.first);
+  // Each product gets its own streams, as each warehouse does.
+  const restock::SimulationOptions options{request.seed + (std::uint64_t{product.first} << 32U),
+                                           request.cycles, orders_of(row.family)};
+  if (options.orders == restock::Orders::any_amount) {
+    if (row.family != "normal")
+      log.warn(
+          "the simulated demand has the row's mean and deviation, but not the shape of its "
+          "distribution",
+          file.subject(index));
+  } else if (policy.order_quantity != std::round(policy.order_quantity)) {
+    log.warn(
+        "the order quantity is rounded to whole units, for the model as well; --set "
+        "order_multiple=1 plans whole units",
+        file.subject(index));
+    policy.order_quantity = std::max(std::round(policy.order_quantity), 1.0);
+    policy.expected = restock::performance(network, i, policy.order_quantity, policy.reorder_point);
+  }
+  try {
+    return {product.name, row.name, policy,
+            restock::simulate(network, i, policy.order_quantity, policy.reorder_point, options)};
+  } catch (const restock::InvalidField& error) {
+    report(error, file.sheet(), row.row);
+    return {};
+  }
+}
+
+Grid columns(const std::vector<Comparison>& rows) {
+  Grid grid{{"product", rows.front().product.empty() ? "" : "Product",
+             [&rows](std::size_t i) { return rows[i].product; }},
+            {"warehouse", "Warehouse", [&rows](std::size_t i) { return rows[i].warehouse; }},
+            {"order_quantity", "", [&rows](std::size_t i) { return rows[i].model.order_quantity; }},
+            {"reorder_point", "", [&rows](std::size_t i) { return rows[i].model.reorder_point; }}};
+  using Simulation = restock::Simulation<>;
+  using Model = const restock::Performance<>&;
+  const auto add = [&](const std::string& key, const std::string& title, double (*model)(Model),
+                       restock::Measurement<> Simulation::*measured) {
+    const bool percent = key.find("cost") == std::string::npos;
+    grid.push_back({"model_" + key, title,
+                    [&rows, model](std::size_t i) { return model(rows[i].model.expected); },
+                    percent});
+    grid.push_back({"simulated_" + key, title.empty() ? "" : "simulated",
+                    [&rows, measured](std::size_t i) { return (rows[i].simulated.*measured).mean; },
+                    percent});
+    grid.push_back(
+        {key + "_half_width", title.empty() ? "" : "±",
+         [&rows, measured](std::size_t i) { return (rows[i].simulated.*measured).half_width; },
+         percent});
+  };
+  add(
+      "service_level", "Service level", [](Model m) { return m.service_level; },
+      &Simulation::service_level);
+  add(
+      "fill_rate", "Fill rate", [](Model m) { return m.fill_rate; }, &Simulation::fill_rate);
+  add(
+      "ordering_cost", "", [](Model m) { return m.cost.ordering; }, &Simulation::ordering_cost);
+  add(
+      "holding_cost", "", [](Model m) { return m.cost.cycle + m.cost.safety; },
+      &Simulation::holding_cost);
+  add(
+      "penalty_cost", "", [](Model m) { return m.cost.penalty; }, &Simulation::penalty_cost);
+  add(
+      "total_cost", "Cost", [](Model m) { return m.cost.total(); }, &Simulation::total_cost);
+  return grid;
+}
+
+}  // namespace
+
+void run_simulate(const Request& request, const Streams& streams) {
+  Destination destination(streams.out, request.output, {}, {request.file});
+  Log log(streams.err);
+  Reader reader(request.reading, kWarehouseFields, streams.in, log);
+  const WarehouseFile file(request.file, model_choice(request), reader);
+  const Plans plans = make_plans(file, request, log);
+  std::vector<Comparison> comparisons;
+  for (const Product& product : file.products()) {
+    const restock::Network<> network = file.network(product);
+    for (std::size_t i = product.first; i < product.last; ++i) {
+      comparisons.push_back(compare(file, product, network, i, plans.policies[i], request, log));
+    }
+  }
+  log.throw_if_errors();
+  log.flush_warnings();
+
+  const Grid grid = columns(comparisons);
+  const Rows all{0, comparisons.size()};
+  std::ostream& out = destination.result();
+  if (request.format == "json") {
+    JsonWriter json(out, file.time_unit());
+    json.array("warehouses", grid, all);
+    json.finish(log.warnings());
+  } else if (request.format == "csv") {
+    write_csv(out, grid, all);
+  } else {
+    write_text(out, grid, all);
+    out << "\nEach figure of the model is followed by the simulated one and its 95% interval. "
+           "Costs are"
+        << per_time(file.time_unit()) << ".\n";
+  }
+  destination.commit();
+}
+
+}  // namespace cli

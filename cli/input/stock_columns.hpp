@@ -1,0 +1,37 @@
+#pragma once
+
+#include <restock/model/errors.hpp>
+#include <restock/model/warehouse.hpp>
+#include <vector>
+
+#include "input/number_columns.hpp"
+
+namespace cli {
+
+/// The lead time and the inventory costs, which warehouses and candidate sites both have.
+class StockColumns {
+ public:
+  /// Without `needs_penalty` that column is left unread, and the penalty is 0.
+  StockColumns(Sheet& sheet, NumberColumns& numbers, bool needs_penalty,
+               std::string_view penalty_advice);
+
+  /// One row, with no demand.
+  restock::Warehouse<> warehouse(std::size_t row) const;
+
+ private:
+  const std::vector<double>* lead_time_;
+  const std::vector<double>* lead_time_sd_;
+  const std::vector<double>* order_cost_;
+  const std::vector<double>* holding_ = nullptr;  ///< A cost, or a rate if there is a unit cost.
+  const std::vector<double>* unit_cost_ = nullptr;
+  const std::vector<double>* penalty_cost_ = nullptr;
+};
+
+/// Logs a value that the library refused, at its cell.
+void report(const restock::InvalidField& error, const Sheet& sheet, std::size_t row);
+
+/// Logs rows that repeat an earlier one's name. `group`, if not null, keeps groups apart.
+void check_unique(const Sheet& sheet, const Sheet::Source* name,
+                  const Sheet::Source* group = nullptr);
+
+}  // namespace cli

@@ -1,0 +1,51 @@
+#include "log.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ostream>
+
+namespace cli {
+namespace {
+
+constexpr std::size_t kNamedSubjects = 3;
+constexpr std::size_t kMostErrors = 20;
+
+}  // namespace
+
+void Log::note(const std::string& text) {
+  notes_.push_back(text);
+  *stream_ << "note: " << text << '\n';
+}
+
+void Log::warn(std::string_view warning, const std::string& subject) {
+  auto found = std::find_if(pending_.begin(), pending_.end(),
+                            [&](const Pending& pending) { return pending.warning == warning; });
+  if (found == pending_.end()) found = pending_.insert(found, {std::string(warning), {}, 0});
+  if (subject.empty() || ++found->count > kNamedSubjects) return;
+  found->subjects += (found->count > 1 ? ", " : "") + subject;
+}
+
+void Log::flush_warnings() {
+  for (Pending& pending : pending_) {
+    if (pending.count > kNamedSubjects) {
+      pending.subjects += fmt::format(" and {} more", pending.count - kNamedSubjects);
+    }
+    warnings_.push_back(pending.subjects + (pending.count > 0 ? ": " : "") + pending.warning);
+    *stream_ << "warning: " << warnings_.back() << '\n';
+  }
+  pending_.clear();
+}
+
+void Log::error(const std::string& text) {
+  if (std::find(errors_.begin(), errors_.end(), text) == errors_.end()) errors_.push_back(text);
+  if (errors_.size() < kMostErrors) return;
+  errors_.push_back(fmt::format("stopped after {} errors", kMostErrors));
+  throw_if_errors();
+}
+
+void Log::throw_if_errors() {
+  if (!errors_.empty()) throw InputError(fmt::format("{}", fmt::join(errors_, "\n")));
+}
+
+}  // namespace cli

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+// A result as rows and columns. Cells are computed on demand, so a million rows are never held as
+// text, and every format shows the same numbers.
+namespace cli {
+
+/// Nothing, a user's text, a number, a count or a flag.
+using Value = std::variant<std::monostate, std::string_view, double, std::size_t, bool>;
+
+struct Column {
+  std::string key;    ///< In CSV and JSON.
+  std::string title;  ///< For people; empty to leave the column out for them.
+  std::function<Value(std::size_t row)> get;
+  bool percent = false;
+};
+
+using Grid = std::vector<Column>;
+
+/// The rows from `first` up to `last`.
+struct Rows {
+  std::size_t first;
+  std::size_t last;
+};
+
+/// With thousands separators, and at least three significant digits.
+std::string amount_text(double value);
+
+/// With enough digits to tell it from 100%.
+std::string percent_text(double share);
+
+/// A cell for people.
+std::string cell_text(const Column& column, std::size_t row);
+
+/// Aligned columns for a terminal.
+void write_text(std::ostream& out, const Grid& grid, Rows rows);
+
+/// A header and the rows, with numbers at full precision.
+void write_csv(std::ostream& out, const Grid& grid, Rows rows);
+
+}  // namespace cli

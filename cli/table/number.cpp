@@ -1,0 +1,122 @@
+#include "table/number.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <string>
+
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+constexpr std::array<std::string_view, 35> kCurrencies = {
+    "US$", "R$",  "$",   "€",   "£",   "¥",   "₹",   "₩",   "₽", "₺",   "zł",  "Kč",
+    "kr",  "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "NZD", "SEK",
+    "NOK", "DKK", "PLN", "CZK", "BRL", "MXN", "CLP", "ZAR", "KRW", "TRY", "SGD"};
+
+/// Correctly rounded, and the same in every locale.
+std::optional<double> parse_plain(std::string_view text) {
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, failure] = std::from_chars(text.data(), end, value);
+  if (failure != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const auto count = std::find_if_not(text.begin(), text.end(), is_digit) - text.begin();
+  const std::string_view digits = text.substr(0, static_cast<std::size_t>(count));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+/// The digits before the decimal mark. Groups have three digits; in India, all but the last two.
+std::optional<std::string> take_whole_part(std::string_view& text, std::string_view group_mark) {
+  std::string digits(take_digits(text));
+  const bool can_lead = !digits.empty() && digits.size() <= 3 && digits.front() != '0';
+  std::size_t last_group = 3;
+  while (take_prefix(text, group_mark) || take_space(text) || take_prefix(text, "'") ||
+         take_prefix(text, "’")) {
+    const std::string_view group = take_digits(text);
+    last_group = group.size();
+    if (!can_lead || (last_group != 3 && (last_group != 2 || group_mark != ",")))
+      return std::nullopt;
+    digits += group;
+  }
+  return last_group == 3 ? std::optional(digits) : std::nullopt;
+}
+
+std::optional<double> read_digits(std::string_view text, bool comma) {
+  std::optional<std::string> plain = take_whole_part(text, comma ? "." : ",");
+  if (!plain) return std::nullopt;
+  if (take_prefix(text, comma ? "," : ".")) plain->append(".").append(take_digits(text));
+  if (!text.empty() && text.front() != 'e' && text.front() != 'E') return std::nullopt;
+  return parse_plain(plain->append(text));
+}
+
+bool take_minus(std::string_view& text) { return take_prefix(text, "-") || take_prefix(text, "−"); }
+
+/// Strips a sign, a currency and a percent sign, in the orders that spreadsheets write them.
+/// Returns the number of minus signs.
+int take_ornaments(std::string_view& text, Number& number) {
+  int minuses = 0;
+  const auto take_signs = [&] {
+    text = trim(text);
+    if (text.size() > 2 && text.front() == '(' && take_suffix(text, ")")) {
+      text.remove_prefix(1);
+      ++minuses;
+    }
+    if (take_minus(text) || take_suffix(text, "-")) ++minuses;
+    text = trim(text);
+  };
+  take_signs();
+  for (const std::string_view currency : kCurrencies) {
+    if (!take_prefix(text, currency) && !take_suffix(text, currency)) continue;
+    number.currency = currency;
+    take_signs();
+    break;
+  }
+  number.percent = number.currency.empty() && take_suffix(text, "%");
+  if (minuses == 0) take_prefix(text, "+");
+  text = trim(text);
+  return minuses;
+}
+
+}  // namespace
+
+Number read_number(std::string_view text) {
+  Number number;
+  // A spreadsheet keeps a number as text with ="12" or '12.
+  if (text.size() > 3 && text.back() == '"' && take_prefix(text, "=\"")) text.remove_suffix(1);
+  take_prefix(text, "'");
+
+  // The usual cell: digits, and perhaps a point that cannot be a thousands separator.
+  if (!text.empty() && is_digit(text.front())) {
+    const std::size_t point = text.find('.');
+    const bool whole = point == std::string_view::npos;
+    if (whole || point + 4 > text.size()) number.with_point = parse_plain(text);
+    if (whole) number.with_comma = number.with_point;
+    if (number.valid()) return number;
+  }
+
+  const int minuses = take_ornaments(text, number);
+  if (minuses > 1 || text.empty()) return {};
+  const auto reading = [&](bool comma) {
+    std::optional<double> value = read_digits(text, comma);
+    if (value && number.percent) *value /= 100;
+    if (value && minuses == 1) *value = 0 - *value;
+    return value;
+  };
+  number.with_point = reading(false);
+  number.with_comma = reading(true);
+  return number;
+}
+
+bool is_currency_code(std::string_view word) {
+  return std::any_of(kCurrencies.begin(), kCurrencies.end(),
+                     [&](std::string_view currency) { return lower(currency) == word; });
+}
+
+}  // namespace cli

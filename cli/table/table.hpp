@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cli {
+
+/// Separated text, cut into trimmed cells. Rows with nothing in them are left out.
+class Table {
+ public:
+  /// Reads at most `max_rows` rows. Throws `InputError` for broken quotes and past the limits.
+  Table(std::string_view text, char separator, const std::string& source,
+        std::size_t max_rows = SIZE_MAX);
+
+  std::size_t rows() const { return rows_.size() - 1; }
+  std::size_t columns(std::size_t row) const {
+    return rows_[row + 1].first_cell - rows_[row].first_cell;
+  }
+
+  /// Empty beyond the row's end.
+  std::string_view cell(std::size_t row, std::size_t column) const;
+
+  /// The row's number in a spreadsheet, from 1.
+  std::size_t row_number(std::size_t row) const { return rows_[row].number; }
+
+ private:
+  struct Row {
+    std::uint32_t first_cell;
+    std::uint32_t number;
+  };
+
+  // One buffer and offsets, since a string per cell would take ten times the memory.
+  std::string cells_;
+  std::vector<std::uint32_t> ends_{0};
+  std::vector<Row> rows_{{0, 1}};
+};
+
+/// A column's letters in a spreadsheet: A, B, … AA.
+std::string column_letters(std::size_t column);
+
+}  // namespace cli

@@ -1,0 +1,97 @@
+#include "unicode.hpp"
+
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <memory>
+#include <stdexcept>
+
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+const utf8proc_uint8_t* bytes(std::string_view text) {
+  return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
+}
+
+bool all_ascii(std::string_view text) { return std::all_of(text.begin(), text.end(), is_ascii); }
+
+std::string mapped(std::string_view text, int options) {
+  utf8proc_uint8_t* result = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(bytes(text), static_cast<utf8proc_ssize_t>(text.size()), &result,
+                   static_cast<utf8proc_option_t>(options | UTF8PROC_COMPOSE));
+  const std::unique_ptr<void, void (*)(void*)> owner(result, std::free);
+  if (size < 0) throw std::runtime_error(utf8proc_errmsg(size));
+  return {result, result + size};
+}
+
+}  // namespace
+
+int take_character(std::string_view& text) {
+  utf8proc_int32_t code = static_cast<unsigned char>(text.front());
+  const utf8proc_ssize_t size =
+      code < 0x80
+          ? 1
+          : utf8proc_iterate(bytes(text), static_cast<utf8proc_ssize_t>(text.size()), &code);
+  text.remove_prefix(size > 0 ? static_cast<std::size_t>(size) : 1);
+  return size > 0 ? code : -1;
+}
+
+std::size_t valid_size(std::string_view text) {
+  for (std::string_view rest = text; !rest.empty();) {
+    const std::size_t done = text.size() - rest.size();
+    if (take_character(rest) < 0) return done;
+  }
+  return text.size();
+}
+
+std::string one_spelling(std::string text) {
+  if (all_ascii(text)) return text;
+  std::string result;
+  result.reserve(text.size());
+  for (std::string_view rest = text; !rest.empty();) {
+    // Short pieces, since the work on a run of accents grows with its square.
+    std::size_t size = std::min<std::size_t>(rest.size(), 1024);
+    if (size < rest.size()) {
+      const std::size_t cut = rest.find_last_of("\r\n,;\t ", size);
+      size = cut != std::string_view::npos && cut > 0 ? cut : valid_size(rest.substr(0, size));
+    }
+    const std::string_view piece = rest.substr(0, size);
+    rest.remove_prefix(size);
+    const std::string composed =
+        all_ascii(piece) ? std::string(piece) : mapped(piece, UTF8PROC_STABLE);
+    for (std::string_view left = composed; !left.empty();) {
+      const std::size_t plain = std::min(left.find("\u00a0"), left.size());
+      result += left.substr(0, plain);
+      left.remove_prefix(plain);
+      if (take_prefix(left, "\u00a0")) result += ' ';
+    }
+  }
+  return result;
+}
+
+std::string loose_form(std::string_view name) {
+  constexpr std::size_t kLongest = 1024;  // As in `one_spelling`.
+  constexpr int kOptions =
+      UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_STRIPMARK;
+  std::string form =
+      all_ascii(name) || name.size() > kLongest ? lower(name) : mapped(name, kOptions);
+  form.erase(std::remove(form.begin(), form.end(), ' '), form.end());
+  if (!form.empty() && form.back() == '.') form.pop_back();
+  return form;
+}
+
+std::size_t display_width(std::string_view text) {
+  if (all_ascii(text)) return text.size();
+  std::size_t width = 0;
+  while (!text.empty()) {
+    const int code = take_character(text);
+    width += code < 0x80 ? 1 : static_cast<std::size_t>(utf8proc_charwidth(code));
+  }
+  return width;
+}
+
+}  // namespace cli

@@ -1,0 +1,138 @@
+#include <sys/resource.h>
+
+#include <csignal>
+
+#include "cli/harness.hpp"
+#include "output/grid.hpp"
+
+namespace harness {
+namespace {
+
+const std::string kOddNames =
+    "product,warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty\n"
+    "<b>&,=1+1,90,9,1,50,1,5\n"
+    "P,\"a\x1b[2J\xc2\x9b\"\"b;\",90,9,1,50,1,5\n";
+
+/// Every key of `kept` is in `now`, with the same value. More keys may have come.
+void check_kept(const json& kept, const json& now) {
+  const json leaves = kept.flatten();
+  for (const auto& leaf : leaves.items()) {
+    INFO(leaf.key());
+    const json& value = now.at(json::json_pointer(leaf.key()));
+    if (leaf.value().is_number()) {
+      const auto expected = leaf.value().get<double>();
+      REQUIRE_THAT(value.get<double>(), near(expected, 1e-7) || within(expected, 1e-6));
+    } else if (!leaf.value().is_null() && leaf.key().rfind("/warnings", 0) != 0) {
+      REQUIRE(value.dump() == leaf.value().dump());
+    }
+  }
+}
+
+}  // namespace
+
+TEST_CASE("names stay text in every format", "[cli]") {
+  const Folder folder;
+  for (const char* format : {"table", "csv", "json"}) {
+    const Outcome outcome =
+        run({"solve", "-", "--format", format, "--trace", "--report", folder.path("r.html")},
+            kOddNames);
+    REQUIRE(outcome.status == 0);
+    REQUIRE_THAT(outcome.out + outcome.err, !says("\x1b") && !says("\xc2\x9b"));
+  }
+  REQUIRE_THAT(contents(folder.path("r.html")), says("&#60;b&#62;&#38;") && !says("<b>&") &&
+                                                    !says("\x1b") && !says("<script") &&
+                                                    says("Baseline"));
+  REQUIRE_THAT(run({"solve", "-", "--format", "csv"}, kOddNames).out,
+               says(",'=1+1,") && says("\"\"b;\","));
+  REQUIRE(text(parsed(pipe("solve", kOddNames)), "/products/1/warehouses/0/warehouse") ==
+          "a\x1b[2J\xc2\x9b\"b;");
+  REQUIRE(text(parsed(pipe("solve", replaced(kOddNames, "=1", "'=1"))),
+               "/products/0/warehouses/0/warehouse") == "=1+1");
+  REQUIRE_THAT(refusal(pipe("solve", replaced(kOddNames, ",90,", ",\x1b[0m,"))), !says("\x1b"));
+}
+
+TEST_CASE("no first character makes a name a formula", "[cli]") {
+  for (const std::string name : {"=A1", "+A1", "-A1", "@A1"}) {
+    const Outcome outcome =
+        run({"solve", "-", "--format", "csv"},
+            "warehouse,demand_mean,demand_sd,lead_time,order_cost,holding_cost,penalty_cost\n" +
+                name + ",9,1,1,1,1,9\n");
+    REQUIRE_THAT(outcome.out, says(",'" + name + ','));
+  }
+}
+
+TEST_CASE("an output never replaces an input", "[cli]") {
+  const Folder folder;
+  const std::string input = folder.write("in.csv", kOddNames);
+  std::filesystem::create_symlink(input, folder.path("link"));
+  std::filesystem::create_hard_link(input, folder.path("twin"));
+  for (const std::string& target :
+       {input, folder.path("./in.csv"), folder.path("link"), folder.path("twin")}) {
+    REQUIRE_THAT(refusal(run({"solve", input, "--report", target})), says("is an input"));
+    REQUIRE_THAT(refusal(run({"solve", input, "--output", target})), says("is an input"));
+  }
+  REQUIRE_THAT(refusal(run({"solve", input, "-o", folder.path("x"), "--report", folder.path("x")})),
+               says("same file"));
+  REQUIRE_THAT(refusal(run({"solve", input, "-o", folder.path("no/x")})), says("does not exist"));
+  REQUIRE(contents(input) == kOddNames);
+}
+
+TEST_CASE("a file is written whole or not at all", "[cli]") {
+  const Folder folder;
+  const std::string old = folder.write("plan.txt", "old");
+  const Arguments arguments = {"solve", "-", "--output", old};
+  REQUIRE(run(arguments, "nonsense").status == 2);
+
+  // A limit on file size fails a write part of the way through, as a full disk does.
+  rlimit limit{};
+  getrlimit(RLIMIT_FSIZE, &limit);
+  const rlimit small{100, limit.rlim_max};
+  static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  setrlimit(RLIMIT_FSIZE, &small);
+  const Outcome full = run(arguments, kOddNames);
+  setrlimit(RLIMIT_FSIZE, &limit);
+  REQUIRE(full.status == 1);
+  REQUIRE_THAT(full.err, says("cannot write"));
+  REQUIRE(contents(old) == "old");
+  REQUIRE(folder.files() == 1);
+
+  REQUIRE(run(arguments, kOddNames).out.empty());
+  REQUIRE(contents(old) == run({"solve", "-"}, kOddNames).out);
+
+  std::istringstream in(kOddNames);
+  std::ofstream closed;
+  std::ostringstream err;
+  REQUIRE(cli::run({"solve", "-", "--report", folder.path("r.html")}, {in, closed, err}) == 1);
+  REQUIRE(folder.files() == 1);
+}
+
+TEST_CASE("figures for people keep the digits that matter", "[cli]") {
+  REQUIRE(cli::amount_text(-1234567.84) == "-1,234,567.8");
+  REQUIRE(cli::amount_text(0.01234) == "0.0123");
+  REQUIRE(cli::percent_text(0.945) == "94.50%");
+  REQUIRE(cli::percent_text(0.999993) == "99.99930%");
+}
+
+TEST_CASE("format version 1 still opens, and its keys keep their meaning", "[cli]") {
+  const std::string kept = RESTOCK_SOURCE_DIR "/tests/data/format_1/";
+  const std::vector<std::pair<std::string, Arguments>> runs = {
+      {"solve", {"solve", kept + "warehouses.csv"}},
+      {"separate", {"solve", kept + "spares.csv", "--separate-levels", "--shortage", "backorder"}},
+      {"sheet",
+       {"solve", kept + "sheet.csv", "--unit", "holding_rate=year", "--fill-rate", "0.98"}},
+      {"locate",
+       {"locate", "--sites", kept + "sites.csv", "--customers", kept + "customers.csv",
+        "--transport-rate", "0.008"}},
+      {"estimate", {"estimate", kept + "orders.csv"}}};
+  for (auto [name, arguments] : runs) {
+    arguments.insert(arguments.end(), {"--format", "json"});
+    check_kept(json::parse(contents(kept + name + ".json")), parsed(run(arguments)));
+  }
+  // Random numbers differ between standard libraries, so here only the keys are kept.
+  const json simulated =
+      parsed(run({"simulate", kept + "warehouses.csv", "--cycles", "400", "--format", "json"}));
+  const json keys = json::parse(contents(kept + "simulate.json")).flatten();
+  for (const auto& leaf : keys.items()) REQUIRE(simulated.contains(json::json_pointer(leaf.key())));
+}
+
+}  // namespace harness
