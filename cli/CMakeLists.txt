@@ -19,7 +19,7 @@ add_library(cli STATIC
   cli.cpp output/json.cpp
   input/distributions.cpp input/history.cpp input/places.cpp input/stock_columns.cpp
   input/warehouses.cpp
-  commands/estimate.cpp commands/locate.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/plan_view.cpp commands/planning.cpp
   commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp)
 target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <iosfwd>
-#include <optional>
-#include <string>
+#include <memory>
 
-#include "input/reader.hpp"
+#include "commands/flags.hpp"
 
-// The subcommands and their flags.
+// The subcommands. Each declares its own flags beside its code.
 namespace cli {
 
 struct Streams {
@@ -17,45 +15,20 @@ struct Streams {
   bool err_is_terminal = false;
 };
 
-/// Each subcommand fills the part that it has flags for.
-struct Request {
-  std::string file;
-  ReadFlags reading;
-  std::string format;
-  std::string output;
-  std::string report;
+/// Declares a `Flags`, and has `run` called with it once it is read.
+template <typename Flags>
+Subcommand subcommand(const char* name, const char* help, void (*run)(const Flags&, const Streams&),
+                      const Streams& streams) {
+  return {name, help, [run, streams](const Command& command) {
+            const auto flags = std::make_shared<Flags>();
+            flags->declare(command);
+            command.on_run([run, streams, flags] { run(*flags, streams); });
+          }};
+}
 
-  std::optional<double> min_service_level;
-  std::optional<double> max_service_level;
-  std::string shortage = "lost";
-
-  std::optional<double> service_level;
-  std::optional<double> fill_rate;
-  bool separate_levels = false;
-  std::string distribution;
-  std::string method = "auto";
-  bool trace = false;
-
-  std::uint64_t seed = 1;
-  int cycles = 20000;
-
-  std::string sites;
-  std::string customers;
-  std::string costs;
-  std::optional<double> transport_rate;
-  double time_limit = 60;
-  int iterations = 1000;
-
-  std::string period = "week";
-  std::string date_order;
-  std::string from;
-  std::string to;
-  std::string returns = "net";
-};
-
-void run_solve(const Request& request, const Streams& streams);
-void run_simulate(const Request& request, const Streams& streams);
-void run_locate(const Request& request, const Streams& streams);
-void run_estimate(const Request& request, const Streams& streams);
+Subcommand solve_command(const Streams& streams);
+Subcommand simulate_command(const Streams& streams);
+Subcommand locate_command(const Streams& streams);
+Subcommand estimate_command(const Streams& streams);
 
 }  // namespace cli

@@ -15,6 +15,28 @@
 namespace cli {
 namespace {
 
+struct EstimateFlags {
+  std::string file;
+  std::string period = "week";
+  std::string date_order;
+  std::string from;
+  std::string to;
+  std::string returns = "net";
+  FileFlags files;
+
+  void declare(const Command& command) {
+    command.text("FILE", file, "", "One row per order line; - for standard input").required();
+    command.choice("--period", period, {"day", "week", "month"},
+                   "The unit of the estimates (week)");
+    command.choice("--date-order", date_order, {"dmy", "mdy", "ymd"}, "How to read 01/02/03");
+    command.text("--from", from, "DATE", "The first day that the history covers");
+    command.text("--to", to, "DATE", "The last day that it covers");
+    command.choice("--returns", returns, {"net", "ignore"},
+                   "What to do with negative quantities (net)");
+    files.declare(command);
+  }
+};
+
 Day flag_date(std::string_view flag, const std::string& text) {
   const DateReadings readings = read_date(text);
   if (!readings[0] || readings[0] != readings[1] || readings[0] != readings[2]) {
@@ -26,15 +48,15 @@ Day flag_date(std::string_view flag, const std::string& text) {
 /// The whole periods that the history covers. Weeks start on Monday.
 class Window {
  public:
-  Window(const std::vector<History>& histories, const Request& request, Log& log)
-      : period_(request.period) {
+  Window(const std::vector<History>& histories, const EstimateFlags& flags, Log& log)
+      : period_(flags.period) {
     std::vector<Day> days;
     for (const History& history : histories) {
       for (const OrderLine& line : history.lines) days.push_back(line.day);
     }
     std::sort(days.begin(), days.end());
-    const Day from = request.from.empty() ? days.front() : flag_date("--from", request.from);
-    const Day to = request.to.empty() ? days.back() : flag_date("--to", request.to);
+    const Day from = flags.from.empty() ? days.front() : flag_date("--from", flags.from);
+    const Day to = flags.to.empty() ? days.back() : flag_date("--to", flags.to);
     // A part period would pass for a weak one, so both ends shrink to whole periods.
     first_ = from;
     last_ = to;
@@ -99,34 +121,32 @@ std::vector<double> period_totals(std::vector<OrderLine>& lines, const Window& w
 
 Grid columns(const std::vector<History>& histories,
              const std::vector<restock::DemandEstimate<>>& estimates, const Window& window,
-             const Request& request) {
+             const EstimateFlags& flags) {
   // In CSV the headers carry the unit, so that `solve` cannot mix it with another.
-  const std::string unit = request.format == "json" ? "" : "_per_" + request.period;
+  const std::string unit = flags.files.format == "json" ? "" : "_per_" + flags.period;
   Grid grid{
       {"product", "Product", [&](std::size_t i) { return std::string_view(histories[i].product); }},
       {"warehouse", "Warehouse",
        [&](std::size_t i) { return std::string_view(histories[i].warehouse); }},
-      {"demand_mean" + unit, "Mean per " + request.period,
+      {"demand_mean" + unit, "Mean per " + flags.period,
        [&](std::size_t i) { return estimates[i].mean; }},
       {"demand_sd" + unit, "Deviation", [&](std::size_t i) { return estimates[i].sd; }},
       {"periods", "Periods", [&](std::size_t) { return window.periods(); }},
       {"lumpy", "Lumpy", [&](std::size_t i) { return estimates[i].lumpy; }},
       {"suggested_distribution", "Suggested distribution",
        [&](std::size_t i) { return family_name(estimates[i].family); }}};
-  if (histories.front().product.empty() && request.format != "json") grid.erase(grid.begin());
+  if (histories.front().product.empty() && flags.files.format != "json") grid.erase(grid.begin());
   return grid;
 }
 
-}  // namespace
-
-void run_estimate(const Request& request, const Streams& streams) {
-  Destination destination(streams.out, request.output, {}, {request.file});
+void run_estimate(const EstimateFlags& flags, const Streams& streams) {
+  Destination destination(streams.out, flags.files.output, {}, {flags.file});
   Log log(streams.err);
-  Reader reader(request.reading, kHistoryFields, streams.in, log);
-  std::vector<History> histories = read_histories(request.file, request.date_order, reader);
-  const Window window(histories, request, log);
+  Reader reader(flags.files.reading, kHistoryFields, streams.in, log);
+  std::vector<History> histories = read_histories(flags.file, flags.date_order, reader);
+  const Window window(histories, flags, log);
 
-  const bool net_returns = request.returns == "net";
+  const bool net_returns = flags.returns == "net";
   std::ptrdiff_t returns = 0;
   std::vector<restock::DemandEstimate<>> estimates;
   for (History& history : histories) {
@@ -149,18 +169,25 @@ void run_estimate(const Request& request, const Streams& streams) {
   }
   log.flush_warnings();
 
-  const Grid grid = columns(histories, estimates, window, request);
+  const Grid grid = columns(histories, estimates, window, flags);
   const Rows all{0, histories.size()};
-  if (request.format == "json") {
-    JsonWriter json(destination.result(), request.period);
+  if (flags.files.format == "json") {
+    JsonWriter json(destination.result(), flags.period);
     json.array("estimates", grid, all);
     json.finish(log.warnings());
-  } else if (request.format == "table") {
+  } else if (flags.files.format == "table") {
     write_text(destination.result(), grid, all);
   } else {
     write_csv(destination.result(), grid, all);
   }
   destination.commit();
+}
+
+}  // namespace
+
+Subcommand estimate_command(const Streams& streams) {
+  return subcommand("estimate", "Turn order lines into means and deviations", run_estimate,
+                    streams);
 }
 
 }  // namespace cli

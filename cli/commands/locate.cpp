@@ -14,11 +14,38 @@
 namespace cli {
 namespace {
 
+struct LocateFlags {
+  LocateFiles places;
+  std::optional<double> time_limit = 60;
+  int iterations = 1000;
+  std::uint64_t seed = 1;
+  ModelFlags model;
+  std::string report;
+  FileFlags files;
+
+  void declare(const Command& command) {
+    command.text("--sites", places.sites, "FILE", "One row per candidate site").required();
+    command.text("--customers", places.customers, "FILE", "One row per customer").required();
+    const Flag costs =
+        command.text("--costs", places.costs, "FILE", "One row per allowed site and customer");
+    command
+        .number("--transport-rate", places.transport_rate, kNotNegative,
+                "Cost per unit and kilometre")
+        .excludes({costs});
+    command.number("--time-limit", time_limit, kPositive, "Stop after this many seconds (60)");
+    command.count("--iterations", iterations, 0, "Stop each stage after this many (1000)");
+    command.seed(seed);
+    model.declare(command);
+    command.report(report);
+    files.declare(command);
+  }
+};
+
 std::size_t at(Eigen::Index index) { return static_cast<std::size_t>(index); }
 
-restock::Design<> search(const Places& places, const Request& request, const Streams& streams) {
-  restock::LocateOptions<> options{levels_of(request), request.seed, request.iterations,
-                                   request.time_limit};
+restock::Design<> search(const Places& places, const LocateFlags& flags, const Streams& streams) {
+  restock::LocateOptions<> options{flags.model.levels(), flags.seed, flags.iterations,
+                                   *flags.time_limit};
   double next_shown = 0;
   if (streams.err_is_terminal) {
     options.progress = [&](const restock::LocateProgress<>& now) {
@@ -26,7 +53,7 @@ restock::Design<> search(const Places& places, const Request& request, const Str
       next_shown = now.seconds + 0.1;
       streams.err << fmt::format("\r\x1b[K{}: iteration {} of {}, best {}, {:.1f} s",
                                  now.stage == 1 ? "locating" : "locating and stocking",
-                                 now.iteration, request.iterations, amount_text(now.best_cost),
+                                 now.iteration, flags.iterations, amount_text(now.best_cost),
                                  now.seconds)
                   << std::flush;
       return true;
@@ -112,7 +139,7 @@ class DesignView {
                         saving_text(design_.total_cost(), design_.two_step_cost))};
   }
 
-  std::string report(const Request& request, const Log& log) const {
+  std::string report(const LocateFlags& flags, const Log& log) const {
     Page page("Network design");
     page.figures(totals(), 0);
     for (const std::string& line : summary()) page.paragraph(line);
@@ -122,15 +149,13 @@ class DesignView {
       page.paragraph("For a map, give the sites and the customers latitude and longitude columns.");
     }
     const restock::Plan<>& plan = design_.plan;
-    const restock::Plan<> classical = restock::baseline(network_, levels_of(request));
+    const restock::Plan<> classical = restock::baseline(network_, flags.model.levels());
     std::vector<svg::Bar> bars = cost_bars(plan.cost);
     bars.insert(bars.begin(),
                 {{"Fixed", design_.fixed_cost}, {"Transport", design_.transport_cost}});
     page.charts({cost_curve(network_,
-                            {{"Optimum " + percent_text(plan.service_level),
-                              {plan.service_level, plan.cost.total()}},
-                             {"Baseline " + percent_text(classical.service_level),
-                              {classical.service_level, classical.cost.total()}}},
+                            {{"Optimum", {plan.service_level, plan.cost.total()}},
+                             {"Baseline", {classical.service_level, classical.cost.total()}}},
                             places_.time_unit),
                  svg::bar_chart("Costs by kind", bars)});
     page.heading("Policies");
@@ -147,7 +172,7 @@ class DesignView {
          "classical level.",
          fmt::format(
              "The design is the best that a search found from seed {}; it is not proved optimal.",
-             request.seed)});
+             flags.seed)});
     return page.finish(assumptions, log);
   }
 
@@ -172,44 +197,46 @@ class DesignView {
   std::vector<Policy> policies_;
 };
 
-}  // namespace
-
-void run_locate(const Request& request, const Streams& streams) {
-  if (request.costs.empty() && !request.transport_rate) {
+void run_locate(const LocateFlags& flags, const Streams& streams) {
+  if (flags.places.costs.empty() && !flags.places.transport_rate) {
     throw InputError(
         "give transport costs with --costs FILE, or --transport-rate per unit and kilometre");
   }
-  Destination destination(streams.out, request.output, request.report,
-                          {request.sites, request.customers, request.costs});
+  Destination destination(streams.out, flags.files.output, flags.report,
+                          {flags.places.sites, flags.places.customers, flags.places.costs});
   Log log(streams.err);
-  Reader reader(request.reading, kLocateFields, streams.in, log);
-  const Places places =
-      read_places({request.sites, request.customers, request.costs, request.transport_rate},
-                  shortage_of(request), reader);
-  const restock::Design<> design = search(places, request, streams);
+  Reader reader(flags.files.reading, kLocateFields, streams.in, log);
+  const Places places = read_places(flags.places, flags.model.kind(), reader);
+  const restock::Design<> design = search(places, flags, streams);
   if (design.stopped_early)
     log.warn("--time-limit cut the search short, so another run may give another design");
   const DesignView view(places, design, log);
   log.flush_warnings();
 
-  if (destination.wants_report()) destination.write_report(view.report(request, log));
+  if (destination.wants_report()) destination.write_report(view.report(flags, log));
   std::ostream& out = destination.result();
-  if (request.format == "json") {
+  if (flags.files.format == "json") {
     JsonWriter json(out, places.time_unit);
     json.fields(view.totals(), 0);
     json.array("sites", view.sites(), view.open_rows());
     json.array("assignments", view.assignments(), view.customer_rows());
     json.finish(log.warnings());
-  } else if (request.format == "csv") {
+  } else if (flags.files.format == "csv") {
     write_csv(out, view.assignments(), view.customer_rows());
   } else {
-    write_text(out, view.assignments(), view.customer_rows());
-    out << '\n';
     write_text(out, view.sites(), view.open_rows());
     out << '\n';
     for (const std::string& line : view.summary()) out << line << '\n';
+    out << "--format csv, --format json and --report list each customer's site.\n";
   }
   destination.commit();
+}
+
+}  // namespace
+
+Subcommand locate_command(const Streams& streams) {
+  return subcommand("locate", "Choose sites and assign customers, with stock counted in",
+                    run_locate, streams);
 }
 
 }  // namespace cli

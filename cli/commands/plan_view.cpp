@@ -30,7 +30,7 @@ Grid PlanView::products() const {
         {key, title, [this, get](std::size_t i) { return get(plans.products[i]); }, percent});
   };
   using P = const ProductPlan&;
-  const bool shared = !request.separate_levels && !request.fill_rate;
+  const bool shared = !goal.separate_levels && !goal.fill_rate;
   add(
       "service_level", shared ? "Service level" : "Lowest service level",
       [](P p) -> Value { return p.service_level; }, true);
@@ -42,15 +42,15 @@ Grid PlanView::products() const {
   add("bound", "", [](P p) { return bound_name(p.bound); });
   add("proved_optimal", "", [](P p) -> Value { return p.proved_optimal; });
   add("cost_gap", "", [](P p) -> Value { return p.cost_gap; });
-  if (!request.fill_rate) {
-    add("baseline_service_level", "", [](P p) -> Value { return p.baseline->x; });
-    add("baseline_cost", "Baseline cost", [](P p) -> Value { return p.baseline->y; });
-    add("saving", "Saving", [](P p) -> Value { return p.baseline->y - p.cost.total(); });
+  if (!goal.fill_rate) {
+    add("baseline_service_level", "", [](P p) -> Value { return p.baseline->level; });
+    add("baseline_cost", "Baseline cost", [](P p) -> Value { return p.baseline->cost; });
+    add("saving", "Saving", [](P p) -> Value { return p.baseline->cost - p.cost.total(); });
   }
-  if (request.separate_levels) {
-    add("shared_level_cost", "", [](P p) -> Value { return p.shared->y; });
+  if (goal.separate_levels) {
+    add("shared_level_cost", "", [](P p) -> Value { return p.shared->cost; });
     add("cost_of_sharing", "Cost of one level",
-        [](P p) -> Value { return std::max(p.shared->y - p.cost.total(), 0.0); });
+        [](P p) -> Value { return std::max(p.shared->cost - p.cost.total(), 0.0); });
   }
   return grid;
 }
@@ -79,7 +79,7 @@ Grid PlanView::flat() const {
   grid.push_back({"product_service_level", "", [this, product_of](std::size_t i) {
                     return plans.products[product_of(i)].service_level;
                   }});
-  if (request.fill_rate) return grid;
+  if (goal.fill_rate) return grid;
   grid.push_back({"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
   grid.push_back({"saving", "", [this](std::size_t i) {
                     return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
@@ -90,23 +90,23 @@ Grid PlanView::flat() const {
 std::vector<std::string> PlanView::summary(std::size_t product) const {
   const ProductPlan& plan = plans.products[product];
   std::vector<std::string> lines;
-  if (request.fill_rate) {
-    lines.push_back("Every warehouse meets a fill rate of " + percent_text(*request.fill_rate) +
-                    '.');
+  if (goal.fill_rate) {
+    lines.push_back("Every warehouse meets a fill rate of " + percent_text(*goal.fill_rate) + '.');
   } else if (plan.shared) {
-    lines.push_back(
-        fmt::format("Each warehouse has its own service level. One shared level, at best {}, {}.",
-                    percent_text(plan.shared->x), saving_text(plan.shared->y, plan.cost.total())));
+    lines.push_back(fmt::format(
+        "Each warehouse has its own service level. One shared level, at best {}, {}.",
+        percent_text(plan.shared->level), saving_text(plan.shared->cost, plan.cost.total())));
   } else {
     lines.push_back(
         fmt::format("Shared service level: {}{}.", percent_text(plan.service_level),
-                    request.service_level ? ", from --service-level" : bound_text(plan.bound)));
+                    goal.service_level ? ", from --service-level" : bound_text(plan.bound)));
   }
   lines.push_back(fmt::format("Cost{}: {}.", per_time(file.time_unit()), costs_text(plan.cost)));
   if (plan.baseline) {
     lines.push_back(fmt::format("The baseline (Wilson quantities at {}) costs {}; this plan {}.",
-                                percent_text(plan.baseline->x), amount_text(plan.baseline->y),
-                                saving_text(plan.cost.total(), plan.baseline->y)));
+                                percent_text(plan.baseline->level),
+                                amount_text(plan.baseline->cost),
+                                saving_text(plan.cost.total(), plan.baseline->cost)));
   }
   return lines;
 }
@@ -124,7 +124,7 @@ double PlanView::total_baseline_cost() const {
 std::string PlanView::total_summary() const {
   std::string text = fmt::format("Cost{} of all {} products: {}.", per_time(file.time_unit()),
                                  plans.products.size(), costs_text(total_cost()));
-  if (request.fill_rate) return text;
+  if (goal.fill_rate) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';
 }

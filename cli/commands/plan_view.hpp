@@ -11,7 +11,7 @@ namespace cli {
 struct PlanView {
   const WarehouseFile& file;
   const Plans& plans;
-  const Request& request;
+  const GoalFlags& goal;
 
   bool has_products() const { return !file.products().front().name.empty(); }
   Rows rows_of(std::size_t product) const {

@@ -12,10 +12,10 @@
 namespace cli {
 namespace {
 
-restock::Plan<> by_newton(const restock::Network<>& network, const Request& request,
+restock::Plan<> by_newton(const restock::Network<>& network, const GoalFlags& goal,
                           std::ostream& trace) {
   restock::newton::Options<> solver;
-  if (request.trace) {
+  if (goal.trace) {
     trace << fmt::format("{:>9}  {:>20}  {:>15}  {:>13}\n", "iteration", "cost", "service level",
                          "gradient norm");
     solver.observer = [&](const restock::newton::Iteration<>& step) {
@@ -23,17 +23,17 @@ restock::Plan<> by_newton(const restock::Network<>& network, const Request& requ
                            step.x[network.size()], step.residual.norm());
     };
   }
-  return restock::solve_newton(network, levels_of(request), solver);
+  return restock::solve_newton(network, goal.model.levels(), solver);
 }
 
-restock::Plan<> choose_plan(const restock::Network<>& network, const Request& request,
+restock::Plan<> choose_plan(const restock::Network<>& network, const GoalFlags& goal,
                             std::ostream& trace) {
-  if (request.fill_rate) return restock::solve_fill_rate(network, *request.fill_rate);
-  if (request.service_level) return restock::evaluate(network, *request.service_level);
-  if (request.separate_levels) return restock::solve_separately(network, levels_of(request));
-  if (request.method == "newton") return by_newton(network, request, trace);
-  restock::Plan<> plan = restock::solve(network, levels_of(request));
-  if (request.trace) {
+  if (goal.fill_rate) return restock::solve_fill_rate(network, *goal.fill_rate);
+  if (goal.service_level) return restock::evaluate(network, *goal.service_level);
+  if (goal.separate_levels) return restock::solve_separately(network, goal.model.levels());
+  if (goal.method == "newton") return by_newton(network, goal, trace);
+  restock::Plan<> plan = restock::solve(network, goal.model.levels());
+  if (goal.trace) {
     trace << fmt::format(
         "iterations {}, service level {:.12f}, cost {:.15g}, at most {:.1e} above the optimum\n",
         plan.iterations, plan.service_level, plan.cost.total(), plan.cost_gap);
@@ -51,21 +51,21 @@ void check_newton_rows(const WarehouseFile& file, Log& log) {
   log.throw_if_errors();
 }
 
-svg::Point level_and_cost(const restock::Plan<>& plan) {
+PricedLevel level_and_cost(const restock::Plan<>& plan) {
   require_converged(plan);
   return {plan.service_level, plan.cost.total()};
 }
 
-void add_product(const WarehouseFile& file, const Product& product, const Request& request,
-                 Log& log, Plans& plans) {
+void add_product(const WarehouseFile& file, const Product& product, const GoalFlags& goal, Log& log,
+                 Plans& plans) {
   const restock::Network<> network = file.network(product);
-  if (request.trace && !product.name.empty())
+  if (goal.trace && !product.name.empty())
     log.stream() << "product " << in_quotes(product.name) << '\n';
-  const restock::Plan<> plan = choose_plan(network, request, log.stream());
+  const restock::Plan<> plan = choose_plan(network, goal, log.stream());
   require_converged(plan);
   ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
                       plan.cost_gap,      {},        {}};
-  if (!plan.proved_optimal && !request.service_level) {
+  if (!plan.proved_optimal && !goal.service_level) {
     log.warn(
         "the plan is the best found, but is not proved optimal; cost_gap in the JSON bounds the "
         "loss",
@@ -77,30 +77,53 @@ void add_product(const WarehouseFile& file, const Product& product, const Reques
         network, i, plans.policies.back(), [&] { return file.subject(plans.policies.size() - 1); },
         log);
   }
-  if (!request.fill_rate) {
-    const restock::Plan<> classical = restock::baseline(network, levels_of(request));
+  if (!goal.fill_rate) {
+    const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
     summary.baseline = level_and_cost(classical);
     for (Eigen::Index i = 0; i < network.size(); ++i) {
       plans.baseline_costs.push_back(policy_of(network, classical, i).expected.cost.total());
     }
   }
-  if (request.separate_levels)
-    summary.shared = level_and_cost(restock::solve(network, levels_of(request)));
+  if (goal.separate_levels)
+    summary.shared = level_and_cost(restock::solve(network, goal.model.levels()));
   plans.products.push_back(summary);
 }
 
 }  // namespace
 
-ModelChoice model_choice(const Request& request) {
-  return {shortage_of(request), request.distribution, !request.fill_rate};
+void GoalFlags::declare(const Command& command) {
+  model.declare(command);
+  command.text("--distribution", distribution, "NAME",
+               "normal, gamma, lognormal, uniform, truncated-normal, poisson, negative-binomial or "
+               "empirical");
+  const Flag by = command.choice("--method", method, {"auto", "newton"},
+                                 "newton solves in all variables at once (auto)");
+  const Flag traced = command.toggle(
+      "--trace", trace, "Show the solver's work: every iteration with --method newton");
+  const Flag separate =
+      command.toggle("--separate-levels", separate_levels, "Give each warehouse its own level")
+          .excludes({by, traced});
+  const Flag fixed = command.number("--service-level", service_level, kShare,
+                                    "Fix the level, and optimise the quantities");
+  const Flag target = command.number("--fill-rate", fill_rate, kShare,
+                                     "Meet this fill rate, in place of a penalty cost");
+  for (const Flag aim : {fixed, target}) {
+    aim.excludes({by, traced, separate, command.flag("--min-service-level"),
+                  command.flag("--max-service-level")});
+  }
+  fixed.excludes({target});
 }
 
-Plans make_plans(const WarehouseFile& file, const Request& request, Log& log) {
-  if (request.method == "newton") check_newton_rows(file, log);
+ModelChoice model_choice(const GoalFlags& goal) {
+  return {goal.model.kind(), goal.distribution, !goal.fill_rate};
+}
+
+Plans make_plans(const WarehouseFile& file, const GoalFlags& goal, Log& log) {
+  if (goal.method == "newton") check_newton_rows(file, log);
   Plans plans;
   plans.policies.reserve(file.rows().size());
   plans.products.reserve(file.products().size());
-  for (const Product& product : file.products()) add_product(file, product, request, log, plans);
+  for (const Product& product : file.products()) add_product(file, product, goal, log, plans);
   log.flush_warnings();
   return plans;
 }

@@ -9,6 +9,19 @@
 
 namespace cli {
 
+/// The flags that say which plan is wanted.
+struct GoalFlags {
+  ModelFlags model;
+  std::optional<double> service_level;
+  std::optional<double> fill_rate;
+  bool separate_levels = false;
+  std::string distribution;
+  std::string method = "auto";
+  bool trace = false;
+
+  void declare(const Command& command);
+};
+
 /// What a plan says of one product as a whole.
 struct ProductPlan {
   double service_level = 0;
@@ -16,8 +29,8 @@ struct ProductPlan {
   restock::Bound bound = restock::Bound::none;
   bool proved_optimal = false;
   double cost_gap = 0;
-  std::optional<svg::Point> baseline;  ///< Its level and cost; a fill-rate target has none.
-  std::optional<svg::Point> shared;    ///< The best shared level, beside separate ones.
+  std::optional<PricedLevel> baseline;  ///< Its level and cost; a fill-rate target has none.
+  std::optional<PricedLevel> shared;    ///< The best shared level, beside separate ones.
 };
 
 /// The plans for a whole file, in the order of its rows and products.
@@ -27,9 +40,9 @@ struct Plans {
   std::vector<ProductPlan> products;
 };
 
-ModelChoice model_choice(const Request& request);
+ModelChoice model_choice(const GoalFlags& goal);
 
 /// Plans every product in the way that the flags ask for, and gives the warnings.
-Plans make_plans(const WarehouseFile& file, const Request& request, Log& log);
+Plans make_plans(const WarehouseFile& file, const GoalFlags& goal, Log& log);
 
 }  // namespace cli

@@ -8,15 +8,23 @@
 
 namespace cli {
 
-restock::Shortage shortage_of(const Request& request) {
-  return request.shortage == "backorder" ? restock::Shortage::backorders
-                                         : restock::Shortage::lost_sales;
+void ModelFlags::declare(const Command& command) {
+  command.number("--min-service-level", min_service_level, kShare,
+                 "The lowest level allowed (0.5)");
+  command.number("--max-service-level", max_service_level, kShare,
+                 "The highest level allowed (0.999999999)");
+  command.choice("--shortage", shortage, {"lost", "backorder"},
+                 "What happens to unmet demand (lost)");
 }
 
-restock::Options<> levels_of(const Request& request) {
+restock::Shortage ModelFlags::kind() const {
+  return shortage == "backorder" ? restock::Shortage::backorders : restock::Shortage::lost_sales;
+}
+
+restock::Options<> ModelFlags::levels() const {
   restock::Options<> options;
-  options.min_service_level = request.min_service_level.value_or(options.min_service_level);
-  options.max_service_level = request.max_service_level.value_or(options.max_service_level);
+  options.min_service_level = min_service_level.value_or(options.min_service_level);
+  options.max_service_level = max_service_level.value_or(options.max_service_level);
   return options;
 }
 
@@ -101,16 +109,17 @@ std::string bound_text(restock::Bound bound) {
                                         : ", held down by --max-service-level";
 }
 
-std::string cost_curve(const restock::Network<>& network, std::vector<svg::Mark> marks,
+std::string cost_curve(const restock::Network<>& network, const std::vector<MarkedLevel>& levels,
                        const std::string& time_unit) {
   constexpr double kFurthest = 30;  // In log-odds: levels beyond it round to 0 or 1.
   double low = kFurthest;
   double high = -kFurthest;
-  for (svg::Mark& mark : marks) {
-    if (mark.at.x == 1)
-      mark.at.x = 0.99999;  // Samples can be covered in full, which is off the scale.
-    const double log_odds =
-        std::clamp(std::log(mark.at.x / (1 - mark.at.x)), -kFurthest, kFurthest);
+  std::vector<svg::Mark> marks;
+  for (const auto& [name, at] : levels) {
+    // Samples can be covered in full, which is off the scale.
+    const double level = at.level == 1 ? 0.99999 : at.level;
+    marks.push_back({name + ' ' + percent_text(at.level), {level, at.cost}});
+    const double log_odds = std::clamp(std::log(level / (1 - level)), -kFurthest, kFurthest);
     low = std::min(low, log_odds - 1.5);
     high = std::max(high, log_odds + 2.5);
   }

@@ -13,8 +13,28 @@
 // How `solve`, `simulate` and `locate` all describe stock policies.
 namespace cli {
 
-restock::Shortage shortage_of(const Request& request);
-restock::Options<> levels_of(const Request& request);
+/// The flags that choose the model, wherever a plan is made.
+struct ModelFlags {
+  std::optional<double> min_service_level;
+  std::optional<double> max_service_level;
+  std::string shortage = "lost";
+
+  void declare(const Command& command);
+  restock::Shortage kind() const;
+  restock::Options<> levels() const;
+};
+
+/// A shared service level, and what a plan costs at it.
+struct PricedLevel {
+  double level;
+  double cost;
+};
+
+/// A named point of a cost curve.
+struct MarkedLevel {
+  std::string name;
+  PricedLevel at;
+};
 
 struct Policy {
   double order_quantity;
@@ -45,7 +65,7 @@ std::string saving_text(double cost, double reference);
 std::string bound_text(restock::Bound bound);
 
 /// The cost at shared levels around the marks, with the best quantities at each.
-std::string cost_curve(const restock::Network<>& network, std::vector<svg::Mark> marks,
+std::string cost_curve(const restock::Network<>& network, const std::vector<MarkedLevel>& levels,
                        const std::string& time_unit);
 
 std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs);

@@ -11,6 +11,22 @@
 namespace cli {
 namespace {
 
+struct SimulateFlags {
+  std::string file;
+  std::uint64_t seed = 1;
+  int cycles = 20000;
+  GoalFlags goal;
+  FileFlags files;
+
+  void declare(const Command& command) {
+    command.text("FILE", file, "", "One row per warehouse; - for standard input").required();
+    command.seed(seed);
+    command.count("--cycles", cycles, 400, "Order cycles per warehouse (20000)");
+    goal.declare(command);
+    files.declare(command);
+  }
+};
+
 struct Comparison {
   std::string_view product;
   std::string_view warehouse;
@@ -25,12 +41,12 @@ restock::Orders orders_of(std::string_view family) {
 
 Comparison compare(const WarehouseFile& file, const Product& product,
                    const restock::Network<>& network, std::size_t index, Policy policy,
-                   const Request& request, Log& log) {
+                   const SimulateFlags& flags, Log& log) {
   const WarehouseRow& row = file.rows()[index];
   const auto i = static_cast<Eigen::Index>(index - product.first);
   // Each product gets its own streams, as each warehouse does.
-  const restock::SimulationOptions options{request.seed + (std::uint64_t{product.first} << 32U),
-                                           request.cycles, orders_of(row.family)};
+  const restock::SimulationOptions options{flags.seed + (std::uint64_t{product.first} << 32U),
+                                           flags.cycles, orders_of(row.family)};
   if (options.orders == restock::Orders::any_amount) {
     if (row.family != "normal")
       log.warn(
@@ -93,19 +109,17 @@ Grid columns(const std::vector<Comparison>& rows) {
   return grid;
 }
 
-}  // namespace
-
-void run_simulate(const Request& request, const Streams& streams) {
-  Destination destination(streams.out, request.output, {}, {request.file});
+void run_simulate(const SimulateFlags& flags, const Streams& streams) {
+  Destination destination(streams.out, flags.files.output, {}, {flags.file});
   Log log(streams.err);
-  Reader reader(request.reading, kWarehouseFields, streams.in, log);
-  const WarehouseFile file(request.file, model_choice(request), reader);
-  const Plans plans = make_plans(file, request, log);
+  Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
+  const WarehouseFile file(flags.file, model_choice(flags.goal), reader);
+  const Plans plans = make_plans(file, flags.goal, log);
   std::vector<Comparison> comparisons;
   for (const Product& product : file.products()) {
     const restock::Network<> network = file.network(product);
     for (std::size_t i = product.first; i < product.last; ++i) {
-      comparisons.push_back(compare(file, product, network, i, plans.policies[i], request, log));
+      comparisons.push_back(compare(file, product, network, i, plans.policies[i], flags, log));
     }
   }
   log.throw_if_errors();
@@ -114,11 +128,11 @@ void run_simulate(const Request& request, const Streams& streams) {
   const Grid grid = columns(comparisons);
   const Rows all{0, comparisons.size()};
   std::ostream& out = destination.result();
-  if (request.format == "json") {
+  if (flags.files.format == "json") {
     JsonWriter json(out, file.time_unit());
     json.array("warehouses", grid, all);
     json.finish(log.warnings());
-  } else if (request.format == "csv") {
+  } else if (flags.files.format == "csv") {
     write_csv(out, grid, all);
   } else {
     write_text(out, grid, all);
@@ -127,6 +141,12 @@ void run_simulate(const Request& request, const Streams& streams) {
         << per_time(file.time_unit()) << ".\n";
   }
   destination.commit();
+}
+
+}  // namespace
+
+Subcommand simulate_command(const Streams& streams) {
+  return subcommand("simulate", "Run that plan against random demand", run_simulate, streams);
 }
 
 }  // namespace cli

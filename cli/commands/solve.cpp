@@ -7,6 +7,20 @@
 namespace cli {
 namespace {
 
+struct SolveFlags {
+  std::string file;
+  std::string report;
+  GoalFlags goal;
+  FileFlags files;
+
+  void declare(const Command& command) {
+    command.text("FILE", file, "", "One row per warehouse; - for standard input").required();
+    command.report(report);
+    goal.declare(command);
+    files.declare(command);
+  }
+};
+
 void write_table(std::ostream& out, const PlanView& view) {
   write_text(out, view.flat(), {0, view.file.rows().size()});
   out << '\n';
@@ -22,7 +36,7 @@ void write_json(std::ostream& out, const PlanView& view, const Log& log) {
   const Grid products = view.products();
   const Grid warehouses = view.warehouses();
   JsonWriter json(out, view.file.time_unit());
-  json.field("shortage", view.request.shortage);
+  json.field("shortage", view.goal.model.shortage);
   json.field("total_cost", view.total_cost().total());
   json.open_array("products");
   for (std::size_t i = 0; i < view.plans.products.size(); ++i) {
@@ -35,25 +49,29 @@ void write_json(std::ostream& out, const PlanView& view, const Log& log) {
   json.finish(log.warnings());
 }
 
-}  // namespace
-
-void run_solve(const Request& request, const Streams& streams) {
-  Destination destination(streams.out, request.output, request.report, {request.file});
+void run_solve(const SolveFlags& flags, const Streams& streams) {
+  Destination destination(streams.out, flags.files.output, flags.report, {flags.file});
   Log log(streams.err);
-  Reader reader(request.reading, kWarehouseFields, streams.in, log);
-  const WarehouseFile file(request.file, model_choice(request), reader);
-  const Plans plans = make_plans(file, request, log);
-  const PlanView view{file, plans, request};
+  Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
+  const WarehouseFile file(flags.file, model_choice(flags.goal), reader);
+  const Plans plans = make_plans(file, flags.goal, log);
+  const PlanView view{file, plans, flags.goal};
 
   if (destination.wants_report()) destination.write_report(solve_report(view, log));
-  if (request.format == "json") {
+  if (flags.files.format == "json") {
     write_json(destination.result(), view, log);
-  } else if (request.format == "csv") {
+  } else if (flags.files.format == "csv") {
     write_csv(destination.result(), view.flat(), {0, file.rows().size()});
   } else {
     write_table(destination.result(), view);
   }
   destination.commit();
+}
+
+}  // namespace
+
+Subcommand solve_command(const Streams& streams) {
+  return subcommand("solve", "Find the cheapest plan for a file of warehouses", run_solve, streams);
 }
 
 }  // namespace cli

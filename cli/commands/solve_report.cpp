@@ -16,14 +16,13 @@ std::vector<std::string> charts(const PlanView& view, std::size_t product) {
   const ProductPlan& plan = view.plans.products[product];
   std::vector<std::string> drawings;
   if (plan.baseline) {  // Without a penalty, cost only rises with the level.
-    const svg::Point chosen =
-        plan.shared.value_or(svg::Point{plan.service_level, plan.cost.total()});
-    const std::string name = plan.shared                  ? "Best shared "
-                             : view.request.service_level ? "Chosen "
-                                                          : "Optimum ";
+    const PricedLevel chosen =
+        plan.shared.value_or(PricedLevel{plan.service_level, plan.cost.total()});
+    const std::string name = plan.shared               ? "Best shared"
+                             : view.goal.service_level ? "Chosen"
+                                                       : "Optimum";
     drawings.push_back(cost_curve(view.file.network(view.file.products()[product]),
-                                  {{name + percent_text(chosen.x), chosen},
-                                   {"Baseline " + percent_text(plan.baseline->x), *plan.baseline}},
+                                  {{name, chosen}, {"Baseline", *plan.baseline}},
                                   view.file.time_unit()));
   }
   drawings.push_back(svg::bar_chart("Costs by kind", cost_bars(plan.cost)));
@@ -40,7 +39,7 @@ void add_overview(Page& page, const PlanView& view) {
   const double total = view.total_cost().total();
   Grid figures{{"", "Products", [&](std::size_t) { return view.plans.products.size(); }},
                {"", "Cost" + per_time(view.file.time_unit()), [&](std::size_t) { return total; }}};
-  if (!view.request.fill_rate) {
+  if (!view.goal.fill_rate) {
     figures.push_back({"", "Saving over the baseline",
                        [&](std::size_t) { return view.total_baseline_cost() - total; }});
   }
@@ -77,11 +76,11 @@ std::vector<std::string> assumptions(const PlanView& view) {
   std::set<std::string_view> families;
   for (const WarehouseRow& row : view.file.rows()) families.insert(row.family);
   list.push_back(fmt::format("Demand over a lead time is {}.", fmt::join(families, " or ")));
-  if (view.request.fill_rate) return list;
+  if (view.goal.fill_rate) return list;
   list.emplace_back(
       "The baseline is the textbook plan: Wilson's order quantities, at the level that the "
       "classical formula gives for them.");
-  const restock::Options<> levels = levels_of(view.request);
+  const restock::Options<> levels = view.goal.model.levels();
   list.push_back(fmt::format("Optimised levels lie between {} and {}.",
                              percent_text(levels.min_service_level),
                              percent_text(levels.max_service_level)));

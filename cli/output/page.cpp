@@ -20,8 +20,9 @@ h2 { margin-top: 1.6em; font-size: 1.2em; }
 .figures b { display: block; font-size: 1.5em; }
 svg { max-width: 100%; height: auto; }
 .scroll { max-height: 32em; overflow: auto; margin: 1em 0; }
-table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
+table { overflow-wrap: normal; border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { padding: .25em .6em; border-bottom: 1px solid #ddd; text-align: right; }
+td.text { overflow-wrap: anywhere; }
 th { position: sticky; top: 0; background: #f4f4f4; }
 .text { text-align: left; min-width: 7em; }
 summary { cursor: pointer; padding: .3em 0; border-bottom: 1px solid #ddd; }

@@ -115,6 +115,10 @@ TEST_CASE("locate reads costs or coordinates", "[cli]") {
   REQUIRE_THAT(refusal(with({})), says("--transport-rate"));
   REQUIRE_THAT(with({"--transport-rate", "1"}, {}, true).err, says("iteration 1 of 1000"));
   REQUIRE(with({"--transport-rate", "1"}).err.empty());
+  const std::string table =
+      run({"locate", "--sites", base[4], "--customers", base[6], "--transport-rate", "1"}).out;
+  REQUIRE(table.rfind("Site", 0) == 0);
+  REQUIRE_THAT(table, !says("\ny ") && says("--format csv"));
 
   REQUIRE(with({"--transport-rate", "1", "--report", folder.path("r.html")}).status == 0);
   REQUIRE_THAT(contents(folder.path("r.html")),

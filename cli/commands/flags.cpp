@@ -1,0 +1,108 @@
+#include "commands/flags.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <restock/version.hpp>
+
+#include "table/number.hpp"
+#include "text.hpp"
+
+namespace cli {
+
+Flag Flag::required() const { return Flag(option_->required()); }
+
+Flag Flag::group(const std::string& title) const { return Flag(option_->group(title)); }
+
+Flag Flag::excludes(std::initializer_list<Flag> others) const {
+  for (const Flag other : others) option_->excludes(other.option_);
+  return *this;
+}
+
+Flag Command::text(const char* name, std::string& target, const char* form,
+                   const char* help) const {
+  return Flag(app_->add_option(name, target, help)->type_name(form));
+}
+
+Flag Command::list(const char* name, std::vector<std::string>& target, const char* form,
+                   const char* help) const {
+  return Flag(app_->add_option(name, target, help)->type_name(form)->allow_extra_args(false));
+}
+
+Flag Command::choice(const char* name, std::string& target, const std::vector<std::string>& choices,
+                     const char* help) const {
+  return Flag(app_->add_option(name, target, help)->check(CLI::IsMember(choices)));
+}
+
+Flag Command::toggle(const char* name, bool& target, const char* help) const {
+  return Flag(app_->add_flag(name, target, help));
+}
+
+Flag Command::number(const char* name, std::optional<double>& target, Rule rule,
+                     const char* help) const {
+  const auto read = [&target, name, rule](const std::string& text) {
+    target = read_number(text).with_point;
+    if (!target || text.find(',') != std::string::npos || !rule.accepts(*target)) {
+      throw InputError(fmt::format("{} is {}, but must be {}", name, in_quotes(text), rule.text));
+    }
+  };
+  return Flag(app_->add_option_function<std::string>(name, read, help)->type_name("NUMBER"));
+}
+
+Flag Command::count(const char* name, int& target, int least, const char* help) const {
+  return Flag(
+      app_->add_option(name, target, help)->check(CLI::Range(least, 1000000000).description("")));
+}
+
+Flag Command::seed(std::uint64_t& target) const {
+  return Flag(app_->add_option("--seed", target, "The same seed gives the same result (1)")
+                  ->check(CLI::NonNegativeNumber.description("")));
+}
+
+Flag Command::report(std::string& target) const {
+  return text("--report", target, "FILE.html", "Also write a page to show");
+}
+
+Flag Command::flag(const char* name) const { return Flag(app_->get_option(name)); }
+
+void Command::on_run(std::function<void()> action) const { app_->callback(std::move(action)); }
+
+void FileFlags::declare(const Command& command) {
+  command.choice("--format", format, {"table", "csv", "json"}, "How to print the result");
+  command.text("-o,--output", output, "FILE", "Write the result to this file");
+  for (const Flag flag :
+       {command.list("--column", reading.columns, "FIELD=HEADER", "Take a field from this column"),
+        command.list("--set", reading.values, "FIELD=VALUE", "Give every row this value"),
+        command.list("--unit", reading.units, "FIELD=UNIT",
+                     "A field's unit of time: day, week, month, year"),
+        command.choice("--decimal", reading.decimal, {"point", "comma"}, "The decimal mark"),
+        command.text("--encoding", reading.encoding, "NAME",
+                     "For a file that is not Unicode or Windows-1252")}) {
+    flag.group("Reading files");
+  }
+}
+
+int dispatch(const std::vector<Subcommand>& subcommands, std::vector<std::string> arguments,
+             std::ostream& out, std::ostream& err) {
+  CLI::App app("Order quantities, reorder points and a shared service level, at least cost.",
+               "restock");
+  app.set_version_flag("--version", fmt::format("restock {}.{}.{}", RESTOCK_VERSION_MAJOR,
+                                                RESTOCK_VERSION_MINOR, RESTOCK_VERSION_PATCH));
+  app.require_subcommand(0, 1);
+  for (const Subcommand& each : subcommands)
+    each.declare(Command(*app.add_subcommand(each.name, each.help)));
+  std::reverse(arguments.begin(), arguments.end());  // CLI11 reads a vector from its back.
+  try {
+    app.parse(arguments);
+  } catch (const CLI::Success& done) {
+    return app.exit(done, out, err);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "; see --help");
+  }
+  if (!app.get_subcommands().empty()) return 0;
+  err << app.help();
+  return 2;
+}
+
+}  // namespace cli
