@@ -6,12 +6,13 @@ work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT
 
 declare -A may_use=(
-  [newton]='newton'
-  [demand]='demand'
-  [model]='newton|demand|model'
-  [solve]='newton|demand|model|solve'
-  [location]='newton|demand|model|solve|location'
-  [simulation]='demand|model|simulation'
+  [detail]='detail'
+  [newton]='detail|newton'
+  [demand]='detail|demand'
+  [model]='detail|newton|demand|model'
+  [solve]='detail|newton|demand|model|solve'
+  [location]='detail|newton|demand|model|solve|location'
+  [simulation]='detail|demand|model|simulation'
 )
 for folder in restock/*/; do
   layer=$(basename "$folder")
@@ -24,6 +25,31 @@ for folder in restock/*/; do
 done
 if grep -rnE '<(iostream|fstream|filesystem)>|\b(f?printf|f?puts|fopen)\b' restock; then
   echo 'the library reads no file and prints nothing' >&2
+  exit 1
+fi
+
+while read -r header; do
+  if grep -q '^namespace restock::detail {' "$header"; then kind=private; else kind=public; fi
+  if [[ $header == */detail/* ]]; then place=private; else place=public; fi
+  [[ $kind == "$place" ]] || { echo "$header is $kind, but lies among $place headers" >&2 && exit 1; }
+done < <(find restock -name '*.hpp')
+
+# The command. Every folder may use the log and the text helpers at its top.
+declare -A cli_may_use=(
+  [table]='"table/'
+  [output]='"output/'
+  [input]='"(table|input)/|<restock/'
+  [commands]='"(table|input|output|commands)/|<restock/'
+)
+for folder in ../cli/*/; do
+  if grep -rnE '#include ("|<restock/)' "$folder" |
+    grep -Ev "#include (${cli_may_use[$(basename "$folder")]}|\"(log|text|unicode)\.hpp)"; then
+    echo "${folder#../} includes against the direction in docs/contributing.md" >&2
+    exit 1
+  fi
+done
+if grep -rnE 'restock::detail|<restock/.*detail/' ../cli ../examples; then
+  echo 'the command and the examples use only public names' >&2
   exit 1
 fi
 
