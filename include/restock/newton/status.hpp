@@ -9,6 +9,7 @@ enum class Status {
   iteration_limit,  ///< The allowed iterations ran out.
   stalled,          ///< No step improves on a point that is not a solution.
   non_finite,       ///< A NaN or an infinity arose and could not be avoided.
+  negative_stock,   ///< The inventory model does not apply: it implies negative stock on hand.
 };
 
 /// The enumerator's name.
@@ -22,6 +23,8 @@ constexpr const char* to_string(Status status) {
       return "stalled";
     case Status::non_finite:
       return "non_finite";
+    case Status::negative_stock:
+      return "negative_stock";
     case Status::failed:
       break;
   }

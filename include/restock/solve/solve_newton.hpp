@@ -76,7 +76,10 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
 
   Vector<Scalar> best(n);
   reset_quantities(network, at.loss, best);
-  const Scalar best_pressure = (t.b() / (t.h() * best.array() + tiny<Scalar>())).sum() / 2;
+  auto inverse = best.array();  // In place, from Q to 1/(h·Q).
+  const Scalar best_stock = (t.h() * inverse).sum();
+  inverse = (t.h() * inverse + tiny<Scalar>()).inverse();
+  const Scalar best_pressure = (t.b() * inverse).sum() / 2;
   const Balance<Scalar> balance(at, t.spread(), best_pressure, network.shortage());
   if (level == options.min_service_level && balance.presses(Bound::lower))
     plan.bound = Bound::lower;
@@ -86,9 +89,9 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
   const Scalar imbalance = settled ? Scalar(0) : Scalar(abs(balance.slope()) / balance.smaller());
   certify_level(plan, result.status, imbalance, t.spread(), network.shortage());
   // Under a loose tolerance the quantities too fall short of the best for their level.
-  Vector<Scalar> ideal(n + 1);
-  ideal << best, level;
-  const Scalar excess = std::max<Scalar>(result.value - Cost<Scalar>(network)(ideal), 0);
+  const Scalar ideal =
+      (best_stock + (t.a() * inverse).sum()) / 2 + best_pressure * at.loss + plan.cost.safety;
+  const Scalar excess = std::max<Scalar>(plan.cost.total() - ideal, 0);
   certify<Scalar>(plan, plan.status, plan.cost_gap + excess, plan.service_level_error);
   return plan;
 }

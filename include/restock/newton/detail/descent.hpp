@@ -1,53 +1,47 @@
 #pragma once
 
-#include <Eigen/Cholesky>
-#include <Eigen/LU>
 #include <optional>
-#include <restock/newton/arrowhead.hpp>
-#include <restock/newton/options.hpp>
+#include <restock/newton/detail/matrix_ops.hpp>
+#include <restock/newton/detail/step.hpp>
 #include <utility>
+#include <vector>
 
 // From a gradient and a Hessian to a direction that goes downhill.
 namespace restock::detail {
 
-/// The default linear solve of `minimize`. LLT, because LDLT calls diag(1, −1) a success.
-struct SymmetricSolve {
-  bool definite_only;
-
-  template <typename Derived, typename Point>
-  std::optional<Point> operator()(const Eigen::MatrixBase<Derived>& matrix,
-                                  const Point& rhs) const {
-    const Eigen::LLT<typename Derived::PlainObject> factors(matrix);
-    if (factors.info() == Eigen::Success) return Point(factors.solve(rhs));
-    if (definite_only) return std::nullopt;
-    return Point(matrix.partialPivLu().solve(rhs));
-  }
-
-  template <typename Scalar, typename Point>
-  std::optional<Point> operator()(const newton::Arrowhead<Scalar>& matrix, const Point& rhs) const {
-    return definite_only ? matrix.solve_positive_definite(rhs) : matrix.solve(rhs);
-  }
-};
-
-/// Takes out each coordinate that the gradient presses against a bound. An overwhelming diagonal
-/// entry does that in any kind of matrix, without touching its rows.
-template <typename Point, typename Matrix>
-void hold_at_bounds(const newton::Options<Point>& options, const Point& x, Point& downhill,
-                    Matrix& hessian) {
-  using Scalar = typename Point::Scalar;
-
-  // Usually nothing is on a bound, which two vectorised passes show.
-  const bool inside_lower = !options.lower || (x - *options.lower).minCoeff() > 0;
-  if (inside_lower && (!options.upper || (*options.upper - x).minCoeff() > 0)) return;
-  for (Eigen::Index i = 0; i < x.size(); ++i) {
-    const bool on_lower = options.lower && x[i] <= (*options.lower)[i];
-    const bool on_upper = options.upper && x[i] >= (*options.upper)[i];
-    if ((on_lower && downhill[i] < 0) || (on_upper && (on_lower || downhill[i] > 0))) {
-      downhill[i] = 0;
-      hessian.diagonal()[i] = sqrt(huge<Scalar>()) * sqrt(sqrt(huge<Scalar>()));
+/// The coordinates that stay on their bounds for one step.
+class Held {
+ public:
+  /// Holds those that the gradient presses against a bound; `idle_too` adds those that it leaves
+  /// there.  They are taken out of `hessian`.
+  template <typename Point, typename Matrix>
+  void find(const newton::Options<Point>& options, const Point& x, const Point& downhill,
+            Matrix& hessian, bool idle_too) {
+    using Scalar = typename Point::Scalar;
+    indices_.clear();
+    // Usually nothing is on a bound, which two vectorised passes show.
+    const bool inside_lower = !options.lower || (x - *options.lower).minCoeff() > 0;
+    if (inside_lower && (!options.upper || (*options.upper - x).minCoeff() > 0)) return;
+    for (Eigen::Index i = 0; i < x.size(); ++i) {
+      const bool lower = is_on_lower(options, x, i);
+      const bool upper = is_on_upper(options, x, i);
+      if (!lower && !upper) continue;
+      const Scalar inwards = lower ? downhill[i] : Scalar(-downhill[i]);
+      const bool idle = inwards == 0 && (idle_too || !is_finite<Scalar>(hessian.diagonal()[i]));
+      if (!(lower && upper) && !(inwards < 0) && !idle) continue;
+      indices_.push_back(i);
     }
+    if (!indices_.empty()) decouple(hessian, indices_);
   }
-}
+
+  template <typename Point>
+  void clear(Point& vector) const {
+    for (const Eigen::Index i : indices_) vector[i] = 0;
+  }
+
+ private:
+  std::vector<Eigen::Index> indices_;
+};
 
 enum class Curvature { positive, singular, indefinite };
 
@@ -55,6 +49,7 @@ template <typename Point>
 struct Descent {
   Point step;
   Curvature curvature;
+  std::optional<Point> diagonal{};  ///< As it was, if it has been raised.
 };
 
 /// The Newton step. If that is no way down, `hessian` is left with its diagonal raised until it is.
@@ -79,12 +74,18 @@ std::optional<Descent<Point>> descend(Matrix& hessian, const Point& x, const Poi
     scale[i] = downhill[i] != 0 && x[i] != 0 ? Scalar(abs(downhill[i] / x[i])) : Scalar(1);
   }
   constexpr int kMaxShifts = 100;
-  Scalar shift = sqrt(epsilon<Scalar>());
-  for (int i = 0; i < kMaxShifts && !descent; ++i) {
-    hessian.diagonal() = diagonal + shift * scale;
-    descent = attempt(i == 0 ? Curvature::singular : Curvature::indefinite);
-    shift = std::max<Scalar>(4 * shift, Scalar(1) / 1000);
+
+  const auto raised = [&](const Scalar& by, Curvature curvature) {
+    hessian.diagonal() = diagonal + by * scale;
+    return attempt(curvature);
+  };
+  descent = raised(sqrt(epsilon<Scalar>()), Curvature::singular);
+  Scalar shift = Scalar(1) / 1000;
+  for (int i = 0; i < kMaxShifts && !descent; ++i, shift *= 4) {
+    // The first shift that works may only just do so, and would ask for a huge step.
+    if (raised(shift, Curvature::indefinite)) descent = raised(2 * shift, Curvature::indefinite);
   }
+  if (descent) descent->diagonal = diagonal;
   return descent;
 }
 

@@ -21,43 +21,68 @@ class LineSearch {
     return value <= ceiling && accept(value);
   }
 
-  /// Halves the step until the cost falls by a share of what the gradient promises.
-  bool backtrack(const Point& step, const Point& gradient) {
-    // Near the optimum the fall is lost in rounding, and a full step is right all the same.
-    const Scalar noise = 64 * epsilon<Scalar>() * abs(result_.value);
-    Scalar length = 1;
-    Scalar to_bound = 1;
-    for (int i = 0; i < kMaxHalvings; ++i) {
-      const Scalar value = price(step, length);
-      const Scalar promised = std::min<Scalar>(gradient.dot(trial_ - result_.x), 0);
-      const Scalar slack = i == 0 || length == to_bound ? noise : Scalar(0);
-      if (value < result_.value + promised / 10000 + slack) return accept(value);
-      if (i == 0) to_bound = length_to_bound(step);
+  /// Takes the whole step if the cost falls by a share of what the gradient promises.
+  bool take_if_lower(const Point& step, const Point& gradient) {
+    return try_length(step, gradient, Scalar(1), true);
+  }
+
+  /// After that has failed: halves the step, from `length` on, until the cost does so fall.
+  bool backtrack(const Point& step, const Point& gradient, Scalar length) {
+    const Scalar to_bound = length_to_bound(step);
+    bool tried_bound = !(to_bound < 1);
+    for (int i = 0; i < kMaxHalvings; ++i, length /= 2) {
       // Stopping just short of a bound, time after time, would jam: try landing on it.
-      const bool skips_bound = length > to_bound && (length / 2 < to_bound || i >= 30);
-      length = skips_bound ? to_bound : Scalar(length / 2);
+      if (!tried_bound && (length < to_bound || i >= 30)) {
+        if (try_length(step, gradient, to_bound, true)) return true;
+        tried_bound = true;
+      }
+      if (try_length(step, gradient, length, false)) return true;
     }
     return false;
   }
+
+  /// Goes to `x`, which must be feasible, if its cost is finite and at most `ceiling`.
+  bool jump(const Point& x, const Scalar& ceiling) {
+    trial_ = x;
+    const Scalar value = cost_(std::as_const(trial_));
+    return is_finite(value) && value <= ceiling && accept(value);
+  }
+
+  /// Changes of the cost under this may be rounding.
+  Scalar noise() const { return 64 * epsilon<Scalar>() * abs(result_.value); }
 
   /// Repeats and doubles a step while the cost falls: a repaired Hessian knows no length.
   void extend(const Point& step) {
     Scalar length = 1;
     for (int i = 0; i < kMaxHalvings; ++i, length *= 2) {
       const Scalar value = price(step, length);
-      if (!(value < result_.value)) return;
+      // A cost that underflows, as exp(−x) does, would look like a minimum.
+      if (!(value < result_.value) || abs(value) < tiny<Scalar>()) return;
       accept(value);
     }
   }
 
- private:
   /// NaN, which fails every comparison, for a point that cannot be used.
   Scalar price(const Point& step, const Scalar& length) {
-    trial_ = result_.x + length * step;
-    make_feasible(options_, trial_);
+    if (options_.lower && options_.upper) {  // One pass for the usual box.
+      trial_ = (result_.x + length * step).cwiseMax(*options_.lower).cwiseMin(*options_.upper);
+      if (options_.project) options_.project(trial_);
+    } else {
+      trial_ = result_.x + length * step;
+      make_feasible(options_, trial_);
+    }
     if (!all_finite(trial_)) return std::numeric_limits<Scalar>::quiet_NaN();
     Scalar value = cost_(std::as_const(trial_));
     return is_finite(value) ? value : std::numeric_limits<Scalar>::quiet_NaN();
+  }
+
+ private:
+  /// Near the optimum the fall is lost in rounding, and a `trusted` length is right all the same.
+  bool try_length(const Point& step, const Point& gradient, const Scalar& length, bool trusted) {
+    const Scalar value = price(step, length);
+    const Scalar promised = std::min<Scalar>(gradient.dot(trial_ - result_.x), 0);
+    return value < result_.value + promised / 10000 + (trusted ? noise() : Scalar(0)) &&
+           trial_ != result_.x && accept(value);
   }
 
   bool accept(const Scalar& value) {

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <utility>
 
-// What minimising and root finding share: bounds, the hook and the stopping test.
+// What minimising and root finding share: bounds, the hook, and the limit on a step.
 namespace restock::detail {
 
 /// A line search gives up after this many halvings, or doublings.
@@ -34,32 +34,60 @@ void make_feasible(const newton::Options<Point>& options, Point& x) {
   if (options.project) options.project(x);
 }
 
-/// The stopping test. It compares each coordinate only with itself, so units play no part.
 template <typename Point>
-class StoppingTest {
- public:
+bool is_on_lower(const newton::Options<Point>& options, const Point& x, Eigen::Index i) {
+  return options.lower && x[i] <= (*options.lower)[i];
+}
+
+template <typename Point>
+bool is_on_upper(const newton::Options<Point>& options, const Point& x, Eigen::Index i) {
+  return options.upper && x[i] >= (*options.upper)[i];
+}
+
+/// The share of `step` that is at most ten times as long as x, when coordinates are weighed by
+/// `scale`. Nearly singular derivatives ask for steps that leave every landmark behind.
+template <typename Point, typename Scalar = typename Point::Scalar>
+Scalar tame_share(const Point& x, const Point& step, const Point& scale) {
+  const Scalar share = 10 * scale.cwiseProduct(x).cwiseAbs().maxCoeff() /
+                       scale.cwiseProduct(step).cwiseAbs().maxCoeff();
+  return share > 0 && share < 1 ? share : Scalar(1);
+}
+
+/// Where to go from a point whose derivatives are not finite: half-way back, or, from the start,
+/// a little way off its bounds. Nothing if there is no such place.
+template <typename Point>
+std::optional<Point> retreat(const newton::Options<Point>& options, const Point& x,
+                             const Point& previous) {
   using Scalar = typename Point::Scalar;
-
-  StoppingTest(const Point& start, Scalar tolerance)
-      : peak_(start.cwiseAbs()), tolerance_(std::move(tolerance)) {}
-
-  /// A coordinate that tends to zero has no size of its own, so it is done when it is lost in the
-  /// rounding of the largest value that it has had.
-  bool step_is_small(const Point& x, const Point& step) {
-    peak_ = peak_.cwiseMax(x.cwiseAbs());
-    const Scalar rounding = 4 * epsilon<Scalar>();
-    return (step.array().abs() <= tolerance_ * x.array().abs() + rounding * peak_.array()).all();
+  if (options.full_steps) return std::nullopt;
+  Point back = x / 2 + previous / 2;
+  for (Eigen::Index i = 0; i < x.size() && x == previous; ++i) {
+    const Scalar nudge =
+        sqrt(sqrt(epsilon<Scalar>())) * (x[i] != 0 ? Scalar(abs(x[i])) : Scalar(1));
+    back[i] += nudge * Scalar(int{is_on_lower(options, x, i)} - int{is_on_upper(options, x, i)});
   }
+  make_feasible(options, back);
+  if (back == x) return std::nullopt;
+  return back;
+}
 
-  /// Whether rounding x alone explains the residual; `reach` is |A|·|x|.
-  static bool residual_is_noise(const Point& residual, const Point& reach) {
-    const Scalar rounding = 4 * epsilon<Scalar>();
-    return (residual.array().abs() <= rounding * reach.array()).all();
+/// Newton's method reaches a singular solution only linearly, and a coordinate that tends to 0 then
+/// never looks settled. This is x with a 0 for each coordinate of which the step takes a fair
+/// share.
+template <typename Point>
+std::optional<Point> with_zeros(const newton::Options<Point>& options, const Point& x,
+                                const Point& step) {
+  using Scalar = typename Point::Scalar;
+  Point limit = x;
+  for (Eigen::Index i = 0; i < x.size(); ++i) {
+    if (-step[i] / x[i] > Scalar(0.04)) limit[i] = 0;
   }
+  make_feasible(options, limit);
+  if (limit == x) return std::nullopt;
+  return limit;
+}
 
- private:
-  Point peak_;
-  Scalar tolerance_;
-};
+/// Ordinary runs end sooner than this, and so never pay for the remedies for slow ones.
+constexpr int kPatience = 8;
 
 }  // namespace restock::detail
