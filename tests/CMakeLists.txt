@@ -19,15 +19,20 @@ endfunction()
 
 restock_test(newton_tests
   newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
+restock_test(hard_newton_tests newton/edges_test.cpp newton/mgh_test.cpp)
 restock_test(model_tests model/functors_test.cpp model/scalars_test.cpp)
 # At -O3 with AVX, GCC 12 drops second derivatives inside Eigen's nested AutoDiffScalar.
 target_compile_options(model_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-O1>)
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
-  solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
+  solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
   location/evaluator_test.cpp location/locate_test.cpp simulation/simulate_test.cpp)
+restock_test(row_major_tests location/evaluator_test.cpp location/locate_test.cpp)
+target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 # Unoptimised, as under the sanitizers, their brute force would take many minutes.
-target_compile_options(library_tests PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+foreach(name library_tests row_major_tests hard_newton_tests)
+  target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+endforeach()
 restock_test(api_tests api/released_test.cpp)
 
 restock_test(thread_tests solve/threads_test.cpp)

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace cli {
@@ -43,14 +44,18 @@ Grid PlanView::products() const {
   add("proved_optimal", "", [](P p) -> Value { return p.proved_optimal; });
   add("cost_gap", "", [](P p) -> Value { return p.cost_gap; });
   if (!goal.fill_rate) {
-    add("baseline_service_level", "", [](P p) -> Value { return p.baseline->level; });
-    add("baseline_cost", "Baseline cost", [](P p) -> Value { return p.baseline->cost; });
-    add("saving", "Saving", [](P p) -> Value { return p.baseline->cost - p.cost.total(); });
+    add("baseline_service_level", "",
+        [](P p) -> Value { return p.baseline ? p.baseline->level : kUnknown; });
+    add("baseline_cost", "Baseline cost",
+        [](P p) -> Value { return p.baseline ? p.baseline->cost : kUnknown; });
+    add("saving", "Saving",
+        [](P p) -> Value { return p.baseline ? p.baseline->cost - p.cost.total() : kUnknown; });
   }
   if (goal.separate_levels) {
-    add("shared_level_cost", "", [](P p) -> Value { return p.shared->cost; });
-    add("cost_of_sharing", "Cost of one level",
-        [](P p) -> Value { return std::max(p.shared->cost - p.cost.total(), 0.0); });
+    add("shared_level_cost", "", [](P p) -> Value { return p.shared ? p.shared->cost : kUnknown; });
+    add("cost_of_sharing", "Cost of one level", [](P p) -> Value {
+      return p.shared ? std::max(p.shared->cost - p.cost.total(), 0.0) : kUnknown;
+    });
   }
   return grid;
 }
@@ -96,6 +101,8 @@ std::vector<std::string> PlanView::summary(std::size_t product) const {
     lines.push_back(fmt::format(
         "Each warehouse has its own service level. One shared level, at best {}, {}.",
         percent_text(plan.shared->level), saving_text(plan.shared->cost, plan.cost.total())));
+  } else if (goal.separate_levels) {
+    lines.emplace_back("Each warehouse has its own service level.");
   } else {
     lines.push_back(
         fmt::format("Shared service level: {}{}.", percent_text(plan.service_level),
@@ -124,7 +131,7 @@ double PlanView::total_baseline_cost() const {
 std::string PlanView::total_summary() const {
   std::string text = fmt::format("Cost{} of all {} products: {}.", per_time(file.time_unit()),
                                  plans.products.size(), costs_text(total_cost()));
-  if (goal.fill_rate) return text;
+  if (goal.fill_rate || std::isnan(total_baseline_cost())) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';
 }

@@ -51,9 +51,26 @@ void check_newton_rows(const WarehouseFile& file, Log& log) {
   log.throw_if_errors();
 }
 
-PricedLevel level_and_cost(const restock::Plan<>& plan) {
+/// Nothing for a plan to which the model does not apply: it is no fair comparison.
+std::optional<PricedLevel> level_and_cost(const restock::Plan<>& plan) {
+  if (plan.status == restock::Status::negative_stock) return std::nullopt;
   require_converged(plan);
-  return {plan.service_level, plan.cost.total()};
+  return PricedLevel{plan.service_level, plan.cost.total()};
+}
+
+/// Names the rows to which the model does not apply.
+void check_stock(const WarehouseFile& file, const Product& product,
+                 const restock::Network<>& network, const restock::Plan<>& plan, Log& log) {
+  if (plan.status != restock::Status::negative_stock) return;
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    const Policy policy = policy_of(network, plan, i);
+    if (policy.order_quantity / 2 + policy.expected.safety_stock >= 0) continue;
+    log.error(file.sheet().where(file.rows()[product.first + static_cast<std::size_t>(i)].row) +
+              ": the textbook model of backorders does not apply, since for demand this skewed it "
+              "implies negative stock on hand; use --shortage lost, --fill-rate, or a higher "
+              "--min-service-level");
+  }
+  log.throw_if_errors();
 }
 
 void add_product(const WarehouseFile& file, const Product& product, const GoalFlags& goal, Log& log,
@@ -62,6 +79,7 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
   if (goal.trace && !product.name.empty())
     log.stream() << "product " << in_quotes(product.name) << '\n';
   const restock::Plan<> plan = choose_plan(network, goal, log.stream());
+  check_stock(file, product, network, plan, log);
   require_converged(plan);
   ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
                       plan.cost_gap,      {},        {}};
@@ -81,7 +99,8 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
     const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
     summary.baseline = level_and_cost(classical);
     for (Eigen::Index i = 0; i < network.size(); ++i) {
-      plans.baseline_costs.push_back(policy_of(network, classical, i).expected.cost.total());
+      plans.baseline_costs.push_back(
+          summary.baseline ? policy_of(network, classical, i).expected.cost.total() : kUnknown);
     }
   }
   if (goal.separate_levels)

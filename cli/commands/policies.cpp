@@ -128,7 +128,8 @@ std::string cost_curve(const restock::Network<>& network, const std::vector<Mark
   svg::Line line{"Best quantities", {}};
   for (int i = 0; i <= steps; ++i) {
     const double level = 1 / (1 + std::exp(-(low + (high - low) * i / steps)));
-    line.points.push_back({level, restock::evaluate(network, level).cost.total()});
+    const restock::Plan<> plan = restock::evaluate(network, level);
+    if (plan.converged()) line.points.push_back({level, plan.cost.total()});
   }
   return svg::line_chart({"Cost against the shared service level",
                           {"Service level", svg::Scale::level},

@@ -30,7 +30,7 @@ void append_csv_text(std::string& line, std::string_view raw) {
 }
 
 void append_csv(std::string& line, const Value& value) {
-  if (const auto* number = std::get_if<double>(&value))
+  if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
     fmt::format_to(std::back_inserter(line), "{}", *number);
   if (const auto* text = std::get_if<std::string_view>(&value)) append_csv_text(line, *text);
   if (const auto* count = std::get_if<std::size_t>(&value)) line += std::to_string(*count);
@@ -68,7 +68,7 @@ std::string percent_text(double share) {
 
 std::string cell_text(const Column& column, std::size_t row) {
   const Value value = column.get(row);
-  if (const auto* number = std::get_if<double>(&value))
+  if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
     return column.percent ? percent_text(*number) : amount_text(*number);
   if (const auto* text = std::get_if<std::string_view>(&value)) return printable(*text);
   if (const auto* count = std::get_if<std::size_t>(&value)) return std::to_string(*count);

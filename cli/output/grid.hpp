@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <functional>
 #include <iosfwd>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -14,6 +15,9 @@ namespace cli {
 
 /// Nothing, a user's text, a number, a count or a flag.
 using Value = std::variant<std::monostate, std::string_view, double, std::size_t, bool>;
+
+/// A number that is not known: an empty cell, or null in JSON.
+constexpr double kUnknown = std::numeric_limits<double>::quiet_NaN();
 
 struct Column {
   std::string key;    ///< In CSV and JSON.

@@ -55,6 +55,17 @@ TEST_CASE("combinations that cannot work are refused", "[cli]") {
   REQUIRE(run({"solve", "--help"}).status == 0);
 }
 
+TEST_CASE("a model that implies negative stock gives no plan", "[cli]") {
+  const std::string sheet =
+      "warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty,distribution\nlumpy,100,600,4,"
+      "5,2,1,gamma\n";
+  REQUIRE_THAT(refusal(pipe("solve", sheet, {"--shortage", "backorder"})),
+               says("row 2") && says("negative stock") && says("--shortage lost"));
+  const json fixed =
+      parsed(pipe("solve", sheet, {"--shortage", "backorder", "--service-level", "0.95"}));
+  REQUIRE(fixed.at("products").at(0).at("saving").is_null());
+}
+
 TEST_CASE("each product gets its own plan, wherever its rows are", "[cli]") {
   const std::string header =
       "product,warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty\n";

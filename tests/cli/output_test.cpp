@@ -128,7 +128,7 @@ TEST_CASE("format version 1 still opens, and its keys keep their meaning", "[cli
     arguments.insert(arguments.end(), {"--format", "json"});
     check_kept(json::parse(contents(kept + name + ".json")), parsed(run(arguments)));
   }
-  // Random numbers differ between standard libraries, so here only the keys are kept.
+  // The figures are random, so here only the keys are kept.
   const json simulated =
       parsed(run({"simulate", kept + "warehouses.csv", "--cycles", "400", "--format", "json"}));
   const json keys = json::parse(contents(kept + "simulate.json")).flatten();

@@ -123,8 +123,16 @@ TEST_CASE("no point of a dense search beats the plan", "[solve]") {
     const restock::Network<> network = some_network(trial, kind, random);
     const restock::Plan<> plan = restock::solve(network);
     CAPTURE(trial, kind, plan.service_level);
-    REQUIRE(plan.converged());
-    if (kind <= kProvable) REQUIRE(plan.proved_optimal);
+    bool negative_stock = false;
+    for (Eigen::Index i = 0;
+         i < network.size() && network.shortage() == restock::Shortage::backorders; ++i) {
+      negative_stock =
+          negative_stock ||
+          plan.order_quantity[i] / 2 + stocked(network, i, plan.reorder_point[i]).margin < 0;
+    }
+    REQUIRE(plan.status ==
+            (negative_stock ? restock::Status::negative_stock : restock::Status::converged));
+    if (kind <= kProvable && !negative_stock) REQUIRE(plan.proved_optimal);
 
     double priced = 0;
     for (Eigen::Index i = 0; i < network.size(); ++i) {
@@ -209,10 +217,10 @@ TEST_CASE("a fill-rate plan meets its target, and no reorder point does so cheap
       CAPTURE(trial, i, target, plan.reorder_point[i]);
       check_allowed(network.warehouse(i), plan.order_quantity[i]);
       REQUIRE(result.fill_rate >= target - 1e-15);
-      if (demand.discrete()) REQUIRE(demand.mass(plan.reorder_point[i]) > 0);
+      if (demand.discrete()) REQUIRE(std::fmod(plan.reorder_point[i], 1) == 0);
       double best = HUGE_VAL;
       for (int k = lost ? 0 : -200; k < 3000; ++k) {
-        if (demand.discrete() && demand.mass(k / 4.0) == 0) continue;
+        if (demand.discrete() && k % 4 != 0) continue;
         best =
             std::min(best, cost_at(network, i, k / 4.0, lost ? (1 - target) / target : 1 - target));
       }

@@ -7,7 +7,10 @@
 #include <utility>
 
 namespace restock {
+
 namespace detail {
+
+struct DistributionAccess;
 
 template <typename Demand, typename = void>
 inline constexpr bool kHasMass = false;
@@ -45,11 +48,11 @@ class Distribution {
         discrete_(detail::kHasMass<Demand>),
         unimodal_(detail::kHasMode<Demand> && !detail::kHasMass<Demand>) {}
 
-  bool empty() const { return !demand_; }
-  bool discrete() const { return discrete_; }
-  bool unimodal() const { return unimodal_; }
+  bool empty() const { return !demand_ || plain_; }
+  bool discrete() const { return discrete_ && !plain_; }
+  bool unimodal() const { return unimodal_ && !plain_; }
 
-  // These throw if the distribution is empty. A member that its type lacks gives 0.
+  // These throw for a default `Distribution`. A member that its type lacks gives 0.
   Scalar mean() const { return held().mean(); }
   Scalar tail(const Scalar& r) const { return held().tail(r); }
   Scalar upper_quantile(const Scalar& tail) const { return held().upper_quantile(tail); }
@@ -59,6 +62,8 @@ class Distribution {
   Scalar mode() const { return held().mode(); }
 
  private:
+  friend struct detail::DistributionAccess;
+
   struct Interface {
     virtual ~Interface() = default;
     virtual Scalar mean() const = 0;
@@ -93,13 +98,33 @@ class Distribution {
   };
 
   const Interface& held() const {
-    if (empty()) throw std::invalid_argument("the distribution is empty");
+    if (!demand_) throw std::invalid_argument("the distribution is empty");
     return *demand_;
   }
 
   std::shared_ptr<const Interface> demand_;
   bool discrete_ = false;
   bool unimodal_ = false;
+  bool plain_ = false;  ///< Normal or certain, with the moments that `demand_` has.
 };
+
+namespace detail {
+
+struct DistributionAccess {
+  /// A plain distribution counts as empty, so that a network whose warehouse has the same moments
+  /// keeps its fast path.
+  template <typename Scalar>
+  static Distribution<Scalar> as_plain(Distribution<Scalar> demand, bool plain) {
+    demand.plain_ = plain;
+    return demand;
+  }
+
+  template <typename Scalar>
+  static bool is_plain(const Distribution<Scalar>& demand) {
+    return demand.plain_;
+  }
+};
+
+}  // namespace detail
 
 }  // namespace restock

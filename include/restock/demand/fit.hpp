@@ -3,6 +3,7 @@
 #include <restock/demand/detail/continuous.hpp>
 #include <restock/demand/detail/discrete.hpp>
 #include <restock/demand/distribution.hpp>
+#include <restock/demand/empirical.hpp>
 #include <restock/demand/family.hpp>
 #include <restock/detail/number_text.hpp>
 #include <stdexcept>
@@ -42,25 +43,32 @@ Distribution<Scalar> fit_count(Family family, const Scalar& mean, const Scalar& 
   return CountDemand<Scalar>(mean, ratio > 1 + rounding ? Scalar(sd * sd) : mean);
 }
 
+template <typename Scalar>
+Distribution<Scalar> fit_plain(const Scalar& mean, const Scalar& sd) {
+  return DistributionAccess::as_plain(
+      sd > 0 ? Distribution<Scalar>(NormalDemand<Scalar>(mean, sd)) : empirical<Scalar>({mean}),
+      true);
+}
+
 }  // namespace detail
 
 /// Lead-time demand of one family with the given mean and deviation. A Poisson takes its deviation
 /// from its mean. Throws, saying what to use instead, if no such distribution exists.
 ///
-/// The result is empty for the normal family and for certain demand, which a network then takes
-/// from the warehouse's own fields.
+/// The result is `empty()` for the normal family and for certain demand. A network still honours
+/// its mean and deviation, and keeps its fast path if they are the warehouse's own.
 template <typename Scalar>
 Distribution<Scalar> fit(Family family, const Scalar& mean, const Scalar& sd) {
   const Scalar most = (std::numeric_limits<Scalar>::max)();
   if (!(mean >= 0 && mean <= most && sd >= 0 && sd <= most)) {
     detail::reject_fit("demand", mean, sd, "both must be finite and not negative");
   }
-  if (family == Family::normal || (mean == 0 && sd == 0)) return {};
+  if (family == Family::normal || (mean == 0 && sd == 0)) return detail::fit_plain(mean, sd);
   if (mean == 0) detail::reject_fit("non-negative", mean, sd, "use normal");
   if (family == Family::poisson || family == Family::negative_binomial) {
     return detail::fit_count(family, mean, sd);
   }
-  if (sd == 0) return {};
+  if (sd == 0) return detail::fit_plain(mean, sd);
 
   const Scalar shape = mean / sd * (mean / sd);
   if (shape > detail::largest_shape<Scalar>()) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <boost/math/distributions/complement.hpp>
+#include <boost/math/distributions/fwd.hpp>
 #include <boost/math/quadrature/exp_sinh.hpp>
 #include <boost/math/quadrature/tanh_sinh.hpp>
 #include <restock/demand/distribution.hpp>
@@ -9,6 +10,23 @@
 
 namespace restock {
 namespace detail {
+
+/// Boost.Math has no trait for this, and a policy can give a discrete law smooth quantiles.
+template <typename Law>
+inline constexpr bool kIsDiscreteLaw = false;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::bernoulli_distribution<Options...>> = true;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::binomial_distribution<Options...>> = true;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::geometric_distribution<Options...>> = true;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::hypergeometric_distribution<Options...>> = true;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::negative_binomial_distribution<Options...>> =
+    true;
+template <typename... Options>
+inline constexpr bool kIsDiscreteLaw<boost::math::poisson_distribution<Options...>> = true;
 
 // Free functions, so that the names are looked up beside the distribution and not in BoostDemand.
 
@@ -44,6 +62,7 @@ class BoostDemand {
     if (!(mean_ < (std::numeric_limits<Scalar>::max)())) {
       throw std::invalid_argument("lead-time demand needs a finite mean, and this law has none");
     }
+    check_continuous();
   }
 
   Scalar mean() const { return mean_; }
@@ -69,6 +88,21 @@ class BoostDemand {
   }
 
  private:
+  /// The solvers take the tail at a quantile on trust.
+  void check_continuous() const {
+    using std::abs;
+    using std::sqrt;
+    for (const double share : {0.7031, 0.4142, 0.1353, 0.0123}) {
+      const auto wanted = static_cast<Scalar>(share);
+      const Scalar r = upper_quantile(wanted);
+      if (abs(tail(r) - wanted) <= sqrt(sqrt(std::numeric_limits<Scalar>::epsilon())) * wanted)
+        continue;
+      throw std::invalid_argument(
+          "this law's quantiles do not match its tail: it is discrete, or its quantile function is "
+          "inaccurate");
+    }
+  }
+
   /// ∫ f over [0, length], where a length near the largest number stands for infinity.
   template <typename Function>
   Scalar integrate(const Function& f, const Scalar& length) const {
@@ -95,6 +129,10 @@ class BoostDemand {
 /// comes from quadrature, so it is slower than `fit`, and `solve` does not prove its optimum.
 template <typename Law>
 Distribution<typename Law::value_type> from_boost(Law law) {
+  if (detail::kIsDiscreteLaw<Law>)
+    throw std::invalid_argument(
+        "from_boost takes no discrete law; use fit with poisson or negative_binomial, or "
+        "empirical");
   return detail::BoostDemand<Law>(std::move(law));
 }
 

@@ -127,7 +127,8 @@ class DemandTable {
 
  private:
   static constexpr int kBlock = 256;
-  using Block = Eigen::Array<Scalar, kBlock, 3>;
+  // Passes read whole columns, whatever order the user has made Eigen's default.
+  using Block = Eigen::Array<Scalar, kBlock, 3, Eigen::ColMajor>;
 
   struct Rates {
     Scalar ordering;  ///< 2·h·K
@@ -215,7 +216,7 @@ class DemandTable {
   std::vector<Rates> rates_;
   std::vector<Row> rows_;
   std::vector<Eigen::Index> owners_;
-  Eigen::Array<Scalar, Eigen::Dynamic, 3> packed_;
+  Eigen::Array<Scalar, Eigen::Dynamic, 3, Eigen::ColMajor> packed_;
   Eigen::Index open_count_ = 0;
   bool ordinary_ = true;
 };

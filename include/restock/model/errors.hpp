@@ -48,6 +48,10 @@ template <typename Scalar>
                               " does not exist: the network has " + std::to_string(size));
 }
 
+[[noreturn]] inline void reject_empty() {
+  throw std::invalid_argument("a network needs at least one warehouse");
+}
+
 inline std::size_t position(Eigen::Index index) { return static_cast<std::size_t>(index); }
 
 }  // namespace detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <restock/demand/distribution.hpp>
+#include <restock/demand/normal.hpp>
 #include <restock/model/detail/checks.hpp>
 #include <restock/model/detail/terms.hpp>
 #include <restock/model/warehouse.hpp>
@@ -36,7 +37,7 @@ class Network {
         distributions_(std::move(distributions)),
         terms_(size()),
         shortage_(shortage) {
-    if (warehouses_.empty()) throw std::invalid_argument("a network needs at least one warehouse");
+    if (warehouses_.empty()) detail::reject_empty();
     for (Eigen::Index i = 0; i < size(); ++i) {
       const Warehouse<Scalar>& w = warehouses_[detail::position(i)];
       detail::check_warehouse(i, w);
@@ -68,6 +69,23 @@ class Network {
  private:
   friend const detail::Terms<Scalar>& detail::terms<>(const Network& network);
 
+  /// Normal demand with other moments than the warehouse's is a distribution like any other.
+  void adopt_if_different(Eigen::Index i) {
+    using Access = detail::DistributionAccess;
+    using std::abs;
+    using std::sqrt;
+    Distribution<Scalar>& demand = distributions_[detail::position(i)];
+    if (!Access::is_plain(demand)) return;
+    const auto same = [](const Scalar& a, const Scalar& b) {
+      return abs(a - b) <= sqrt(detail::epsilon<Scalar>()) * b;
+    };
+    const Warehouse<Scalar>& w = warehouse(i);
+    const bool own =
+        same(demand.mean(), w.lead_time_demand_mean()) &&
+        same(demand.shortage(demand.mean()), normal_density(Scalar(0)) * w.lead_time_demand_sd());
+    demand = own ? Distribution<Scalar>() : Access::as_plain(demand, false);
+  }
+
   void check_distributions() {
     if (distributions_.empty()) return;
     if (distributions_.size() != warehouses_.size()) {
@@ -75,6 +93,7 @@ class Network {
     }
     bool any = false;
     for (Eigen::Index i = 0; i < size(); ++i) {
+      adopt_if_different(i);
       if (distribution(i).empty()) continue;
       any = true;
       const Scalar mean = distribution(i).mean();
@@ -98,6 +117,7 @@ namespace detail {
 
 template <typename Scalar>
 const Terms<Scalar>& terms(const Network<Scalar>& network) {
+  if (network.warehouses_.empty()) reject_empty();  // It has been moved from.
   return network.terms_;
 }
 

@@ -9,6 +9,7 @@ namespace restock {
 /// the cheapest allowed ones.
 template <typename Scalar>
 Vector<Scalar> wilson(const Network<Scalar>& network) {
+  if (network.size() == 0) detail::reject_empty();
   if (!network.has_order_limits()) {
     return detail::terms(network).a().sqrt() * detail::terms(network).inverse_h();
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <random>
 #include <restock/model/warehouse.hpp>
+#include <restock/simulation/detail/variates.hpp>
 
 namespace restock {
 
@@ -55,11 +56,6 @@ class CustomerStream {
   }
 
  private:
-  /// Strictly inside (0, 1).
-  static double uniform(std::mt19937_64& random) {
-    return (static_cast<double>(random() >> 12U) + 0.5) * 0x1p-52;
-  }
-
   Orders orders_;
   double size_ = 1;  ///< The mean amount.
   double log_dispersion_ = 0;

@@ -13,6 +13,7 @@ template <typename Scalar>
 class PlanWriter {
  public:
   PlanWriter(const Network<Scalar>& network, Plan<Scalar>& plan) : network_(network), plan_(plan) {
+    if (network.size() == 0) reject_empty();
     plan.order_quantity.resize(network.size());
     plan.reorder_point.resize(network.size());
     plan.cost = {};
@@ -26,6 +27,8 @@ class PlanWriter {
     block_ += costs(network_.warehouse(i), quantity, cover);
     worst_tail_ = std::max(worst_tail_, cover.tail);
     finite_ = finite_ && is_finite(quantity) && is_finite(cover.reorder_point);
+    // With backorders the textbook counts the backlog as negative stock. Skew can make it the most.
+    stocked_ = stocked_ && quantity / 2 + cover.safety_stock >= 0;
     if (i % 1024 == 1023) flush();  // Blocks keep the rounding of a long sum small.
   }
 
@@ -35,7 +38,8 @@ class PlanWriter {
     const bool as_asked = worst_tail_ == tail || (worst_tail_ == 0 && network_.all_normal());
     plan_.service_level = as_asked ? level : Scalar(1 - worst_tail_);
     plan_.stockout_probability = as_asked ? tail : worst_tail_;
-    certify(plan_, finite_ ? Status::converged : Status::non_finite, Scalar(-1), Scalar(1));
+    const Status status = stocked_ ? Status::converged : Status::negative_stock;
+    certify(plan_, finite_ ? status : Status::non_finite, Scalar(-1), Scalar(1));
   }
 
  private:
@@ -49,6 +53,7 @@ class PlanWriter {
   Costs<Scalar> block_;
   Scalar worst_tail_ = 0;
   bool finite_ = true;
+  bool stocked_ = true;
 };
 
 /// The plan at one level; with the best quantities if `quantities` is null.

@@ -30,7 +30,7 @@ class FillRateProblem {
   Policy solve() const {
     if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
     const Scalar r = least_where([&](const Cover<Scalar>& at) { return rises(at); });
-    if (network_.distribution(index_).discrete()) return best_step(r);
+    if (is_counted(r)) return best_whole_point(r);
     if (warehouse_.order_multiple == 0) return with_best_quantity(cover(r));
     const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(cover(r)));
     return cheaper(with_least_point(next.low), with_least_point(next.high));
@@ -95,29 +95,33 @@ class FillRateProblem {
     return high;
   }
 
-  /// Walks over the values that demand takes, both ways from `r`, while the relaxed cost leaves
-  /// room for a gain.
-  Policy best_step(const Scalar& r) const {
-    constexpr int kMaxValues = 10000000;
+  /// Whether demand comes in whole units around `r`. Only then is a whole reorder point called for.
+  bool is_counted(const Scalar& r) const {
     const Distribution<Scalar>& demand = network_.distribution(index_);
-    const auto value_with_tail = [&](const Scalar& tail) {
-      return cover(
-          demand.upper_quantile(std::clamp<Scalar>(tail, tiny<Scalar>(), 1 - epsilon<Scalar>())));
-    };
-    const Scalar margin = 1024 * epsilon<Scalar>();
-    const Cover<Scalar> start = value_with_tail(demand.tail(r) * (1 + margin));
-    Policy best = with_best_quantity(start);
-    for (const bool up : {true, false}) {
-      Cover<Scalar> at = start;
-      for (int i = 0; i < kMaxValues; ++i) {
-        const Cover<Scalar> next =
-            value_with_tail(up ? Scalar(at.tail * (1 - margin))
-                               : Scalar((at.tail + demand.mass(at.reorder_point)) * (1 + margin)));
-        if (next.reorder_point == at.reorder_point) break;
-        at = next;
-        const Scalar relaxed = price(relaxed_quantity(at), at).cost;
-        if (relaxed >= best.cost && (!up || is_finite(relaxed))) break;
+    if (!demand.discrete()) return false;
+    const Scalar tail = demand.tail(r);
+    for (const Scalar& chance :
+         {tail, Scalar(tail * (1 - 1024 * epsilon<Scalar>())), Scalar(0.5)}) {
+      const Scalar value =
+          demand.upper_quantile(std::clamp<Scalar>(chance, tiny<Scalar>(), 1 - epsilon<Scalar>()));
+      if (value != floor(value)) return false;
+    }
+    return true;
+  }
+
+  /// Walks over the whole numbers both ways from `r`, while the relaxed cost leaves room for a
+  /// gain. With backorders that includes negative ones.
+  Policy best_whole_point(const Scalar& r) const {
+    constexpr int kMaxValues = 10000000;
+    const bool lost = network_.shortage() == Shortage::lost_sales;
+    Policy best = with_best_quantity(cover(ceil(r)));
+    for (const int way : {1, -1}) {
+      for (int i = 1; i <= kMaxValues; ++i) {
+        const Cover<Scalar> at = cover(ceil(r) + Scalar(way * i));
+        if (lost && at.reorder_point < 0) break;
+        if (!(price(relaxed_quantity(at), at).cost < best.cost)) break;
         best = cheaper(best, with_best_quantity(at));
+        if (i == kMaxValues) best.cost = infinity<Scalar>();  // Unfinished, so not to be claimed.
       }
     }
     return best;

@@ -10,6 +10,7 @@ namespace restock {
 template <typename Scalar>
 Plan<Scalar> solve_separately(const Network<Scalar>& network,
                               const detail::NoDeduce<Options<Scalar>>& options = {}) {
+  if (network.size() == 0) detail::reject_empty();
   Plan<Scalar> plan;
   plan.order_quantity.resize(network.size());
   plan.reorder_point.resize(network.size());

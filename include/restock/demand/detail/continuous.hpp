@@ -8,6 +8,25 @@
 namespace restock::detail {
 
 template <typename Scalar>
+class NormalDemand {
+ public:
+  NormalDemand(const Scalar& mean, const Scalar& sd) : mean_(mean), sd_(sd) {}
+
+  Scalar mean() const { return mean_; }
+  Scalar mode() const { return mean_; }
+  Scalar tail(const Scalar& r) const { return normal_tail(score(r)); }
+  Scalar density(const Scalar& r) const { return normal_density(score(r)) / sd_; }
+  Scalar upper_quantile(const Scalar& tail) const { return mean_ - sd_ * normal_quantile(tail); }
+  Scalar shortage(const Scalar& r) const { return sd_ * normal_loss(score(r)); }
+
+ private:
+  Scalar score(const Scalar& r) const { return (r - mean_) / sd_; }
+
+  Scalar mean_;
+  Scalar sd_;
+};
+
+template <typename Scalar>
 class GammaDemand {
  public:
   GammaDemand(const Scalar& mean, const Scalar& sd)

@@ -84,7 +84,7 @@ class StockProcess {
     double lead_time = warehouse_.lead_time;
     if (warehouse_.lead_time_sd > 0) {
       const double scale = warehouse_.lead_time_sd / lead_time * warehouse_.lead_time_sd;
-      lead_time = std::gamma_distribution<double>(lead_time / scale, scale)(random_);
+      lead_time = scale * gamma_variate(lead_time / scale, random_);
     }
     arrivals_.push(now_ + lead_time);
     headroom_ += quantity_;
