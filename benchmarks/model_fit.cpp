@@ -2,7 +2,7 @@
 // invented.
 #include <fmt/core.h>
 
-#include <restock/demand/fit.hpp>
+#include <restock/model/fit.hpp>
 #include <restock/simulation/simulate.hpp>
 #include <restock/solve/solve.hpp>
 
@@ -11,20 +11,26 @@ namespace {
 using restock::Family;
 using restock::Orders;
 
+/// The promised and the simulated level, and the simulated cost against the promised.
+std::string figures(const restock::Warehouse<>& w, Family family, restock::Shortage shortage,
+                    Orders orders) {
+  const restock::Network<> network({w}, shortage, {restock::fit(family, w)});
+  const restock::Plan<> plan = restock::solve(network);
+  const auto seen = restock::simulate(network, 0, plan.order_quantity[0], plan.reorder_point[0],
+                                      {1, 400000, orders});
+  return fmt::format("{:.1f}%, {:.1f}% | {:+.1f}%", 100 * plan.service_level,
+                     100 * seen.service_level.mean,
+                     100 * (seen.total_cost.mean / plan.cost.total() - 1));
+}
+
 void compare(const char* name, const restock::Warehouse<>& w, Family family,
              Orders orders = Orders::any_amount) {
+  restock::Warehouse<> reviewed = w;
+  reviewed.review_period = 0;
   for (const auto shortage : {restock::Shortage::lost_sales, restock::Shortage::backorders}) {
-    const restock::Network<> network(
-        {w}, shortage, {restock::fit(family, w.lead_time_demand_mean(), w.lead_time_demand_sd())});
-    const restock::Plan<> plan = restock::solve(network);
-    const auto seen = restock::simulate(network, 0, plan.order_quantity[0], plan.reorder_point[0],
-                                        {1, 400000, orders});
-    fmt::print("| {} | {} | {:.1f}% | {:.1f}% ± {:.1f} | {:+.1f}% ± {:.1f} |\n", name,
+    fmt::print("| {} | {} | {} | {} |\n", name,
                shortage == restock::Shortage::lost_sales ? "lost" : "backorder",
-               100 * plan.service_level, 100 * seen.service_level.mean,
-               100 * seen.service_level.half_width,
-               100 * (seen.total_cost.mean / plan.cost.total() - 1),
-               100 * seen.total_cost.half_width / plan.cost.total());
+               figures(w, family, shortage, orders), figures(reviewed, family, shortage, orders));
   }
 }
 
@@ -32,8 +38,8 @@ void compare(const char* name, const restock::Warehouse<>& w, Family family,
 
 int main() {
   fmt::print(
-      "| Case | Shortage | Model's level | Simulated level | Simulated cost against the model's "
-      "|\n|---|---|--:|--:|--:|\n");
+      "| Case | Shortage | Textbook: level promised, simulated | Cost | With `review_period` 0: "
+      "level | Cost |\n|---|---|--:|--:|--:|--:|\n");
   compare("Normal, CV 0.1", {1000, 100, 1, 1000, 1, 20}, Family::normal);
   compare("Normal, CV 0.3", {1000, 300, 1, 1000, 1, 20}, Family::normal);
   compare("Normal, CV 0.8", {1000, 800, 1, 1000, 1, 20}, Family::normal);

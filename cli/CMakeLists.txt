@@ -19,9 +19,17 @@ add_library(cli STATIC
   cli.cpp output/json.cpp
   input/distributions.cpp input/history.cpp input/places.cpp input/stock_columns.cpp
   input/warehouses.cpp
-  commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/model_fit.cpp
+  commands/plan_view.cpp commands/planning.cpp
   commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp)
 target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+
+# Eigen and Boost.Math are then read once, which builds the command several times as fast.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set_target_properties(cli_base cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()
+# CLI11 is slow to optimise, and has next to nothing to do.
+set_source_files_properties(commands/flags.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 
 add_executable(restock_command main.cpp)
 target_link_libraries(restock_command PRIVATE cli)

@@ -27,10 +27,11 @@ restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
   solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
   location/evaluator_test.cpp location/locate_test.cpp simulation/simulate_test.cpp)
+restock_test(review_tests model/review_test.cpp)
 restock_test(row_major_tests location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 # Unoptimised, as under the sanitizers, their brute force would take many minutes.
-foreach(name library_tests row_major_tests hard_newton_tests)
+foreach(name library_tests review_tests row_major_tests hard_newton_tests)
   target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 endforeach()
 restock_test(api_tests api/released_test.cpp)

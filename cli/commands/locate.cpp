@@ -4,6 +4,7 @@
 #include <restock/location/locate.hpp>
 #include <restock/solve/baseline.hpp>
 
+#include "commands/model_fit.hpp"
 #include "commands/policies.hpp"
 #include "input/places.hpp"
 #include "output/destination.hpp"
@@ -79,8 +80,8 @@ class DesignView {
       open_.push_back(at(site));
       policies_.push_back(policy_of(network_, design.plan, site));
       check_fit(
-          network_, site, policies_.back(), [&] { return in_quotes(places.sites[at(site)].name); },
-          log);
+          network_, site, policies_.back(), Promise::level,
+          [&] { return in_quotes(places.sites[at(site)].name); }, log);
     }
   }
 
@@ -163,7 +164,10 @@ class DesignView {
     page.heading("Assignments");
     page.table(assignments(), customer_rows());
     std::vector<std::string> assumptions =
-        model_assumptions(network_.shortage(), places_.time_unit);
+        model_assumptions(network_.shortage(), places_.time_unit,
+                          std::any_of(open_.begin(), open_.end(), [&](std::size_t i) {
+                            return network_.warehouses()[i].review_period.has_value();
+                          }));
     assumptions.insert(
         assumptions.end(),
         {"Customers' demands are normal and independent. Each is served from one site, and sites "

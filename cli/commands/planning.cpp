@@ -7,6 +7,7 @@
 #include <restock/solve/fill_rate.hpp>
 #include <restock/solve/separate.hpp>
 
+#include "commands/model_fit.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -51,11 +52,20 @@ void check_newton_rows(const WarehouseFile& file, Log& log) {
   log.throw_if_errors();
 }
 
+restock::Costs<> corrected_costs(const restock::Network<>& network, const restock::Plan<>& plan) {
+  restock::Costs<> sum;
+  for (Eigen::Index i = 0; i < network.size(); ++i)
+    sum += policy_of(network, plan, i).expected.cost;
+  return sum;
+}
+
 /// Nothing for a plan to which the model does not apply: it is no fair comparison.
-std::optional<PricedLevel> level_and_cost(const restock::Plan<>& plan) {
+std::optional<PricedLevel> level_and_cost(const restock::Network<>& network,
+                                          const restock::Plan<>& plan, bool reviewed) {
   if (plan.status == restock::Status::negative_stock) return std::nullopt;
   require_converged(plan);
-  return PricedLevel{plan.service_level, plan.cost.total()};
+  return PricedLevel{plan.service_level,
+                     (reviewed ? corrected_costs(network, plan) : plan.cost).total()};
 }
 
 /// Names the rows to which the model does not apply.
@@ -83,7 +93,10 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
   require_converged(plan);
   ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
                       plan.cost_gap,      {},        {}};
-  if (!plan.proved_optimal && !goal.service_level) {
+  const bool reviewed =
+      std::any_of(network.warehouses().begin(), network.warehouses().end(),
+                  [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
+  if (!plan.proved_optimal && !goal.service_level && !reviewed) {
     log.warn(
         "the plan is the best found, but is not proved optimal; cost_gap in the JSON bounds the "
         "loss",
@@ -92,19 +105,29 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     plans.policies.push_back(policy_of(network, plan, i));
     check_fit(
-        network, i, plans.policies.back(), [&] { return file.subject(plans.policies.size() - 1); },
-        log);
+        network, i, plans.policies.back(), goal.fill_rate ? Promise::fill_rate : Promise::level,
+        [&] { return file.subject(plans.policies.size() - 1); }, log);
+  }
+  if (reviewed) {
+    summary.cost = corrected_costs(network, plan);
+    // The proof is of the planning cost, and carries over only where the corrections are lost in
+    // it.
+    if (std::abs(summary.cost.total() / plan.cost.total() - 1) > 1e-9) {
+      summary.proved_optimal = false;
+      summary.cost_gap = summary.cost.total();
+    }
   }
   if (!goal.fill_rate) {
     const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
-    summary.baseline = level_and_cost(classical);
+    summary.baseline = level_and_cost(network, classical, reviewed);
     for (Eigen::Index i = 0; i < network.size(); ++i) {
       plans.baseline_costs.push_back(
           summary.baseline ? policy_of(network, classical, i).expected.cost.total() : kUnknown);
     }
   }
   if (goal.separate_levels)
-    summary.shared = level_and_cost(restock::solve(network, goal.model.levels()));
+    summary.shared =
+        level_and_cost(network, restock::solve(network, goal.model.levels()), reviewed);
   plans.products.push_back(summary);
 }
 

@@ -57,34 +57,6 @@ void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
   add("total_cost", "Cost", [](const Policy& p) { return p.expected.cost.total(); });
 }
 
-void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
-               const std::function<std::string()>& subject, Log& log) {
-  const restock::Warehouse<>& w = network.warehouse(warehouse);
-  if (w.demand_mean == 0) return;
-  const restock::Distribution<>& demand = network.distribution(warehouse);
-  const double mean = w.lead_time_demand_mean();
-  constexpr double kOneInAHundred = 2.326;  // Deviations below a normal mean.
-  if (demand.empty() ? mean < kOneInAHundred * w.lead_time_demand_sd()
-                     : !demand.discrete() && demand.tail(0) < 0.99) {
-    log.warn(
-        "the distribution gives negative lead-time demand a chance of over 1%; gamma fits better, "
-        "or poisson or negative-binomial for a few whole units",
-        subject());
-  }
-  if (policy.expected.fill_rate < 0.95) {
-    log.warn(
-        "over 5% of demand finds no stock, and the model leaves out the time spent without it; "
-        "check the cost with `restock simulate`",
-        subject());
-  }
-  if (policy.reorder_point < 0 && network.shortage() == restock::Shortage::lost_sales) {
-    log.warn(
-        "the reorder point is negative, so with lost sales no order would ever be placed; raise "
-        "the service level, or use gamma demand",
-        subject());
-  }
-}
-
 void require_converged(const restock::Plan<>& plan) {
   if (plan.converged()) return;
   throw std::runtime_error(std::string("the solver did not converge: ") +
@@ -145,11 +117,13 @@ std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs) {
           {"Shortage penalty", costs.penalty}};
 }
 
-std::vector<std::string> model_assumptions(restock::Shortage shortage,
-                                           const std::string& time_unit) {
+std::vector<std::string> model_assumptions(restock::Shortage shortage, const std::string& time_unit,
+                                           bool reviewed) {
   return {
-      "Each warehouse orders its quantity as soon as stock on hand and on order falls to its "
-      "reorder point.",
+      reviewed ? "At each review, a warehouse orders as many lots of its quantity as lift stock on "
+                 "hand and on order above its reorder point. Each lot costs one order."
+               : "Each warehouse orders its quantity as soon as stock on hand and on order falls "
+                 "to its reorder point.",
       "The service level is the chance that an order arrives before stock runs out. The fill rate "
       "is the share of demand met from stock.",
       shortage == restock::Shortage::lost_sales
@@ -158,8 +132,11 @@ std::vector<std::string> model_assumptions(restock::Shortage shortage,
       time_unit.empty() ? "Demand, lead times and holding costs are taken to share one unit of "
                           "time, and costs are per that unit."
                         : "Costs are" + per_time(time_unit) + '.',
-      "The model leaves out the time spent without stock, and large customer orders that jump past "
-      "the reorder point."};
+      reviewed ? "Where there is a review period, the model counts the wait for a review and the "
+                 "customer orders that jump past the reorder point."
+               : "The model leaves out the time spent without stock, and large customer orders "
+                 "that jump past "
+                 "the reorder point."};
 }
 
 }  // namespace cli

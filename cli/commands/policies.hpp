@@ -48,10 +48,6 @@ Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
 /// Appends the policies' columns; `policies` must outlive the grid.
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies);
 
-/// Warns where the model describes a warehouse poorly. `subject` is called only for a warning.
-void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
-               const std::function<std::string()>& subject, Log& log);
-
 /// Throws unless the plan converged.
 void require_converged(const restock::Plan<>& plan);
 
@@ -70,7 +66,7 @@ std::string cost_curve(const restock::Network<>& network, const std::vector<Mark
 
 std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs);
 
-std::vector<std::string> model_assumptions(restock::Shortage shortage,
-                                           const std::string& time_unit);
+std::vector<std::string> model_assumptions(restock::Shortage shortage, const std::string& time_unit,
+                                           bool reviewed);
 
 }  // namespace cli

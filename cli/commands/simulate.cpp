@@ -48,7 +48,7 @@ Comparison compare(const WarehouseFile& file, const Product& product,
   const restock::SimulationOptions options{flags.seed + (std::uint64_t{product.first} << 32U),
                                            flags.cycles, orders_of(row.family)};
   if (options.orders == restock::Orders::any_amount) {
-    if (row.family != "normal")
+    if (row.family != "normal" && !(row.family == "gamma" && row.warehouse.review_period))
       log.warn(
           "the simulated demand has the row's mean and deviation, but not the shape of its "
           "distribution",

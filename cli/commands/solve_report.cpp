@@ -72,7 +72,8 @@ void add_product_sections(Page& page, const PlanView& view) {
 }
 
 std::vector<std::string> assumptions(const PlanView& view) {
-  std::vector<std::string> list = model_assumptions(view.file.shortage(), view.file.time_unit());
+  std::vector<std::string> list =
+      model_assumptions(view.file.shortage(), view.file.time_unit(), view.file.is_reviewed());
   std::set<std::string_view> families;
   for (const WarehouseRow& row : view.file.rows()) families.insert(row.family);
   list.push_back(fmt::format("Demand over a lead time is {}.", fmt::join(families, " or ")));

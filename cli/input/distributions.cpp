@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <restock/demand/empirical.hpp>
-#include <restock/demand/fit.hpp>
+#include <restock/model/fit.hpp>
 
 #include "table/number.hpp"
 #include "text.hpp"
@@ -62,14 +62,18 @@ std::string_view standard_family(std::string_view text) {
 restock::Distribution<> make_distribution(std::string_view family,
                                           const restock::Warehouse<>& warehouse,
                                           std::string_view samples, std::string_view decimal) {
+  if (family == "empirical" && warehouse.review_period) {
+    throw std::invalid_argument(
+        "samples of lead-time demand do not show the undershoot that review_period counts; choose "
+        "gamma or negative-binomial, or empty that cell");
+  }
   if (family == "empirical") return restock::empirical(read_samples(samples, decimal));
   if (!samples.empty()) {
     throw std::invalid_argument(fmt::format(
         "there are samples, but the distribution is {}; choose empirical, or empty them", family));
   }
   const auto index = std::find(kNames.begin(), kNames.end(), family) - kNames.begin();
-  return restock::fit(static_cast<restock::Family>(index), warehouse.lead_time_demand_mean(),
-                      warehouse.lead_time_demand_sd());
+  return restock::fit(static_cast<restock::Family>(index), warehouse);
 }
 
 }  // namespace cli

@@ -13,7 +13,7 @@ namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants below play no part in a match.
-constexpr std::array<Field, 24> kFields = {{
+constexpr std::array<Field, 25> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -28,6 +28,7 @@ constexpr std::array<Field, 24> kFields = {{
     {"demand_sd", "sd|sales sd", "", -0.5},
     {"lead_time", "mean lead time|replenishment time|delivery time", "", 1},
     {"lead_time_sd", "", "", 1},
+    {"review_period", "review interval|review time|review cycle", "", 1},
     {"order_cost", "setup cost|fixed order cost", "", 0},
     {"holding_cost", "holding|storage cost|inventory holding cost", "", -1},
     {"holding_rate", "holding cost rate|holding percent|holding cost percent|holding rate percent",

@@ -16,7 +16,7 @@ using Matrix = restock::LocationProblem<>::Matrix;
 
 constexpr std::string_view kSiteFields =
     "site|fixed_cost|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|unit_"
-    "cost|latitude|longitude";
+    "cost|latitude|longitude|review_period";
 constexpr std::string_view kCustomerFields = "customer|demand_mean|demand_sd|latitude|longitude";
 constexpr std::size_t kMostPairs = 50'000'000;
 constexpr double kForbidden = std::numeric_limits<double>::infinity();
@@ -187,7 +187,7 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   for (std::size_t row = 0; row < from.sheet.rows(); ++row) {
     const restock::Warehouse<> w = stock.warehouse(row);
     sites.push_back({fixed_costs[row], w.lead_time, w.order_cost, w.holding_cost, w.penalty_cost,
-                     w.lead_time_sd});
+                     w.lead_time_sd, w.review_period});
     check_row(sites.back(), {}, from.sheet, row);
   }
   std::vector<restock::Customer<>> customers;

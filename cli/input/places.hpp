@@ -12,7 +12,7 @@ namespace cli {
 
 constexpr std::string_view kLocateFields =
     "site|fixed_cost|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|"
-    "unit_cost|customer|demand_mean|demand_sd|latitude|longitude|cost";
+    "unit_cost|customer|demand_mean|demand_sd|latitude|longitude|cost|review_period";
 
 struct LocateFiles {
   std::string sites;

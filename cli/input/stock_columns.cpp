@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <tuple>
 
@@ -33,6 +34,7 @@ StockColumns::StockColumns(Sheet& sheet, NumberColumns& numbers, bool needs_pena
                            std::string_view penalty_advice)
     : lead_time_(&numbers.required("lead_time")),
       lead_time_sd_(&numbers.optional("lead_time_sd", 0)),
+      review_period_(&numbers.optional("review_period", std::nan(""))),
       order_cost_(&numbers.required("order_cost")) {
   if (uses_holding_rate(sheet)) {
     holding_ = &numbers.required("holding_rate");
@@ -49,6 +51,7 @@ restock::Warehouse<> StockColumns::warehouse(std::size_t row) const {
   restock::Warehouse<> w;
   w.lead_time = (*lead_time_)[row];
   w.lead_time_sd = (*lead_time_sd_)[row];
+  if (!std::isnan((*review_period_)[row])) w.review_period = (*review_period_)[row];
   w.order_cost = (*order_cost_)[row];
   w.holding_cost = (*holding_)[row];
   // Two negative factors must not make a valid cost.

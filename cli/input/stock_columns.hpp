@@ -21,6 +21,7 @@ class StockColumns {
  private:
   const std::vector<double>* lead_time_;
   const std::vector<double>* lead_time_sd_;
+  const std::vector<double>* review_period_;  ///< NaN where none is given.
   const std::vector<double>* order_cost_;
   const std::vector<double>* holding_ = nullptr;  ///< A cost, or a rate if there is a unit cost.
   const std::vector<double>* unit_cost_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <unordered_map>
@@ -54,9 +55,10 @@ std::string_view adopt_own_spread(WarehouseRow& entry) {
   const double mean = w.lead_time_demand_mean();
   const double stated = w.lead_time_demand_sd();
   if (entry.family == "poisson") {
+    const bool certain = stated == 0 || (w.review_period && w.demand_sd == 0);
     w.demand_sd = std::sqrt(w.demand_mean);
-    w.lead_time_sd = 0;
-    if (stated == 0 || std::abs(stated / std::sqrt(mean) - 1) < 0.1) return {};
+    if (!w.review_period) w.lead_time_sd = 0;
+    if (certain || std::abs(stated / w.lead_time_demand_sd() - 1) < 0.1 || mean == 0) return {};
     return "Poisson demand takes its spread from its mean, and the stated deviations differ from "
            "that; negative-binomial or gamma would use them";
   }
@@ -175,6 +177,12 @@ restock::Network<> WarehouseFile::network(const Product& product) const {
     distributions.push_back(rows_[i].distribution);
   }
   return restock::Network<>(std::move(warehouses), shortage_, std::move(distributions));
+}
+
+bool WarehouseFile::is_reviewed() const {
+  return std::any_of(rows_.begin(), rows_.end(), [](const WarehouseRow& row) {
+    return row.warehouse.review_period.has_value();
+  });
 }
 
 std::string WarehouseFile::subject(std::size_t index) const {

@@ -12,7 +12,8 @@ namespace cli {
 
 constexpr std::string_view kWarehouseFields =
     "product|warehouse|demand_mean|demand_sd|lead_time|order_cost|holding_cost|penalty_cost|"
-    "lead_time_sd|holding_rate|unit_cost|min_order|max_order|order_multiple|distribution|samples";
+    "lead_time_sd|holding_rate|unit_cost|min_order|max_order|order_multiple|distribution|samples|"
+    "review_period";
 
 /// What the flags choose of the model.
 struct ModelChoice {
@@ -47,6 +48,7 @@ class WarehouseFile {
   const std::vector<Product>& products() const { return products_; }
   const std::string& time_unit() const { return time_unit_; }
   restock::Shortage shortage() const { return shortage_; }
+  bool is_reviewed() const;
 
   restock::Network<> network(const Product& product) const;
 

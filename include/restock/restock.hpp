@@ -3,10 +3,11 @@
 // The model, its solvers and the evaluator. Include these as well if you use them:
 //
 //   restock/demand/fit.hpp, empirical.hpp, from_boost.hpp   other lead-time demand
+//   restock/model/fit.hpp                                   the same, fitted to a warehouse
 //   restock/demand/estimate.hpp                             demand from history
 //   restock/solve/separate.hpp, fill_rate.hpp               a level per warehouse; a fill rate
 //   restock/location/locate.hpp                             the location search
-//   restock/simulation/simulate.hpp                         the simulator
+//   restock/simulation/simulate.hpp, replay.hpp             against random or recorded demand
 //   restock/newton/find_root.hpp                            roots of any system
 
 #include <restock/location/evaluator.hpp>

@@ -66,6 +66,42 @@ TEST_CASE("a model that implies negative stock gives no plan", "[cli]") {
   REQUIRE(fixed.at("products").at(0).at("saving").is_null());
 }
 
+TEST_CASE("a review period is a column with a unit, and its absence can earn a warning", "[cli]") {
+  const std::string header =
+      "warehouse,demand per day,sd per day,lead time (days),order_cost,holding_cost per "
+      "day,penalty,distribution\n";
+  const std::string lumpy = header + "cv3,100,300,1,100,1,20,gamma\n";
+  REQUIRE_THAT(pipe("solve", lumpy).err, says("not 77%") && says("--set review_period"));
+  const Arguments weekly = {"--set", "review_period=1", "--unit", "review_period=week"};
+  REQUIRE(
+      parsed(pipe("solve", lumpy, weekly)) ==
+      parsed(pipe("solve", lumpy, {"--set", "review_period=7", "--unit", "review_period=day"})));
+  REQUIRE_THAT(refusal(pipe("solve", lumpy, {"--set", "review_period=1"})),
+               says("--unit review_period"));
+  for (const Arguments& flags : {weekly, Arguments{"--set", "review_period=0", "--shortage",
+                                                   "backorder", "--min-service-level", "0.85"}}) {
+    const json seen = parsed(pipe("simulate", lumpy, flags));
+    REQUIRE(seen.at("warnings").empty());
+    REQUIRE_THAT(number(seen, "/warehouses/0/simulated_service_level"),
+                 within(number(seen, "/warehouses/0/model_service_level"), 0.02));
+  }
+
+  const std::string slow = header + "slow,0.05,0.2236,4,10,5,500,poisson\n";
+  REQUIRE_THAT(pipe("solve", slow).err, says("fractions") && says("order_multiple"));
+  const json whole =
+      parsed(pipe("simulate", slow, {"--set", "review_period=0", "--shortage", "backorder"}));
+  REQUIRE(std::fmod(number(whole, "/warehouses/0/order_quantity"), 1) == 0);
+  REQUIRE_THAT(number(whole, "/warehouses/0/model_total_cost"),
+               near(number(whole, "/warehouses/0/simulated_total_cost"), 0.03));
+
+  REQUIRE_THAT(
+      pipe("solve", header + "x,100,90,1,100,1,2000,normal\n", {"--set", "review_period=0"}).err,
+      says("--distribution gamma"));
+  REQUIRE_THAT(refusal(pipe("solve", contents(kData + "spares.csv"), {"--set", "review_period=1"})),
+               says("row 4") && says("undershoot"));
+  REQUIRE(run({"solve", kData + "warehouses.csv"}).err.empty());
+}
+
 TEST_CASE("each product gets its own plan, wherever its rows are", "[cli]") {
   const std::string header =
       "product,warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty\n";

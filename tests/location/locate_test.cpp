@@ -12,6 +12,7 @@ Problem some_problem(int sites, int customers, Random& random, restock::Shortage
   for (auto& site : places) {
     site = {random.spread(5, 500), random.uniform(0.5, 4), random.spread(20, 500),
             random.spread(0.3, 3), random.spread(3, 100)};
+    if (random.below(5) == 0) site.review_period = random.below(3);
   }
   std::vector<restock::Customer<>> people(static_cast<std::size_t>(customers));
   for (auto& customer : people) {
@@ -46,6 +47,7 @@ Priced price(const Problem& problem, const std::vector<Eigen::Index>& site_of) {
     if (std::count(site_of.begin(), site_of.end(), i) > 0) priced.location += site.fixed_cost;
     rows.push_back({mean, std::sqrt(variance), site.lead_time, site.order_cost, site.holding_cost,
                     site.penalty_cost});
+    rows.back().review_period = site.review_period;
   }
   if (std::isfinite(priced.location))
     priced.total =

@@ -2,6 +2,7 @@
 
 #include <limits>
 #include <memory>
+#include <restock/demand/detail/losses.hpp>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -11,6 +12,15 @@ namespace restock {
 namespace detail {
 
 struct DistributionAccess;
+
+template <typename Demand, typename Scalar, typename = void>
+inline constexpr bool kHasLosses = false;
+template <typename Demand, typename Scalar>
+inline constexpr bool kHasLosses<
+    Demand, Scalar,
+    std::enable_if_t<std::is_same_v<
+        decltype(std::declval<const Demand&>().losses(std::declval<Scalar>())), Losses<Scalar>>>> =
+    true;
 
 template <typename Demand, typename = void>
 inline constexpr bool kHasMass = false;
@@ -73,6 +83,7 @@ class Distribution {
     virtual Scalar mass(const Scalar& r) const = 0;
     virtual Scalar density(const Scalar& r) const = 0;
     virtual Scalar mode() const = 0;
+    virtual detail::Losses<Scalar> losses(const Scalar& r) const = 0;
   };
 
   template <typename Demand>
@@ -94,6 +105,10 @@ class Distribution {
       if constexpr (detail::kHasMode<Demand>) return demand.mode();
       return 0;
     }
+    detail::Losses<Scalar> losses(const Scalar& r) const override {
+      if constexpr (detail::kHasLosses<Demand, Scalar>) return demand.losses(r);
+      return {tail(r), shortage(r), 0, detail::kHasMass<Demand> ? mass(r) : density(r)};
+    }
     Demand demand;
   };
 
@@ -103,6 +118,8 @@ class Distribution {
   }
 
   std::shared_ptr<const Interface> demand_;
+  /// Under review only: the demand that the stock at a random moment has had to meet.
+  std::shared_ptr<const Interface> waiting_;
   bool discrete_ = false;
   bool unimodal_ = false;
   bool plain_ = false;  ///< Normal or certain, with the moments that `demand_` has.
@@ -117,6 +134,29 @@ struct DistributionAccess {
   static Distribution<Scalar> as_plain(Distribution<Scalar> demand, bool plain) {
     demand.plain_ = plain;
     return demand;
+  }
+
+  /// Only the library's own gamma, normal and counted laws give the second loss.
+  template <typename Scalar>
+  static Losses<Scalar> losses(const Distribution<Scalar>& demand, const Scalar& r) {
+    return demand.held().losses(r);
+  }
+
+  template <typename Scalar>
+  static Distribution<Scalar> under_review(Distribution<Scalar> demand,
+                                           const Distribution<Scalar>& waiting) {
+    demand.waiting_ = waiting.demand_;
+    return demand;
+  }
+
+  template <typename Scalar>
+  static bool is_under_review(const Distribution<Scalar>& demand) {
+    return demand.waiting_ != nullptr;
+  }
+
+  template <typename Scalar>
+  static Losses<Scalar> backlog(const Distribution<Scalar>& demand, const Scalar& r) {
+    return demand.waiting_->losses(r);
   }
 
   template <typename Scalar>

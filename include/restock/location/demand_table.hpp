@@ -26,12 +26,13 @@ struct Move {
   const Change<Scalar>* end() const { return first + count; }
 };
 
-/// One warehouse's a, b and h·σ.
+/// One warehouse's a, b and h·σ, and under review the cost h·s²/(2·D).
 template <typename Scalar>
 struct Load {
   Scalar a;
   Scalar b;
   Scalar spread;
+  Scalar lump_cost;
 };
 
 /// Warehouses whose demand changes. The open ones are kept packed, so that closed sites cost a
@@ -43,13 +44,15 @@ class DemandTable {
       : warehouses_(network.warehouses()),
         rows_(warehouses_.size()),
         owners_(warehouses_.size()),
-        packed_(network.size(), 3) {
+        packed_(network.size(), 4) {
     for (Eigen::Index i = 0; i < network.size(); ++i) {
       Warehouse<Scalar> w = network.warehouse(i);
       rates_.push_back({2 * w.holding_cost * w.order_cost, 2 * w.penalty_cost, w.holding_cost,
-                        w.lead_time, w.lead_time_sd * w.lead_time_sd});
+                        w.lead_time, w.lead_time_sd * w.lead_time_sd,
+                        w.review_period.value_or(-1)});
       apply({i, w.demand_mean, w.demand_sd * w.demand_sd});
       warehouses_[position(i)] = w;
+      reviewed_ = reviewed_ || w.review_period;
       w.demand_mean = 1;
       ordinary_ = ordinary_ && is_ordinary(w);
     }
@@ -60,17 +63,23 @@ class DemandTable {
   Eigen::Index open_warehouse(Eigen::Index slot) const { return owners_[position(slot)]; }
 
   Load<Scalar> open_load(Eigen::Index slot) const {
-    return {packed_(slot, 0), packed_(slot, 1), packed_(slot, 2)};
+    return {packed_(slot, 0), packed_(slot, 1), packed_(slot, 2), packed_(slot, 3)};
   }
 
   /// For a change that passed `check`. A negative residue counts as 0.
   Load<Scalar> load(const Change<Scalar>& change) const {
     const Scalar& mean = change.demand_mean;
-    if (!(mean > 0)) return {0, 0, 0};
+    if (!(mean > 0)) return {0, 0, 0, 0};
     const Rates& r = rates_[position(change.warehouse)];
     const Scalar variance = change.demand_variance > 0 ? change.demand_variance : Scalar(0);
-    const Scalar spread = r.h * sqrt(r.lead_time * variance + mean * mean * r.lead_time_variance);
-    return {r.ordering * mean, r.penalty * mean * spread, spread};
+    Scalar squared = r.lead_time * variance + mean * mean * r.lead_time_variance;
+    Scalar lump = 0;
+    if (r.review_period >= 0) {
+      lump = variance / mean;
+      squared += undershoot<Scalar>(mean * r.review_period, lump).variance;
+    }
+    const Scalar spread = r.h * sqrt(squared);
+    return {r.ordering * mean, r.penalty * mean * spread, spread, r.h * lump / 2};
   }
 
   void check(const Move<Scalar>& move) const {
@@ -96,7 +105,7 @@ class DemandTable {
         owners_[position(row.slot)] = change.warehouse;
       }
       const Load<Scalar> next = load(change);
-      packed_.row(row.slot) << next.a, next.b, next.spread;
+      packed_.row(row.slot) << next.a, next.b, next.spread, next.lump_cost;
     } else if (row.slot >= 0) {  // The last open warehouse fills the gap.
       const Eigen::Index moved = open_warehouse(--open_count_);
       Row& last = rows_[position(moved)];
@@ -107,11 +116,12 @@ class DemandTable {
     }
   }
 
-  /// The moments at `loss`, as they would be after `move`.
+  /// The moments at `loss`, as they would be after `move`. The first includes the lumps' cost.
   Moments<Scalar> moments(const Move<Scalar>& move, const Scalar& loss) const {
     Moments<Scalar> sums{};
     for_each_block(move, [&](const Block& block, Eigen::Index count) {
       add_moments(&block(0, 0), &block(0, 1), count, loss, sums);
+      if (reviewed_) sums[0] += block.col(3).head(count).sum();
     });
     return sums;
   }
@@ -128,7 +138,7 @@ class DemandTable {
  private:
   static constexpr int kBlock = 256;
   // Passes read whole columns, whatever order the user has made Eigen's default.
-  using Block = Eigen::Array<Scalar, kBlock, 3, Eigen::ColMajor>;
+  using Block = Eigen::Array<Scalar, kBlock, 4, Eigen::ColMajor>;
 
   struct Rates {
     Scalar ordering;  ///< 2·h·K
@@ -136,6 +146,7 @@ class DemandTable {
     Scalar h;
     Scalar lead_time;
     Scalar lead_time_variance;
+    Scalar review_period;  ///< −1 without one.
   };
 
   struct Row {
@@ -205,7 +216,7 @@ class DemandTable {
         const Eigen::Index row = (slot < 0 ? spare++ : slot) - first;
         if (row < 0 || row >= kBlock) continue;
         const Load<Scalar> next = load(change);
-        block.row(row) << next.a, next.b, next.spread;
+        block.row(row) << next.a, next.b, next.spread, next.lump_cost;
         count = std::max(count, row + 1);
       }
       visit(block, count);
@@ -216,9 +227,10 @@ class DemandTable {
   std::vector<Rates> rates_;
   std::vector<Row> rows_;
   std::vector<Eigen::Index> owners_;
-  Eigen::Array<Scalar, Eigen::Dynamic, 3, Eigen::ColMajor> packed_;
+  Eigen::Array<Scalar, Eigen::Dynamic, 4, Eigen::ColMajor> packed_;
   Eigen::Index open_count_ = 0;
   bool ordinary_ = true;
+  bool reviewed_ = false;
 };
 
 }  // namespace detail

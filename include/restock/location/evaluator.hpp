@@ -63,6 +63,7 @@ class Evaluator {
     Scalar c = 0;
     Scalar v = 0;
     Scalar spread = 0;
+    Scalar lump_cost = 0;
   };
 
   static const Network<Scalar>& supported(const Network<Scalar>& network) {
@@ -83,12 +84,13 @@ class Evaluator {
     using std::sqrt;
     const Scalar risk = load.b * series_.anchor().loss;
     const Scalar squared = load.a + risk;
-    return {sqrt(squared), risk / (squared + detail::tiny<Scalar>()), load.spread};
+    return {sqrt(squared), risk / (squared + detail::tiny<Scalar>()), load.spread, load.lump_cost};
   }
 
   template <std::size_t Terms>
   static void replace(Share before, Share after, Sums& sums) {
     sums.back() += after.spread - before.spread;
+    sums[0] += after.lump_cost - before.lump_cost;
     detail::unroll<Terms>([&](auto k) {
       sums[k] += after.c - before.c;
       after.c *= after.v;
@@ -137,7 +139,7 @@ class Evaluator {
       const Share& before = shares_[detail::position(change.warehouse)];
       const detail::Load<Scalar> after = table_.load(change);
       cost += sqrt(after.a + after.b * now_.loss) - before.c * sqrt(1 + before.v * t_now_) +
-              (after.spread - before.spread) * safety_now_;
+              (after.spread - before.spread) * safety_now_ + (after.lump_cost - before.lump_cost);
     }
     if (keeps_digits(cost)) return cost;
     return table_.moments(move, now_.loss)[0] + table_.spread(move) * safety_now_;
@@ -151,7 +153,8 @@ class Evaluator {
       Share& held = shares_[detail::position(change.warehouse)];
       const Share next = share(table_.load(change));
       replace<Series::kTerms>(held, next, drift_);
-      wear_ += held.c + next.c + abs(drift_[0]) + abs(drift_[1]) + abs(drift_.back() * safety_now_);
+      wear_ += held.c + next.c + held.lump_cost + next.lump_cost + abs(drift_[0]) + abs(drift_[1]) +
+               abs(drift_.back() * safety_now_);
       held = next;
       table_.apply(change);
     }

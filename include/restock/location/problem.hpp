@@ -15,6 +15,7 @@ struct Site {
   Scalar holding_cost = 0;
   Scalar penalty_cost = 0;
   Scalar lead_time_sd = 0;
+  std::optional<Scalar> review_period{};
 };
 
 /// Customers are independent, so at a site their means add up, and so do their variances.
@@ -80,8 +81,10 @@ class LocationProblem {
 
  private:
   static Warehouse<Scalar> warehouse(const Site<Scalar>& s, const Customer<Scalar>& demand) {
-    return {demand.demand_mean, demand.demand_sd, s.lead_time,   s.order_cost,
-            s.holding_cost,     s.penalty_cost,   s.lead_time_sd};
+    Warehouse<Scalar> w{demand.demand_mean, demand.demand_sd, s.lead_time,   s.order_cost,
+                        s.holding_cost,     s.penalty_cost,   s.lead_time_sd};
+    w.review_period = s.review_period;
+    return w;
   }
 
   /// An amount that can be squared and summed.

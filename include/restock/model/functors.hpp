@@ -78,7 +78,7 @@ class Cost : detail::Functor<Scalar> {
     const auto at = this->point(x);
     const auto stock = t.h() * x.head(t.size()).array();
     return (stock + (t.a() + t.b() * at.loss) * this->inverse_stock(x)).sum() / 2 +
-           t.spread() * detail::normal_safety(at, this->shortage());
+           t.spread() * detail::normal_safety(at, this->shortage()) + t.lump_cost();
   }
 
   template <typename Point, typename Dual = typename Point::Scalar>
@@ -90,7 +90,7 @@ class Cost : detail::Functor<Scalar> {
     if (!(value > 0 && value < 1)) return invalid;
     const Dual z = detail::dual_quantile<Scalar>(level);
     const Dual loss = detail::dual_density<Scalar>(z) + z * (level - Scalar(1));
-    Dual total = z * t.spread();
+    Dual total = z * t.spread() + t.lump_cost();
     if (this->shortage() == Shortage::lost_sales) total += loss * t.spread();
     for (Eigen::Index i = 0; i < t.size(); ++i) {
       if (detail::value_of<Scalar>(x[i]) < 0) return invalid;

@@ -86,6 +86,33 @@ class Network {
     demand = own ? Distribution<Scalar>() : Access::as_plain(demand, false);
   }
 
+  /// Counted demand under review is ordered in whole units.
+  void check_review(Eigen::Index i) {
+    using std::abs;
+    using std::floor;
+    Warehouse<Scalar>& w = warehouses_[detail::position(i)];
+    const Distribution<Scalar>& demand = distribution(i);
+    const bool fitted = detail::DistributionAccess::is_under_review(demand);
+    if (!w.review_period && !fitted) return;
+    const auto has_mean = [&](const Scalar& lump) {
+      const Scalar mean = detail::waiting_demand(w).mean + lump / 2;
+      return abs(demand.mean() - mean) <= Scalar(1e-4) * (mean + 1);
+    };
+    const bool counted = demand.discrete();
+    if (!w.review_period || !fitted ||
+        !(counted ? has_mean(0) || has_mean(detail::lump(w) - 1) : has_mean(detail::lump(w)))) {
+      throw InvalidField("warehouse", i, "review_period",
+                         "does not go with this distribution, whose undershoot is unknown or "
+                         "another; use fit(family, warehouse), or leave the review period out");
+    }
+    if (!counted) return;
+    if (w.order_multiple != floor(w.order_multiple))
+      detail::reject(i, "order_multiple", w.order_multiple, "counted demand needs whole units");
+    if (w.order_multiple == 0) w.order_multiple = 1;
+    detail::check_warehouse(i, w);
+    has_order_limits_ = true;
+  }
+
   void check_distributions() {
     if (distributions_.empty()) return;
     if (distributions_.size() != warehouses_.size()) {
@@ -101,6 +128,7 @@ class Network {
       if (warehouse(i).demand_mean == 0) {
         detail::reject(i, "demand_mean", Scalar(0), "an idle warehouse takes no distribution");
       }
+      check_review(i);
     }
     if (!any) distributions_.clear();
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <restock/demand/normal.hpp>
+#include <restock/model/detail/reviewed_stock.hpp>
 #include <restock/model/network.hpp>
 #include <restock/model/plan.hpp>
 
@@ -10,10 +11,12 @@ namespace restock {
 template <typename Scalar = double>
 struct Performance {
   /// On hand when an order arrives: E[(r − X)⁺] with lost sales, r − μ with backorders.
+  /// With a review period it is the mean stock on hand, less half an order.
   Scalar safety_stock = 0;
-  Scalar expected_shortage = 0;  ///< Units per order cycle: E[(X − r)⁺].
-  Scalar service_level = 1;      ///< P(X ≤ r)
-  Scalar fill_rate = 1;          ///< The share of demand met from stock.
+  Scalar expected_shortage =
+      0;  ///< Units per order cycle: E[(X − r)⁺], and under review less that at r + Q.
+  Scalar service_level = 1;  ///< P(X ≤ r)
+  Scalar fill_rate = 1;      ///< The share of demand met from stock.
   Costs<Scalar> cost{};
 };
 
@@ -53,7 +56,8 @@ template <typename Scalar>
 Cover<Scalar> cover_at_point(const Network<Scalar>& network, Eigen::Index i, const Scalar& r) {
   const Distribution<Scalar>& demand = network.distribution(i);
   if (!demand.empty()) {
-    return make_cover(r, demand.mean(), demand.shortage(r), demand.tail(r), network.shortage());
+    const Losses<Scalar> at = DistributionAccess::losses(demand, r);
+    return make_cover(r, demand.mean(), at.shortage, at.tail, network.shortage());
   }
   const Scalar mu = terms(network).data(Term::mu)[i];
   const Scalar z = (r - mu) / terms(network).data(Term::sigma)[i];
@@ -78,6 +82,16 @@ Cover<Scalar> cover_at_level(const Network<Scalar>& network, Eigen::Index i,
   const Scalar r = demand.upper_quantile(tail);
   return make_cover(r, demand.mean(), demand.shortage(r),
                     demand.discrete() ? demand.tail(r) : at.tail, network.shortage());
+}
+
+/// The figures of a warehouse under review, with the corrections that depend on the quantity.
+template <typename Scalar>
+Cover<Scalar> reviewed_cover(const ReviewedStock<Scalar>& stock, const Scalar& quantity,
+                             const Scalar& r) {
+  const Losses<Scalar> at = stock.losses(r);
+  const Scalar unmet =
+      std::clamp<Scalar>(at.shortage - stock.losses(r + quantity).shortage, 0, quantity);
+  return {r, unmet, stock.safety_stock(quantity, r, unmet), at.tail};
 }
 
 template <typename Scalar>
@@ -112,12 +126,16 @@ Performance<Scalar> performance(const Network<Scalar>& network, Eigen::Index war
                                 const detail::NoDeduce<Scalar>& reorder_point) {
   const Warehouse<Scalar>& w = network.warehouse(warehouse);
   detail::check_policy(warehouse, w, order_quantity, reorder_point);
-  const auto cover = detail::cover_at_point(network, warehouse, reorder_point);
+  const bool reviewed = detail::is_reviewed(w);
+  const auto cover =
+      reviewed ? detail::reviewed_cover<Scalar>({network, warehouse}, order_quantity, reorder_point)
+               : detail::cover_at_point(network, warehouse, reorder_point);
   Performance<Scalar> result{cover.safety_stock, cover.shortage, 1 - cover.tail, 1,
                              detail::costs(w, order_quantity, cover)};
   if (w.demand_mean > 0) {
     const Scalar short_share = cover.shortage / order_quantity;
-    result.fill_rate = network.shortage() == Shortage::backorders
+    // Under review, the form for backorders errs on the safe side with lost sales too.
+    result.fill_rate = reviewed || network.shortage() == Shortage::backorders
                            ? std::max<Scalar>(1 - short_share, 0)
                            : Scalar(1 / (1 + short_share));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <restock/newton/scalar.hpp>
 
 namespace restock {
@@ -24,6 +25,10 @@ struct Warehouse {
   Scalar min_order = 0;
   Scalar max_order = detail::kNoLimit<Scalar>;
   Scalar order_multiple = 0;  ///< The pack size; 0 allows any quantity.
+
+  /// Time between looks at the stock. 0 is continuous review, with the customer orders that jump
+  /// past the reorder point counted. Without one, the position is taken to stop on it exactly.
+  std::optional<Scalar> review_period{};
 
   /// μ
   Scalar lead_time_demand_mean() const { return demand_mean * lead_time; }

@@ -11,6 +11,7 @@ namespace restock {
 /// What customers ask for. They arrive at random, at the rate that gives the warehouse's mean.
 enum class Orders {
   /// Exponential amounts, with the warehouse's variance. Very steady demand is partly an even flow.
+  /// With a review period, the amounts are those that make demand gamma over every stretch of time.
   any_amount,
   /// One unit each. Demand is Poisson, whatever `demand_sd` says.
   single_units,
@@ -31,6 +32,10 @@ class CustomerStream {
       const double sigma = w.demand_sd * std::sqrt(w.lead_time);
       const double finest =
           sigma > 0 ? std::min(order_quantity / 200, sigma / 20) : order_quantity / 200;
+      if (w.review_period && dispersion > finest) {
+        follow_gamma(w.demand_mean, dispersion, finest);
+        return;
+      }
       size_ = std::max(dispersion / 2, finest);
       flow_ = w.demand_mean * (1 - dispersion / 2 / size_);
     } else if (orders == Orders::whole_lots && dispersion > 1) {
@@ -48,6 +53,7 @@ class CustomerStream {
   }
 
   double amount(std::mt19937_64& random) const {
+    if (cut_ > 0) return gamma_amount(random);
     if (orders_ == Orders::any_amount) return -std::log(uniform(random)) * size_;
     if (log_dispersion_ == 0) return 1;
     // A logarithmic variate is a geometric one with a random ratio.
@@ -56,8 +62,25 @@ class CustomerStream {
   }
 
  private:
+  /// A gamma process has jumps of x·scale at a rate in proportion to exp(−x)/x. Those under the cut
+  /// become a flow; the rest are thinned from 1/x up to 1, and from exp(−x) beyond.
+  void follow_gamma(double mean, double scale, double finest) {
+    size_ = scale;
+    cut_ = std::min(finest / scale, 0.05);
+    flow_ = -mean * std::expm1(-cut_);
+    rate_ = mean / scale * (std::exp(-1) - std::log(cut_));
+  }
+
+  double gamma_amount(std::mt19937_64& random) const {
+    const double draw = uniform(random) * (std::exp(-1) - std::log(cut_));
+    const bool large = draw < std::exp(-1);
+    const double x = large ? -std::log(draw) : std::exp(std::exp(-1) - draw);
+    return uniform(random) < (large ? 1 / x : std::exp(-x)) ? x * size_ : 0;
+  }
+
   Orders orders_;
-  double size_ = 1;  ///< The mean amount.
+  double size_ = 1;  ///< The mean amount, or a gamma process's scale.
+  double cut_ = 0;
   double log_dispersion_ = 0;
   double flow_ = 0;
   double rate_ = 0;

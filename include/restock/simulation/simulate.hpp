@@ -75,20 +75,24 @@ Simulation<Scalar> summarise(const Warehouse<double>& w, const Batches& batches,
           measure<Scalar>(batches, penalty, time),       measure<Scalar>(batches, total, time)};
 }
 
+/// Under review, counted demand is simulated as such unless the options name a kind of count.
 template <typename Scalar>
-Warehouse<double> in_double(const Warehouse<Scalar>& w) {
-  const auto d = [](const Scalar& value) { return static_cast<double>(value); };
-  return {d(w.demand_mean),  d(w.demand_sd),    d(w.lead_time),   d(w.order_cost),
-          d(w.holding_cost), d(w.penalty_cost), d(w.lead_time_sd)};
+Orders orders_of(const Network<Scalar>& network, Eigen::Index i, Orders asked) {
+  const Warehouse<Scalar>& w = network.warehouse(i);
+  if (asked != Orders::any_amount || !w.review_period || !network.distribution(i).discrete())
+    return asked;
+  const Scalar lumps = network.distribution(i).mean() - waiting_demand(w).mean;
+  return lumps > Scalar(1e-4) ? Orders::whole_lots : Orders::single_units;
 }
 
 }  // namespace detail
 
 /// Runs one warehouse's (Q, r) against random customers, and measures what `performance` predicts.
 ///
-/// It uses none of the model's formulas, and not the network's distributions: demand comes from the
-/// warehouse's fields and `options.orders`. Random lead times are gamma, so orders can overtake.
-/// Each warehouse has its own random stream, and the arithmetic is in double.
+/// It uses none of the model's formulas. Demand comes from the warehouse's fields and
+/// `options.orders`; with a review period it is gamma, or counted if the warehouse's distribution
+/// is. Random lead times are gamma, so orders can overtake. Each warehouse has its own random
+/// stream, and the arithmetic is in double.
 template <typename Scalar>
 Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehouse,
                             const detail::NoDeduce<Scalar>& order_quantity,
@@ -113,10 +117,13 @@ Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehou
                    "whole lots vary by at least the root of the mean");
   }
 
-  const detail::CustomerStream customers(w, quantity, options.orders);
+  const detail::CustomerStream customers(w, quantity,
+                                         detail::orders_of(network, warehouse, options.orders));
   const double cycle = quantity / w.demand_mean;
   const double duration =
-      std::max({cycle * options.cycles / detail::kBatches, 20 * (w.lead_time + w.lead_time_sd),
+      std::max({cycle * options.cycles / detail::kBatches,
+                20 * (w.lead_time + w.lead_time_sd + w.review_period.value_or(0)),
+                w.review_period ? 20 * detail::lump(w) / w.demand_mean : 0,
                 customers.flow() > 0 ? 0 : 20 / customers.rate()});
   const double events = duration * detail::kBatches * (customers.rate() + 2 / cycle);
   if (!(events <= 2e9)) {

@@ -21,7 +21,21 @@ class PlanWriter {
     plan.iterations = 0;
   }
 
-  void set(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover) {
+  /// From the figures that the solvers plan with. Under review, normal demand keeps them, so that
+  /// every solver and the evaluator price one function. Other demand gets the corrected ones.
+  void set(Eigen::Index i, const Scalar& quantity, Cover<Scalar> cover) {
+    const Warehouse<Scalar>& w = network_.warehouse(i);
+    if (is_reviewed(w) && network_.all_normal()) {
+      cover.safety_stock += lump(w) / 2;
+    } else if (is_reviewed(w)) {
+      const Scalar tail = cover.tail;
+      cover = reviewed_cover<Scalar>({network_, i}, quantity, cover.reorder_point);
+      cover.tail = tail;
+    }
+    set_as_given(i, quantity, cover);
+  }
+
+  void set_as_given(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover) {
     plan_.order_quantity[i] = quantity;
     plan_.reorder_point[i] = cover.reorder_point;
     block_ += costs(network_.warehouse(i), quantity, cover);
@@ -55,6 +69,11 @@ class PlanWriter {
   bool finite_ = true;
   bool stocked_ = true;
 };
+
+template <typename Scalar>
+bool any_reviewed(const Network<Scalar>& network) {
+  return std::any_of(network.warehouses().begin(), network.warehouses().end(), is_reviewed<Scalar>);
+}
 
 /// The plan at one level; with the best quantities if `quantities` is null.
 template <typename Scalar>

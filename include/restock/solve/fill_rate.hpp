@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/solve/detail/reviewed_fill_rate.hpp>
 #include <restock/solve/evaluate.hpp>
 
 namespace restock {
@@ -12,11 +13,7 @@ namespace detail {
 template <typename Scalar>
 class FillRateProblem {
  public:
-  struct Policy {
-    Scalar quantity;
-    Cover<Scalar> cover;
-    Scalar cost;
-  };
+  using Policy = PricedPolicy<Scalar>;
 
   FillRateProblem(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance)
       : network_(network),
@@ -40,8 +37,6 @@ class FillRateProblem {
   static constexpr int kMaxSteps = 2200;  // Doublings from the least double to the greatest.
 
   Cover<Scalar> cover(const Scalar& r) const { return cover_at_point(network_, index_, r); }
-
-  static Policy cheaper(const Policy& a, const Policy& b) { return b.cost < a.cost ? b : a; }
 
   Policy price(const Scalar& quantity, const Cover<Scalar>& at) const {
     const bool feasible = at.shortage / allowance_ <= quantity;
@@ -158,12 +153,16 @@ Plan<Scalar> solve_fill_rate(const Network<Scalar>& network,
       detail::reject(i, "penalty_cost", network.warehouse(i).penalty_cost,
                      "must be 0: a fill-rate target takes its place");
     }
-    const auto policy = detail::FillRateProblem<Scalar>(network, i, allowance).solve();
+    const auto policy = detail::is_reviewed(network.warehouse(i))
+                            ? detail::ReviewedFillRate<Scalar>(network, i, 1 - fill_rate).solve()
+                            : detail::FillRateProblem<Scalar>(network, i, allowance).solve();
     met = met && detail::is_finite(policy.cost);
-    writer.set(i, policy.quantity, policy.cover);
+    writer.set_as_given(i, policy.quantity, policy.cover);
   }
   writer.finish(1, 0);
-  detail::certify(plan, met ? plan.status : Status::stalled, Scalar(0), Scalar(1));
+  // Under review the problem is not known to be convex, so its optimum is not proved.
+  detail::certify(plan, met ? plan.status : Status::stalled,
+                  Scalar(detail::any_reviewed(network) ? -1 : 0), Scalar(1));
   return plan;
 }
 

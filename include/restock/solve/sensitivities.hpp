@@ -24,6 +24,7 @@ struct Sensitivity {
   Scalar max_order = 0;
   Scalar order_multiple = 0;
   Scalar demand_variance = 0;  ///< In demand_sd², which adds up over customers.
+  Scalar review_period = 0;    ///< 0 for a warehouse that has none.
 };
 
 namespace detail {
@@ -36,7 +37,7 @@ Sensitivity<Scalar> sensitivity(const Warehouse<Scalar>& w, const Scalar& q,
     d.demand_mean = infinity<Scalar>();
     return d;
   }
-  const Scalar sigma = w.lead_time_demand_sd();
+  const Scalar sigma = exposure_sd(w);
   const Scalar orders = w.demand_mean / q;
   const Scalar safety = normal_safety(at, shortage);
   const Scalar per_order = w.order_cost + w.penalty_cost * sigma * at.loss;
@@ -58,6 +59,19 @@ Sensitivity<Scalar> sensitivity(const Warehouse<Scalar>& w, const Scalar& q,
   d.order_cost = orders;
   d.holding_cost = q / 2 + sigma * safety;
   d.penalty_cost = orders * sigma * at.loss;
+
+  if (w.review_period) {  // The undershoot adds to σ², and half a lump to the stock.
+    const Scalar m = w.demand_mean * *w.review_period;
+    const Scalar c = lump(w);
+    const Scalar per_m = through_sigma((m + 3 * c) / 6, sqrt(Scalar(1) / 12));
+    const Scalar per_c =
+        through_sigma((3 * m + 5 * c) / 6, sqrt(Scalar(5) / 12)) + w.holding_cost / 2;
+    d.review_period = per_m * w.demand_mean;
+    d.demand_mean += per_m * *w.review_period - per_c * c / w.demand_mean;
+    d.demand_sd += per_c * 2 * w.demand_sd / w.demand_mean;
+    d.demand_variance += per_c / w.demand_mean;
+    d.holding_cost += c / 2;
+  }
 
   const Scalar per_quantity = w.holding_cost / 2 - orders * per_order / q;
   if (w.order_multiple > 0) {

@@ -68,7 +68,8 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
   const auto stock = t.h() * plan.order_quantity.array() + tiny<Scalar>();
   const Scalar pressure = (t.b() / stock).sum() / 2;
   plan.cost = {(t.a() / stock).sum() / 2, (t.h() * plan.order_quantity.array()).sum() / 2,
-               t.spread() * normal_safety(at, network.shortage()), pressure * at.loss};
+               t.spread() * normal_safety(at, network.shortage()) + t.lump_cost(),
+               pressure * at.loss};
   if (!result.converged()) {
     certify(plan, result.status, Scalar(-1), Scalar(1));
     return plan;

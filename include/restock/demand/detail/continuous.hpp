@@ -2,7 +2,7 @@
 
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/special_functions/log1p.hpp>
-#include <restock/demand/normal.hpp>
+#include <restock/demand/detail/losses.hpp>
 
 // Continuous demand with a given mean and deviation, both positive. `fit` checks and builds them.
 namespace restock::detail {
@@ -18,6 +18,7 @@ class NormalDemand {
   Scalar density(const Scalar& r) const { return normal_density(score(r)) / sd_; }
   Scalar upper_quantile(const Scalar& tail) const { return mean_ - sd_ * normal_quantile(tail); }
   Scalar shortage(const Scalar& r) const { return sd_ * normal_loss(score(r)); }
+  Losses<Scalar> losses(const Scalar& r) const { return normal_losses(mean_, sd_, r); }
 
  private:
   Scalar score(const Scalar& r) const { return (r - mean_) / sd_; }
@@ -48,12 +49,26 @@ class GammaDemand {
     return scale_ * boost::math::gamma_q_inv(shape_, tail, MathPolicy());
   }
 
-  Scalar shortage(const Scalar& r) const {
-    if (!(r > 0)) return mean_ - r;
+  /// Where the density meets that of a gamma with the same scale and a greater shape.
+  Scalar crossing(const GammaDemand& other) const {
+    using boost::math::lgamma;
+    using std::exp;
+    return scale_ * exp((lgamma(other.shape_, MathPolicy()) - lgamma(shape_, MathPolicy())) /
+                        (other.shape_ - shape_));
+  }
+
+  Scalar shortage(const Scalar& r) const { return losses(r).shortage; }
+
+  Losses<Scalar> losses(const Scalar& r) const {
+    const Scalar gap = mean_ - r;
+    if (!(r > 0)) return {1, gap, (gap * gap + mean_ * scale_) / 2, 0};
     // r·f(r) is written through the next shape, where it stays finite as r tends to 0.
     const Scalar next =
         boost::math::gamma_p_derivative(Scalar(shape_ + 1), Scalar(r / scale_), MathPolicy());
-    return std::max<Scalar>((mean_ - r) * tail(r) + mean_ * next, 0);
+    const Scalar above = tail(r);
+    const Scalar unmet = std::max<Scalar>(gap * above + mean_ * next, 0);
+    return {above, unmet, std::max<Scalar>((gap + scale_) * unmet + scale_ * r * above, 0) / 2,
+            shape_ * next / r};
   }
 
  private:

@@ -2,10 +2,21 @@
 
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
-#include <restock/demand/normal.hpp>
+#include <restock/demand/detail/losses.hpp>
+#include <restock/detail/least_count.hpp>
 
 // Demand in whole units. `fit` checks and builds it.
 namespace restock::detail {
+
+/// The normal quantile with Cornish and Fisher's term for skew; `excess` is variance/mean − 1.
+template <typename Scalar>
+Scalar guess_count(const Scalar& mean, const Scalar& excess, const Scalar& tail) {
+  using std::floor;
+  using std::sqrt;
+  const Scalar z = -normal_quantile(tail);
+  const Scalar skew = (1 + 2 * excess) * (z * z - 1) / 6;
+  return std::max<Scalar>(floor(mean + z * sqrt(mean * (1 + excess)) + skew + Scalar(0.5)), 0);
+}
 
 /// Poisson if the variance equals the mean, and negative binomial if it is greater.
 template <typename Scalar>
@@ -36,47 +47,28 @@ class CountDemand {
            ((1 + excess_) * (successes_ + r));
   }
 
-  Scalar shortage(const Scalar& r) const {
+  Scalar shortage(const Scalar& r) const { return losses(r).shortage; }
+
+  Losses<Scalar> losses(const Scalar& r) const {
     using std::floor;
-    if (r < 0) return mean_ - r;
     const Scalar k = floor(r);
-    return std::max<Scalar>((mean_ - r) * tail(k) + (mean_ + k * excess_) * mass(k), 0);
+    const Scalar above = tail(k);
+    const Scalar here = mass(k);
+    const Scalar weight = mean_ + k * excess_;
+    const Scalar unmet = std::max<Scalar>((mean_ - k) * above + weight * here, 0);
+    const Scalar twice = weight * above + excess_ * unmet + (mean_ - k) * (unmet - above);
+    // Between whole numbers, both losses are straight.
+    return {above, std::max<Scalar>(unmet - (r - k) * above, 0),
+            std::max<Scalar>(twice / 2 - (r - k) * (unmet - above), 0), here};
   }
 
-  /// Brackets the answer in doubling strides from a guess, then bisects. The guess is usually
-  /// right or one off, which takes two tails.
   Scalar upper_quantile(const Scalar& target) const {
-    using std::floor;
-    constexpr int kMaxSteps = std::numeric_limits<Scalar>::digits;
-    const Scalar start = guess(target);
-    const bool enough = tail(start) <= target;
-    Scalar low = start;   // Its tail is above the target, once bracketed.
-    Scalar high = start;  // Its tail is not.
-    Scalar stride = 1;
-    for (int i = 0; i < kMaxSteps; ++i, stride *= 2) {
-      (enough ? high : low) = enough ? low : high;
-      const Scalar& moved =
-          enough ? low = std::max<Scalar>(high - stride, -1) : high = low + stride;
-      if ((tail(moved) <= target) != enough) break;
-    }
-    for (int i = 0; i < kMaxSteps && high - low > 1; ++i) {
-      const Scalar middle = floor((low + high) / 2);
-      (tail(middle) <= target ? high : low) = middle;
-    }
-    return high;
+    return least_count(guess_count(mean_, excess_, target),
+                       [&](const Scalar& r) { return tail(r) <= target; });
   }
 
  private:
   bool poisson() const { return excess_ == 0; }
-
-  /// The normal quantile with Cornish and Fisher's term for skew.
-  Scalar guess(const Scalar& target) const {
-    using std::floor;
-    using std::sqrt;
-    const Scalar z = -normal_quantile(target);
-    const Scalar skew = (1 + 2 * excess_) * (z * z - 1) / 6;
-    return std::max<Scalar>(floor(mean_ + z * sqrt(mean_ * (1 + excess_)) + skew + Scalar(0.5)), 0);
-  }
 
   Scalar mean_;
   Scalar excess_;  ///< variance/mean − 1

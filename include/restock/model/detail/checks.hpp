@@ -2,6 +2,7 @@
 
 #include <array>
 #include <restock/model/detail/quantity.hpp>
+#include <restock/model/detail/review.hpp>
 #include <restock/model/errors.hpp>
 #include <restock/model/warehouse.hpp>
 #include <utility>
@@ -34,6 +35,7 @@ void for_each_amount(const Warehouse<Scalar>& w, Visit visit) {
   visit("lead_time_sd", w.lead_time_sd);
   visit("min_order", w.min_order);
   visit("order_multiple", w.order_multiple);
+  if (w.review_period) visit("review_period", *w.review_period);
 }
 
 /// A product is out of range; the field furthest from 1 is the likeliest cause.
@@ -63,7 +65,8 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
   if (!in_range(flow) || !in_range(turns) || !fits_as_order_cost(w.order_cost)) return false;
   if (w.lead_time_demand_mean() > huge<Scalar>() / 4096) return false;
 
-  const bool uncertain = (w.demand_sd > 0 && w.lead_time > 0) || w.lead_time_sd > 0;
+  const bool uncertain = (w.demand_sd > 0 && (w.lead_time > 0 || w.review_period)) ||
+                         w.lead_time_sd > 0 || w.review_period > 0;
   const Scalar spread = h * sigma;
   if (uncertain && !(in_range<Scalar>(sigma * sigma) && in_range<Scalar>(spread * spread))) {
     return false;
@@ -99,7 +102,7 @@ void check_every_rule(Eigen::Index index, const Warehouse<Scalar>& w) {
   if (w.demand_mean == 0 && w.demand_sd > 0) {
     reject(index, "demand_sd", w.demand_sd, "must be 0 when demand_mean is 0");
   }
-  const Scalar sigma = w.lead_time_demand_sd();
+  const Scalar sigma = exposure_sd(w);
   if (!in_range(w.holding_cost) || (w.demand_mean > 0 && !magnitudes_fit(w, sigma))) {
     reject_magnitude(index, w);
   }
@@ -118,7 +121,7 @@ inline bool is_ordinary(const Warehouse<Scalar>& w) {
     return positive(w.demand_mean) && positive(w.order_cost) && positive(w.holding_cost) &&
            optional(w.demand_sd) && optional(w.lead_time) && optional(w.penalty_cost) &&
            optional(w.lead_time_sd) && w.min_order == 0 && w.order_multiple == 0 &&
-           w.max_order > huge<Scalar>();
+           w.max_order > huge<Scalar>() && (!w.review_period || optional(*w.review_period));
   }
 }
 

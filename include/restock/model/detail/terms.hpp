@@ -1,7 +1,7 @@
 #pragma once
 
 #include <restock/detail/lanes.hpp>
-#include <restock/model/warehouse.hpp>
+#include <restock/model/detail/review.hpp>
 
 namespace restock::detail {
 
@@ -22,12 +22,19 @@ class Terms {
   }
 
   void set(Eigen::Index i, const Warehouse<Scalar>& w) {
-    const Scalar sigma = w.lead_time_demand_sd();
+    Scalar mu = w.lead_time_demand_mean();
+    Scalar sigma = w.lead_time_demand_sd();
+    if (is_reviewed(w)) {
+      const Spread<Scalar> y = exposure(w);
+      mu = y.mean;
+      sigma = sqrt(y.variance);
+      lump_cost_ += w.holding_cost * lump(w) / 2;
+    }
     const Scalar flow = 2 * w.holding_cost * w.demand_mean;
     Scalar* row = table_.data() + i;
     row[start(Term::a)] = flow * w.order_cost;
     row[start(Term::b)] = flow * (w.penalty_cost * sigma);
-    row[start(Term::mu)] = w.lead_time_demand_mean();
+    row[start(Term::mu)] = mu;
     row[start(Term::sigma)] = sigma;
     row[start(Term::h)] = w.holding_cost;
     row[start(Term::inverse_h)] = 1 / w.holding_cost;
@@ -72,6 +79,8 @@ class Terms {
 
   /// S = Σ h·σ
   const Scalar& spread() const { return spread_; }
+  /// Σ h·s²/(2·D) over the warehouses under review: stock that no policy changes.
+  const Scalar& lump_cost() const { return lump_cost_; }
   /// W at Wilson's quantities: Σ b/(2·√a)
   const Scalar& wilson_pressure() const { return wilson_pressure_; }
   /// The mean of b/a = p·σ/K, weighted as in that sum.
@@ -88,6 +97,7 @@ class Terms {
   Eigen::Index rows_;
   Vector<Scalar> table_;
   Scalar spread_ = 0;
+  Scalar lump_cost_ = 0;
   Scalar wilson_pressure_ = 0;
   Scalar mean_risk_ = 0;
 };

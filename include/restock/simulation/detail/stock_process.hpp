@@ -1,23 +1,11 @@
 #pragma once
 
-#include <functional>
-#include <queue>
 #include <restock/simulation/customers.hpp>
-#include <vector>
+#include <restock/simulation/detail/ledger.hpp>
 
 namespace restock::detail {
 
-/// What happened over a stretch of time.
-struct Tally {
-  double demand = 0;
-  double short_units = 0;
-  double orders = 0;
-  double deliveries = 0;
-  double late_deliveries = 0;  ///< Those that found a shortage.
-  double stock_time = 0;       ///< The integral of the stock on hand.
-};
-
-/// One warehouse under continuous review, from event to event. It only counts what happens.
+/// One warehouse among random customers, from event to event.
 class StockProcess {
  public:
   StockProcess(const Warehouse<double>& w, Shortage shortage, double quantity, double reorder_point,
@@ -25,93 +13,55 @@ class StockProcess {
       : warehouse_(w),
         customers_(customers),
         random_(random),
-        lost_(shortage == Shortage::lost_sales),
-        quantity_(quantity),
-        stock_(reorder_point + quantity),
-        headroom_(quantity),
-        rounding_(1e-9 * (quantity + std::abs(reorder_point))),
+        ledger_(shortage, quantity, reorder_point, quantity),
         next_customer_(customers.wait(random)) {}
 
   Tally run(double duration) {
-    tally_ = {};
     const double end = now_ + duration;
     while (now_ < end) {  // The caller bounds the expected number of events.
-      const double delivery = arrivals_.empty() ? infinity<double>() : arrivals_.top();
-      const double reorder = reorder_time();
-      const double next = std::min({end, delivery, reorder, next_customer_});
-      flow_until(next);
+      const double delivery = ledger_.next_delivery();
+      const double reorder = now_ + ledger_.time_to_reorder(customers_.flow());
+      const double review = next_review();
+      const double next = std::min({end, delivery, reorder, review, next_customer_});
+      ledger_.flow(customers_.flow(), next - now_);
+      now_ = next;
       if (next == delivery) {
-        deliver();
+        ledger_.deliver();
       } else if (next == reorder) {
-        headroom_ = 0;
+        ledger_.reach_reorder_point();
+      } else if (next == review) {
+        place_orders();
       } else if (next == next_customer_) {
-        take(customers_.amount(random_));
+        ledger_.take(customers_.amount(random_));
         next_customer_ = now_ + customers_.wait(random_);
       }
-      while (headroom_ <= 0) place_order();
     }
-    return tally_;
+    return ledger_.take_tally();
   }
 
  private:
-  /// When the even flow alone would bring the position down to r. Lost sales do not lower it.
-  double reorder_time() const {
-    if (customers_.flow() == 0 || (lost_ && headroom_ > stock_ + rounding_))
-      return infinity<double>();
-    return now_ + headroom_ / customers_.flow();
+  /// Only a review that will order is an event.
+  double next_review() const {
+    if (ledger_.lots_due() == 0) return infinity<double>();
+    const double period = warehouse_.review_period.value_or(0);
+    return period > 0 ? std::max(now_, std::ceil(now_ / period * (1 - 1e-15)) * period) : now_;
   }
 
-  void flow_until(double time) {
-    const double elapsed = time - now_;
-    const double drawn = customers_.flow() * elapsed;
-    const double on_hand = std::max(stock_, 0.0);
-    tally_.stock_time += drawn <= on_hand ? (on_hand - drawn / 2) * elapsed
-                                          : on_hand / 2 * on_hand / customers_.flow();
-    take(drawn);
-    now_ = time;
-  }
-
-  void take(double amount) {
-    const double served = std::clamp(stock_, 0.0, amount);
-    tally_.demand += amount;
-    tally_.short_units += amount - served;
-    lost_since_delivery_ += amount - served;
-    stock_ -= lost_ ? served : amount;
-    headroom_ -= lost_ ? served : amount;
-  }
-
-  void place_order() {
+  /// The lots of one review travel together; without reviews, each has its own lead time.
+  void place_orders() {
     double lead_time = warehouse_.lead_time;
-    if (warehouse_.lead_time_sd > 0) {
-      const double scale = warehouse_.lead_time_sd / lead_time * warehouse_.lead_time_sd;
-      lead_time = scale * gamma_variate(lead_time / scale, random_);
-    }
-    arrivals_.push(now_ + lead_time);
-    headroom_ += quantity_;
-    tally_.orders += 1;
-  }
-
-  void deliver() {
-    arrivals_.pop();
-    tally_.deliveries += 1;
-    if ((lost_ ? lost_since_delivery_ : -stock_) > rounding_) tally_.late_deliveries += 1;
-    lost_since_delivery_ = 0;
-    stock_ += quantity_;
+    if (warehouse_.lead_time_sd == 0) return ledger_.order(ledger_.lots_due(), now_ + lead_time);
+    const double scale = warehouse_.lead_time_sd / lead_time * warehouse_.lead_time_sd;
+    lead_time = scale * gamma_variate(lead_time / scale, random_);
+    ledger_.order(warehouse_.review_period ? ledger_.lots_due() : 1, now_ + lead_time);
   }
 
   Warehouse<double> warehouse_;
   CustomerStream customers_;
   std::mt19937_64& random_;
-  bool lost_;
-  double quantity_;
-  double stock_;     ///< On hand, or minus the backorders.
-  double headroom_;  ///< The inventory position less r.
-  double rounding_;
+  Ledger ledger_;
   double next_customer_;
   double now_ = 0;
-  double lost_since_delivery_ = 0;
-  std::priority_queue<double, std::vector<double>, std::greater<>> arrivals_;
-  Tally tally_;
 };
 
 }  // namespace restock::detail

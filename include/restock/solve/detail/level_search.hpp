@@ -49,7 +49,10 @@ class LevelSearch {
     if (!flat && best_.level == lowest_.level) plan.bound = Bound::lower;
     if (!flat && best_.level == highest_.level) plan.bound = Bound::upper;
     const Status status = finite_ ? plan.status : Status::non_finite;
-    certify<Scalar>(plan, status, std::max<Scalar>(best_cost_ - floor_, 0), Scalar(1));
+    // The search proves the least planning cost, which says nothing certain of a corrected one.
+    const bool corrected = !network_.all_normal() && any_reviewed(network_);
+    certify<Scalar>(plan, status, corrected ? Scalar(-1) : std::max<Scalar>(best_cost_ - floor_, 0),
+                    Scalar(1));
   }
 
  private:

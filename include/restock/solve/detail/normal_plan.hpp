@@ -61,7 +61,7 @@ void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& leve
   plan.bound = level.bound;
   plan.iterations = level.steps;
   plan.cost.cycle = level.stock / 2;
-  plan.cost.safety = t.spread() * normal_safety(at, network.shortage());
+  plan.cost.safety = t.spread() * normal_safety(at, network.shortage()) + t.lump_cost();
   plan.cost.penalty = level.pressure * at.loss;
   // At the best quantities, holding the orders costs as much as placing them and running short.
   plan.cost.ordering = plan.cost.cycle - plan.cost.penalty;

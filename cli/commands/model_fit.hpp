@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "commands/policies.hpp"
+
+namespace cli {
+
+/// The kind of service that the user asked for.
+enum class Promise { level, fill_rate };
+
+/// Warns where the model describes a warehouse poorly. `subject` is called only for a warning.
+void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
+               Promise promise, const std::function<std::string()>& subject, Log& log);
+
+}  // namespace cli

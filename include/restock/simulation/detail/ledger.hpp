@@ -1,0 +1,120 @@
+#pragma once
+
+#include <functional>
+#include <queue>
+#include <restock/model/warehouse.hpp>
+#include <utility>
+#include <vector>
+
+namespace restock::detail {
+
+/// What happened over a stretch of time.
+struct Tally {
+  double demand = 0;
+  double short_units = 0;
+  double orders = 0;  ///< Lots of Q, as are the deliveries.
+  double deliveries = 0;
+  double late_deliveries = 0;  ///< Those that found a shortage.
+  double stock_time = 0;       ///< The integral of the stock on hand.
+
+  Tally& operator+=(const Tally& other) {
+    demand += other.demand;
+    short_units += other.short_units;
+    orders += other.orders;
+    deliveries += other.deliveries;
+    late_deliveries += other.late_deliveries;
+    stock_time += other.stock_time;
+    return *this;
+  }
+};
+
+/// One warehouse's stock under a (Q, r) policy. It only counts what happens.
+class Ledger {
+ public:
+  /// Starts with nothing on order, and the position `headroom` above r.
+  Ledger(Shortage shortage, double quantity, double reorder_point, double headroom)
+      : lost_(shortage == Shortage::lost_sales),
+        quantity_(quantity),
+        stock_(reorder_point + headroom),
+        headroom_(headroom),
+        rounding_(1e-9 * (quantity + std::abs(reorder_point))) {}
+
+  double stock() const { return stock_; }
+  double next_delivery() const {
+    return arrivals_.empty() ? infinity<double>() : arrivals_.top().first;
+  }
+  Tally take_tally() { return std::exchange(tally_, {}); }
+
+  /// The lots that would lift the position above r.
+  double lots_due() const {
+    return headroom_ > rounding_ ? 0 : std::floor((rounding_ - headroom_) / quantity_) + 1;
+  }
+
+  /// How long an even flow takes to bring the position down to r. Lost sales do not lower it.
+  double time_to_reorder(double flow) const {
+    const bool never =
+        flow == 0 || headroom_ <= rounding_ || (lost_ && headroom_ > stock_ + rounding_);
+    return never ? infinity<double>() : headroom_ / flow;
+  }
+
+  /// The flow has done so; over a long run, the clock has too few digits to show it.
+  void reach_reorder_point() { headroom_ = 0; }
+
+  void flow(double rate, double elapsed) {
+    const double drawn = rate * elapsed;
+    const double on_hand = std::max(stock_, 0.0);
+    tally_.stock_time +=
+        drawn <= on_hand ? (on_hand - drawn / 2) * elapsed : on_hand / 2 * on_hand / rate;
+    take(drawn);
+  }
+
+  void take(double amount) {
+    const double served = std::clamp(stock_, 0.0, amount);
+    tally_.demand += amount;
+    tally_.short_units += amount - served;
+    lost_since_delivery_ += amount - served;
+    stock_ -= lost_ ? served : amount;
+    headroom_ -= lost_ ? served : amount;
+  }
+
+  void order(double lots, double arrival) {
+    arrivals_.emplace(arrival, lots);
+    headroom_ += lots * quantity_;
+    tally_.orders += lots;
+  }
+
+  /// Lots that come together count one after another.
+  void deliver() {
+    const double lots = arrivals_.top().second;
+    arrivals_.pop();
+    tally_.deliveries += lots;
+    tally_.late_deliveries +=
+        lost_ ? double(lost_since_delivery_ > rounding_)
+              : std::clamp(std::ceil((-stock_ - rounding_) / quantity_), 0.0, lots);
+    lost_since_delivery_ = 0;
+    stock_ += lots * quantity_;
+  }
+
+ private:
+  using Arrival = std::pair<double, double>;  ///< Its time, and its lots.
+
+  bool lost_;
+  double quantity_;
+  double stock_;     ///< On hand, or minus the backorders.
+  double headroom_;  ///< The inventory position less r.
+  double rounding_;
+  double lost_since_delivery_ = 0;
+  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals_;
+  Tally tally_;
+};
+
+template <typename Scalar>
+Warehouse<double> in_double(const Warehouse<Scalar>& w) {
+  const auto d = [](const Scalar& value) { return static_cast<double>(value); };
+  Warehouse<double> result{d(w.demand_mean),  d(w.demand_sd),    d(w.lead_time),   d(w.order_cost),
+                           d(w.holding_cost), d(w.penalty_cost), d(w.lead_time_sd)};
+  if (w.review_period) result.review_period = d(*w.review_period);
+  return result;
+}
+
+}  // namespace restock::detail
