@@ -3,7 +3,7 @@
 
 #include <iostream>
 #include <map>
-#include <restock/demand/estimate.hpp>
+#include <restock/demand/history.hpp>
 #include <restock/model/fit.hpp>
 #include <restock/simulation/replay.hpp>
 #include <restock/solve/fill_rate.hpp>
@@ -91,12 +91,33 @@ restock::Replay<> try_plan(const History& history, const Series& seen, const Ser
                          {network.shortage()});
 }
 
+/// The same with the estimates that `restock plan` makes.
+double fitted_fill_rate(const History& history, const Series& seen, const Series& met,
+                        double lead_time) {
+  const auto fit = restock::fit_history(seen, lead_time + 1, history.block);
+  if (fit.mean == 0) return 0;
+  restock::Warehouse<> w{fit.mean, fit.sd, lead_time, fit.mean * history.cycle * history.cycle / 2,
+                         1,        0};
+  w.review_period = 1;
+  const restock::Network<> network({w}, restock::Shortage::backorders,
+                                   {restock::fit(fit.family, w)});
+  const auto plan = restock::solve_fill_rate(network, 0.95);
+  return restock::replay(w, met, plan.order_quantity[0], plan.reorder_point[0],
+                         {network.shortage()})
+      .fill_rate;
+}
+
 void print_fill_rates(const History& history) {
-  Eigen::Array<double, 5, 1> sums = Eigen::Array<double, 5, 1>::Zero();
+  Eigen::ArrayXd sums = Eigen::ArrayXd::Zero(6);
+  int count = 0;
   for (const auto& [demand, lead_time] : history.items) {
     const auto cut = demand.begin() + static_cast<std::ptrdiff_t>(demand.size() * 2 / 3);
     const Series early(demand.begin(), cut);
     const Series late(cut, demand.end());
+    // An item that is first sold in the last third gets no plan.
+    if (active(early, cut - demand.begin()) == 0) continue;
+    ++count;
+    sums[5] += fitted_fill_rate(history, early, late, lead_time);
     sums[0] += try_plan(history, demand, demand, lead_time, Family::normal, false).fill_rate;
     for (const int reviewed : {0, 1}) {
       sums[1 + reviewed] +=
@@ -105,9 +126,9 @@ void print_fill_rates(const History& history) {
           try_plan(history, early, late, lead_time, Family::gamma, reviewed == 1).fill_rate;
     }
   }
-  sums *= 100 / static_cast<double>(history.items.size());
-  fmt::print("| {} | {} | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}%, {:.1f}% |\n", history.name,
-             history.items.size(), sums[0], sums[1], sums[2], sums[3], sums[4]);
+  sums *= 100.0 / count;
+  fmt::print("| {} | {} | {:.1f}% | {:.1f}% | {:.1f}% | {:.1f}%, {:.1f}%, {:.1f}% |\n",
+             history.name, count, sums[0], sums[1], sums[2], sums[3], sums[4], sums[5]);
 }
 
 /// `stretch` multiplies the lead times. Each penalty is that which asks for about the given level.
@@ -138,7 +159,7 @@ int main(int argc, char** argv) try {
   const History spares = read_spares(argv[2]);
   fmt::print(
       "| History | Items | Textbook, normal | Textbook, gamma | Reviewed, gamma | Unseen last "
-      "third: textbook, reviewed |\n|---|--:|--:|--:|--:|--:|\n");
+      "third: textbook, reviewed, with `fit_history` |\n|---|--:|--:|--:|--:|--:|\n");
   print_fill_rates(retail);
   print_fill_rates(spares);
   fmt::print(

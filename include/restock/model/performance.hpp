@@ -47,7 +47,9 @@ Cover<Scalar> normal_cover(const Network<Scalar>& network, Eigen::Index i,
 template <typename Scalar>
 Cover<Scalar> make_cover(const Scalar& r, const Scalar& mean, const Scalar& shortage,
                          const Scalar& tail, Shortage kind) {
-  const Scalar leftover = std::max<Scalar>(r - mean + shortage, 0);
+  // Below the least demand the sum is 0 but for rounding.
+  const Scalar sum = r - mean + shortage;
+  const Scalar leftover = sum > 8 * epsilon<Scalar>() * shortage ? sum : Scalar(0);
   return {r, shortage, kind == Shortage::backorders ? Scalar(r - mean) : leftover, tail};
 }
 

@@ -75,6 +75,16 @@ void check_replay(const Warehouse<Scalar>& w, const std::vector<Scalar>& demand,
 
 }  // namespace detail
 
+/// What a review orders: as many lots as lift `position`, the stock on hand and on order less
+/// backorders, above the reorder point.
+template <typename Scalar>
+Scalar quantity_due(const Scalar& order_quantity, const detail::NoDeduce<Scalar>& reorder_point,
+                    const detail::NoDeduce<Scalar>& position) {
+  using std::floor;
+  if (!(order_quantity > 0) || position > reorder_point) return 0;
+  return (floor((reorder_point - position) / order_quantity) + 1) * order_quantity;
+}
+
 /// Runs (Q, r) over the demand recorded in each period, and measures what `performance` predicts.
 ///
 /// The warehouse gives the lead time, the review period and the costs, with one period as the unit
