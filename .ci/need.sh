@@ -4,7 +4,7 @@
 # One list for all but the benchmarks, so that they share one build folder.
 # shellcheck disable=SC2034
 usual=(g++ cmake ninja-build libeigen3-dev libboost-dev libcli11-dev libfmt-dev nlohmann-json3-dev
-  libutf8proc-dev pkg-config libcatch2-dev/catch2)
+  libutf8proc-dev libzip-dev libexpat1-dev pkg-config libcatch2-dev/catch2)
 
 is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]; }
 

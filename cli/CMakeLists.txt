@@ -4,24 +4,29 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
+find_package(EXPAT REQUIRED)
 
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(cli_base STATIC
   log.cpp text.cpp unicode.cpp
-  table/bytes.cpp table/date.cpp input/fields.cpp input/layout.cpp table/number.cpp
-  input/number_columns.cpp input/reader.cpp input/sheet.cpp table/table.cpp
+  table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/period.cpp table/table.cpp
+  table/workbook.cpp
+  input/dates.cpp input/field_names.cpp input/fields.cpp input/labels.cpp input/layout.cpp
+  input/number_columns.cpp input/reader.cpp input/sheet.cpp
   output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
-  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC)
+  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT)
 
 add_library(cli STATIC
   cli.cpp output/json.cpp
-  input/distributions.cpp input/history.cpp input/places.cpp input/stock_columns.cpp
-  input/warehouses.cpp
+  input/distributions.cpp input/history.cpp input/history_checks.cpp input/items.cpp
+  input/places.cpp input/stock_columns.cpp input/warehouse_list.cpp input/warehouses.cpp
   commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/model_fit.cpp
-  commands/plan_view.cpp commands/planning.cpp
-  commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp)
+  commands/plan.cpp commands/plan_report.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp
+  commands/timeline.cpp commands/trials.cpp)
 target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 
 # Eigen and Boost.Math are then read once, which builds the command several times as fast.

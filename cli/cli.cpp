@@ -17,8 +17,8 @@ int fail(std::ostream& err, std::string_view message, int status) {
 
 int run(std::vector<std::string> arguments, const Streams& streams) {
   try {
-    return dispatch({solve_command(streams), simulate_command(streams), locate_command(streams),
-                     estimate_command(streams)},
+    return dispatch({plan_command(streams), solve_command(streams), simulate_command(streams),
+                     locate_command(streams), estimate_command(streams)},
                     std::move(arguments), streams.out, streams.err);
   } catch (const InputError& error) {
     return fail(streams.err, error.what(), 2);

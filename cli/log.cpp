@@ -37,7 +37,8 @@ void Log::flush_warnings() {
   pending_.clear();
 }
 
-void Log::error(const std::string& text) {
+void Log::error(const std::string& text, std::string_view remedy) {
+  if (!remedy.empty()) remedy_ = remedy;
   if (std::find(errors_.begin(), errors_.end(), text) == errors_.end()) errors_.push_back(text);
   if (errors_.size() < kMostErrors) return;
   errors_.push_back(fmt::format("stopped after {} errors", kMostErrors));
@@ -45,7 +46,9 @@ void Log::error(const std::string& text) {
 }
 
 void Log::throw_if_errors() {
-  if (!errors_.empty()) throw InputError(fmt::format("{}", fmt::join(errors_, "\n")));
+  if (errors_.empty()) return;
+  if (!remedy_.empty()) errors_.push_back(remedy_);
+  throw InputError(fmt::format("{}", fmt::join(errors_, "\n")));
 }
 
 }  // namespace cli

@@ -28,7 +28,8 @@ class Log {
   void flush_warnings();
 
   /// Collects an error, so that the user sees several at once. Too many end the run.
-  void error(const std::string& text);
+  /// A `remedy` is said once, after them all.
+  void error(const std::string& text, std::string_view remedy = {});
   void throw_if_errors();
 
   std::ostream& stream() const { return *stream_; }
@@ -47,6 +48,7 @@ class Log {
   std::vector<std::string> warnings_;
   std::vector<Pending> pending_;
   std::vector<std::string> errors_;
+  std::string remedy_;
 };
 
 }  // namespace cli

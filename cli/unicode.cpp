@@ -73,12 +73,15 @@ std::string one_spelling(std::string text) {
   return result;
 }
 
-std::string loose_form(std::string_view name) {
+std::string plain_letters(std::string_view text) {
   constexpr std::size_t kLongest = 1024;  // As in `one_spelling`.
-  constexpr int kOptions =
-      UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_STRIPMARK;
-  std::string form =
-      all_ascii(name) || name.size() > kLongest ? lower(name) : mapped(name, kOptions);
+  if (all_ascii(text) || text.size() > kLongest || valid_size(text) < text.size())
+    return lower(text);
+  return mapped(text, UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_STRIPMARK);
+}
+
+std::string loose_form(std::string_view name) {
+  std::string form = plain_letters(name);
   form.erase(std::remove(form.begin(), form.end(), ' '), form.end());
   if (!form.empty() && form.back() == '.') form.pop_back();
   return form;

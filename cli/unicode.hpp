@@ -17,6 +17,9 @@ std::size_t valid_size(std::string_view text);
 /// spaces become plain ones. The text must be UTF-8.
 std::string one_spelling(std::string text);
 
+/// In lower case and without accents. Text that is not UTF-8 only loses its ASCII capitals.
+std::string plain_letters(std::string_view text);
+
 /// A name without its case, accents, width, spaces and final full stop. It must be UTF-8.
 std::string loose_form(std::string_view name);
 

@@ -27,7 +27,7 @@ restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
   solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
   location/evaluator_test.cpp location/locate_test.cpp simulation/simulate_test.cpp)
-restock_test(review_tests model/review_test.cpp)
+restock_test(review_tests demand/history_test.cpp model/review_test.cpp)
 restock_test(row_major_tests location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 # Unoptimised, as under the sanitizers, their brute force would take many minutes.
@@ -47,8 +47,9 @@ endif()
 
 if(RESTOCK_BUILD_CLI)
   restock_test(cli_tests
-    cli/commands_test.cpp cli/output_test.cpp cli/reading_test.cpp)
-  target_link_libraries(cli_tests PRIVATE cli)
+    cli/commands_test.cpp cli/output_test.cpp cli/plan_test.cpp cli/reading_test.cpp
+    cli/real_files_test.cpp cli/workbook_test.cpp)
+  target_link_libraries(cli_tests PRIVATE cli PkgConfig::ZIP)
 endif()
 
 if(RESTOCK_BUILD_EXAMPLES)

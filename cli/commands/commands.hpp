@@ -26,6 +26,7 @@ Subcommand subcommand(const char* name, const char* help, void (*run)(const Flag
           }};
 }
 
+Subcommand plan_command(const Streams& streams);
 Subcommand solve_command(const Streams& streams);
 Subcommand simulate_command(const Streams& streams);
 Subcommand locate_command(const Streams& streams);

@@ -13,6 +13,10 @@ namespace cli {
 
 Flag Flag::required() const { return Flag(option_->required()); }
 
+Flag Flag::or_alone(const std::string& value) const {
+  return Flag(option_->expected(0, 1)->default_str(value));
+}
+
 Flag Flag::group(const std::string& title) const { return Flag(option_->group(title)); }
 
 Flag Flag::excludes(std::initializer_list<Flag> others) const {
@@ -73,12 +77,18 @@ void FileFlags::declare(const Command& command) {
   command.text("-o,--output", output, "FILE", "Write the result to this file");
   for (const Flag flag :
        {command.list("--column", reading.columns, "FIELD=HEADER", "Take a field from this column"),
-        command.list("--set", reading.values, "FIELD=VALUE", "Give every row this value"),
+        command.list("--set", reading.values, "FIELD=VALUE",
+                     "Give every row this value, such as lead_time=7days"),
         command.list("--unit", reading.units, "FIELD=UNIT",
                      "A field's unit of time: day, week, month, year"),
         command.choice("--decimal", reading.decimal, {"point", "comma"}, "The decimal mark"),
         command.text("--encoding", reading.encoding, "NAME",
-                     "For a file that is not Unicode or Windows-1252")}) {
+                     "For a file that is not Unicode or Windows-1252"),
+        command.list("--sheet", reading.sheets, "NAME", "The sheet of a workbook to read"),
+        command.list("--where", reading.filters, "HEADER=VALUE",
+                     "Read only such rows; HEADER!=VALUE leaves them out"),
+        command.toggle("--skip-bad-rows", reading.skip_bad_rows,
+                       "List bad rows and go on without them")}) {
     flag.group("Reading files");
   }
 }

@@ -22,6 +22,8 @@ class Flag {
   explicit Flag(CLI::Option* option) : option_(option) {}
 
   Flag required() const;
+  /// Lets the flag stand without a value, and then mean this one.
+  Flag or_alone(const std::string& value) const;
   Flag group(const std::string& title) const;
   Flag excludes(std::initializer_list<Flag> others) const;
 

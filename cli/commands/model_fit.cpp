@@ -11,7 +11,7 @@ namespace {
 using restock::Family;
 
 /// One policy, tried in models that are nearer to life than the one it came from.
-struct Trial {
+struct Probe {
   const restock::Network<>& network;
   const restock::Warehouse<>& warehouse;
   const restock::Distribution<>& demand;
@@ -67,20 +67,20 @@ void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const 
   const restock::Warehouse<>& w = network.warehouse(warehouse);
   if (w.demand_mean == 0) return;
   const restock::Distribution<>& demand = network.distribution(warehouse);
-  const Trial trial{network, w, demand, policy, promise};
+  const Probe probe{network, w, demand, policy, promise};
   const auto expecting = [&](double expected) {
     return fmt::format("{} (expect a {} of {:.0f}%, not {:.0f}%)", subject(),
                        promise == Promise::level ? "level" : "fill rate", 100 * expected,
-                       100 * trial.service(policy.expected));
+                       100 * probe.service(policy.expected));
   };
-  if (const std::optional<double> expected = trial.with_undershoot()) {
+  if (const std::optional<double> expected = probe.with_undershoot()) {
     log.warn(
         "customer orders jump past the reorder point, which this model leaves out; add --set "
         "review_period=0, or the time between your reviews",
         expecting(*expected));
   }
   constexpr double kOneInAHundred = 2.326;  // Deviations below a normal mean.
-  if (const std::optional<double> expected = trial.with_skew()) {
+  if (const std::optional<double> expected = probe.with_skew()) {
     log.warn(
         "real demand is never negative and so is skewed, which normal demand is not; plan with "
         "--distribution gamma",
@@ -98,6 +98,18 @@ void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const 
     log.warn(
         "counted demand is ordered in fractions, and its cost leaves out half a unit of stock; add "
         "--set review_period=0 to mend both, or --set order_multiple=1",
+        subject());
+  }
+  if (!demand.discrete() && w.order_multiple == 0 && policy.order_quantity < 1) {
+    log.warn(
+        "the order quantity is under one unit; if units cannot be split, add --set "
+        "order_multiple=1",
+        subject());
+  }
+  if (promise == Promise::fill_rate && policy.expected.service_level < 0.25) {
+    log.warn(
+        "the orders are so large that the target is met though nearly every cycle runs out, with "
+        "the reorder point under the lead-time demand; if that is too often, use --service-level",
         subject());
   }
   if (!w.review_period && policy.expected.fill_rate < 0.95 - 1e-9) {

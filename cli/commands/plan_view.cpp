@@ -31,7 +31,7 @@ Grid PlanView::products() const {
         {key, title, [this, get](std::size_t i) { return get(plans.products[i]); }, percent});
   };
   using P = const ProductPlan&;
-  const bool shared = !goal.separate_levels && !goal.fill_rate;
+  const bool shared = !goal.separate_levels && !goal.fill_rate && !file.has_targets();
   add(
       "service_level", shared ? "Service level" : "Lowest service level",
       [](P p) -> Value { return p.service_level; }, true);
@@ -43,7 +43,7 @@ Grid PlanView::products() const {
   add("bound", "", [](P p) { return bound_name(p.bound); });
   add("proved_optimal", "", [](P p) -> Value { return p.proved_optimal; });
   add("cost_gap", "", [](P p) -> Value { return p.cost_gap; });
-  if (!goal.fill_rate) {
+  if (plans.has_baseline) {
     add("baseline_service_level", "",
         [](P p) -> Value { return p.baseline ? p.baseline->level : kUnknown; });
     add("baseline_cost", "Baseline cost",
@@ -78,13 +78,12 @@ Grid PlanView::flat() const {
     return static_cast<std::size_t>(found - file.products().begin());
   };
   Grid grid = warehouses();
-  grid.insert(grid.begin(),
-              {"product", has_products() ? "Product" : "",
-               [this, product_of](std::size_t i) { return file.products()[product_of(i)].name; }});
+  grid.insert(grid.begin(), {"product", has_products() ? "Product" : "",
+                             [this](std::size_t i) { return file.rows()[i].product; }});
   grid.push_back({"product_service_level", "", [this, product_of](std::size_t i) {
                     return plans.products[product_of(i)].service_level;
                   }});
-  if (goal.fill_rate) return grid;
+  if (!plans.has_baseline) return grid;
   grid.push_back({"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
   grid.push_back({"saving", "", [this](std::size_t i) {
                     return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
@@ -95,7 +94,9 @@ Grid PlanView::flat() const {
 std::vector<std::string> PlanView::summary(std::size_t product) const {
   const ProductPlan& plan = plans.products[product];
   std::vector<std::string> lines;
-  if (goal.fill_rate) {
+  if (file.rows()[file.products()[product].first].target.kind != Target::none) {
+    lines.emplace_back("Each warehouse meets its own target.");
+  } else if (goal.fill_rate) {
     lines.push_back("Every warehouse meets a fill rate of " + percent_text(*goal.fill_rate) + '.');
   } else if (plan.shared) {
     lines.push_back(fmt::format(
@@ -128,10 +129,24 @@ double PlanView::total_baseline_cost() const {
   return std::accumulate(plans.baseline_costs.begin(), plans.baseline_costs.end(), 0.0);
 }
 
+void PlanView::write_products(JsonWriter& json, const Grid& per_warehouse) const {
+  const Grid per_product = products();
+  json.field("shortage", goal.model.shortage);
+  json.field("total_cost", total_cost().total());
+  json.open_array("products");
+  for (std::size_t i = 0; i < plans.products.size(); ++i) {
+    json.open_object();
+    json.fields(per_product, i);
+    json.array("warehouses", per_warehouse, rows_of(i));
+    json.close();
+  }
+  json.close();
+}
+
 std::string PlanView::total_summary() const {
   std::string text = fmt::format("Cost{} of all {} products: {}.", per_time(file.time_unit()),
                                  plans.products.size(), costs_text(total_cost()));
-  if (goal.fill_rate || std::isnan(total_baseline_cost())) return text;
+  if (!plans.has_baseline || std::isnan(total_baseline_cost())) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';
 }

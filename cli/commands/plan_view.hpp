@@ -4,12 +4,13 @@
 #include <vector>
 
 #include "commands/planning.hpp"
+#include "output/json.hpp"
 
 namespace cli {
 
 /// A file's plans as grids and sentences, for every format of `solve`. It refers to its arguments.
 struct PlanView {
-  const WarehouseFile& file;
+  const WarehouseList& file;
   const Plans& plans;
   const GoalFlags& goal;
 
@@ -32,6 +33,8 @@ struct PlanView {
 
   /// The cost and the saving over all products.
   std::string total_summary() const;
+
+  void write_products(JsonWriter& json, const Grid& per_warehouse) const;
 };
 
 std::string solve_report(const PlanView& view, const Log& log);

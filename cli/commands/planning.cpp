@@ -42,8 +42,36 @@ restock::Plan<> choose_plan(const restock::Network<>& network, const GoalFlags& 
   return plan;
 }
 
+/// Where rows have targets of their own, each is planned alone.
+restock::Plan<> by_targets(const WarehouseList& file, const Product& product,
+                           const GoalFlags& goal) {
+  restock::Plan<> all;
+  all.order_quantity.resize(static_cast<Eigen::Index>(product.last - product.first));
+  all.reorder_point.resize(all.order_quantity.size());
+  all.status = restock::Status::converged;
+  all.service_level = 1;
+  all.proved_optimal = true;
+  for (std::size_t i = product.first; i < product.last; ++i) {
+    const restock::Network<> network = file.network({{}, i, i + 1});
+    const Target& own = file.rows()[i].target;
+    const Target target = own.kind != Target::none ? own : model_choice(goal).target;
+    const restock::Plan<> one =
+        target.kind == Target::fill_rate ? restock::solve_fill_rate(network, target.value)
+        : target.kind == Target::level   ? restock::evaluate(network, target.value)
+                                         : restock::solve(network, goal.model.levels());
+    all.order_quantity[static_cast<Eigen::Index>(i - product.first)] = one.order_quantity[0];
+    all.reorder_point[static_cast<Eigen::Index>(i - product.first)] = one.reorder_point[0];
+    all.cost += one.cost;
+    all.cost_gap += one.cost_gap;
+    all.service_level = std::min(all.service_level, one.service_level);
+    all.proved_optimal = all.proved_optimal && one.proved_optimal;
+    if (!one.converged()) all.status = one.status;
+  }
+  return all;
+}
+
 /// Names the rows that the multivariate solver cannot take.
-void check_newton_rows(const WarehouseFile& file, Log& log) {
+void check_newton_rows(const WarehouseList& file, Log& log) {
   for (const WarehouseRow& row : file.rows()) {
     if (row.distribution.empty() && row.warehouse.order_multiple == 0) continue;
     log.error(file.sheet().where(row.row) +
@@ -69,7 +97,7 @@ std::optional<PricedLevel> level_and_cost(const restock::Network<>& network,
 }
 
 /// Names the rows to which the model does not apply.
-void check_stock(const WarehouseFile& file, const Product& product,
+void check_stock(const WarehouseList& file, const Product& product,
                  const restock::Network<>& network, const restock::Plan<>& plan, Log& log) {
   if (plan.status != restock::Status::negative_stock) return;
   for (Eigen::Index i = 0; i < network.size(); ++i) {
@@ -83,12 +111,20 @@ void check_stock(const WarehouseFile& file, const Product& product,
   log.throw_if_errors();
 }
 
-void add_product(const WarehouseFile& file, const Product& product, const GoalFlags& goal, Log& log,
-                 Plans& plans) {
+void add_product(const WarehouseList& file, const Product& product, const GoalFlags& goal,
+                 bool check_model, Log& log, Plans& plans) {
   const restock::Network<> network = file.network(product);
   if (goal.trace && !product.name.empty())
     log.stream() << "product " << in_quotes(product.name) << '\n';
-  const restock::Plan<> plan = choose_plan(network, goal, log.stream());
+  const WarehouseRow* rows = &file.rows()[product.first];
+  const bool targets = std::any_of(rows, rows + network.size(), [](const WarehouseRow& row) {
+    return row.target.kind != Target::none;
+  });
+  restock::Plan<> plan =
+      targets ? by_targets(file, product, goal) : choose_plan(network, goal, log.stream());
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    if (rows[i].whole) plan.reorder_point[i] = std::ceil(plan.reorder_point[i] - 1e-9) + 0.0;
+  }
   check_stock(file, product, network, plan, log);
   require_converged(plan);
   ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
@@ -96,7 +132,7 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
   const bool reviewed =
       std::any_of(network.warehouses().begin(), network.warehouses().end(),
                   [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
-  if (!plan.proved_optimal && !goal.service_level && !reviewed) {
+  if (!plan.proved_optimal && !goal.service_level && !targets && !reviewed) {
     log.warn(
         "the plan is the best found, but is not proved optimal; cost_gap in the JSON bounds the "
         "loss",
@@ -104,8 +140,11 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
   }
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     plans.policies.push_back(policy_of(network, plan, i));
+    if (!check_model) continue;
     check_fit(
-        network, i, plans.policies.back(), goal.fill_rate ? Promise::fill_rate : Promise::level,
+        network, i, plans.policies.back(),
+        goal.fill_rate || rows[i].target.kind == Target::fill_rate ? Promise::fill_rate
+                                                                   : Promise::level,
         [&] { return file.subject(plans.policies.size() - 1); }, log);
   }
   if (reviewed) {
@@ -117,7 +156,7 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
       summary.cost_gap = summary.cost.total();
     }
   }
-  if (!goal.fill_rate) {
+  if (plans.has_baseline) {
     const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
     summary.baseline = level_and_cost(network, classical, reviewed);
     for (Eigen::Index i = 0; i < network.size(); ++i) {
@@ -133,40 +172,57 @@ void add_product(const WarehouseFile& file, const Product& product, const GoalFl
 
 }  // namespace
 
-void GoalFlags::declare(const Command& command) {
+void GoalFlags::declare(const Command& command, bool with_solvers) {
   model.declare(command);
   command.text("--distribution", distribution, "NAME",
                "normal, gamma, lognormal, uniform, truncated-normal, poisson, negative-binomial or "
                "empirical");
-  const Flag by = command.choice("--method", method, {"auto", "newton"},
-                                 "newton solves in all variables at once (auto)");
-  const Flag traced = command.toggle(
-      "--trace", trace, "Show the solver's work: every iteration with --method newton");
   const Flag separate =
-      command.toggle("--separate-levels", separate_levels, "Give each warehouse its own level")
-          .excludes({by, traced});
+      command.toggle("--separate-levels", separate_levels, "Give each warehouse its own level");
   const Flag fixed = command.number("--service-level", service_level, kShare,
                                     "Fix the level, and optimise the quantities");
   const Flag target = command.number("--fill-rate", fill_rate, kShare,
                                      "Meet this fill rate, in place of a penalty cost");
   for (const Flag aim : {fixed, target}) {
-    aim.excludes({by, traced, separate, command.flag("--min-service-level"),
-                  command.flag("--max-service-level")});
+    aim.excludes(
+        {separate, command.flag("--min-service-level"), command.flag("--max-service-level")});
   }
   fixed.excludes({target});
+  if (!with_solvers) return;
+  command
+      .choice("--method", method, {"auto", "newton"},
+              "newton solves in all variables at once (auto)")
+      .excludes({separate, fixed, target});
+  command.toggle("--trace", trace, "Show the solver's work: every iteration with --method newton")
+      .excludes({separate, fixed, target});
 }
 
 ModelChoice model_choice(const GoalFlags& goal) {
-  return {goal.model.kind(), goal.distribution, !goal.fill_rate};
+  Target target;
+  if (goal.fill_rate) target = {Target::fill_rate, *goal.fill_rate};
+  if (goal.service_level) target = {Target::level, *goal.service_level};
+  return {goal.model.kind(), goal.distribution, target};
 }
 
-Plans make_plans(const WarehouseFile& file, const GoalFlags& goal, Log& log) {
+Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, bool check_model) {
+  const bool targets = file.has_targets();
+  if (targets && (goal.method == "newton" || goal.separate_levels || goal.model.min_service_level ||
+                  goal.model.max_service_level)) {
+    throw InputError(
+        "the rows have targets of their own, which leave no level to optimise; give a penalty_cost "
+        "in their place, or drop the flags on the level");
+  }
   if (goal.method == "newton") check_newton_rows(file, log);
   Plans plans;
+  plans.has_baseline =
+      !goal.fill_rate && !targets &&
+      (!goal.service_level || file.sheet().offers("penalty_cost") ||
+       std::any_of(file.rows().begin(), file.rows().end(),
+                   [](const WarehouseRow& row) { return row.warehouse.penalty_cost > 0; }));
   plans.policies.reserve(file.rows().size());
   plans.products.reserve(file.products().size());
-  for (const Product& product : file.products()) add_product(file, product, goal, log, plans);
-  log.flush_warnings();
+  for (const Product& product : file.products())
+    add_product(file, product, goal, check_model, log, plans);
   return plans;
 }
 

@@ -19,7 +19,8 @@ struct GoalFlags {
   std::string method = "auto";
   bool trace = false;
 
-  void declare(const Command& command);
+  /// The flags that choose among solvers are for those who watch one at work.
+  void declare(const Command& command, bool with_solvers = true);
 };
 
 /// What a plan says of one product as a whole.
@@ -38,11 +39,14 @@ struct Plans {
   std::vector<Policy> policies;
   std::vector<double> baseline_costs;  ///< Per row; empty without a baseline.
   std::vector<ProductPlan> products;
+  bool has_baseline = false;  ///< It takes a penalty, and no target per row.
 };
 
 ModelChoice model_choice(const GoalFlags& goal);
 
-/// Plans every product in the way that the flags ask for, and gives the warnings.
-Plans make_plans(const WarehouseFile& file, const GoalFlags& goal, Log& log);
+/// Plans every product in the way that the flags ask for, and gathers the warnings. Those on the
+/// fit of the model can be left to a replay.
+Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log,
+                 bool check_model = true);
 
 }  // namespace cli

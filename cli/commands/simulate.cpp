@@ -1,9 +1,11 @@
+#include <fmt/core.h>
+
 #include <cmath>
 #include <ostream>
 #include <restock/simulation/simulate.hpp>
 
 #include "commands/planning.hpp"
-#include "input/stock_columns.hpp"
+
 #include "output/destination.hpp"
 #include "output/json.hpp"
 #include "text.hpp"
@@ -39,7 +41,7 @@ restock::Orders orders_of(std::string_view family) {
   return family == "negative-binomial" ? restock::Orders::whole_lots : restock::Orders::any_amount;
 }
 
-Comparison compare(const WarehouseFile& file, const Product& product,
+Comparison compare(const WarehouseList& file, const Product& product,
                    const restock::Network<>& network, std::size_t index, Policy policy,
                    const SimulateFlags& flags, Log& log) {
   const WarehouseRow& row = file.rows()[index];
@@ -65,7 +67,8 @@ Comparison compare(const WarehouseFile& file, const Product& product,
     return {product.name, row.name, policy,
             restock::simulate(network, i, policy.order_quantity, policy.reorder_point, options)};
   } catch (const restock::InvalidField& error) {
-    report(error, file.sheet(), row.row);
+    log.error(fmt::format("{}: {} {}", file.sheet().where(row.row, error.field()), error.field(),
+                          error.rule()));
     return {};
   }
 }
@@ -113,7 +116,8 @@ void run_simulate(const SimulateFlags& flags, const Streams& streams) {
   Destination destination(streams.out, flags.files.output, {}, {flags.file});
   Log log(streams.err);
   Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
-  const WarehouseFile file(flags.file, model_choice(flags.goal), reader);
+  Sheet sheet(flags.file, kWarehouseFields, reader);
+  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
   const Plans plans = make_plans(file, flags.goal, log);
   std::vector<Comparison> comparisons;
   for (const Product& product : file.products()) {

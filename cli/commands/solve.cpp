@@ -32,34 +32,21 @@ void write_table(std::ostream& out, const PlanView& view) {
   out << '\n' << view.total_summary() << '\n';
 }
 
-void write_json(std::ostream& out, const PlanView& view, const Log& log) {
-  const Grid products = view.products();
-  const Grid warehouses = view.warehouses();
-  JsonWriter json(out, view.file.time_unit());
-  json.field("shortage", view.goal.model.shortage);
-  json.field("total_cost", view.total_cost().total());
-  json.open_array("products");
-  for (std::size_t i = 0; i < view.plans.products.size(); ++i) {
-    json.open_object();
-    json.fields(products, i);
-    json.array("warehouses", warehouses, view.rows_of(i));
-    json.close();
-  }
-  json.close();
-  json.finish(log.warnings());
-}
-
 void run_solve(const SolveFlags& flags, const Streams& streams) {
   Destination destination(streams.out, flags.files.output, flags.report, {flags.file});
   Log log(streams.err);
   Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
-  const WarehouseFile file(flags.file, model_choice(flags.goal), reader);
+  Sheet sheet(flags.file, kWarehouseFields, reader);
+  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
   const Plans plans = make_plans(file, flags.goal, log);
+  log.flush_warnings();
   const PlanView view{file, plans, flags.goal};
 
   if (destination.wants_report()) destination.write_report(solve_report(view, log));
   if (flags.files.format == "json") {
-    write_json(destination.result(), view, log);
+    JsonWriter json(destination.result(), file.time_unit());
+    view.write_products(json, view.warehouses());
+    json.finish(log.warnings());
   } else if (flags.files.format == "csv") {
     write_csv(destination.result(), view.flat(), {0, file.rows().size()});
   } else {

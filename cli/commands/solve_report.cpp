@@ -39,7 +39,7 @@ void add_overview(Page& page, const PlanView& view) {
   const double total = view.total_cost().total();
   Grid figures{{"", "Products", [&](std::size_t) { return view.plans.products.size(); }},
                {"", "Cost" + per_time(view.file.time_unit()), [&](std::size_t) { return total; }}};
-  if (!view.goal.fill_rate) {
+  if (view.plans.has_baseline) {
     figures.push_back({"", "Saving over the baseline",
                        [&](std::size_t) { return view.total_baseline_cost() - total; }});
   }
@@ -77,7 +77,7 @@ std::vector<std::string> assumptions(const PlanView& view) {
   std::set<std::string_view> families;
   for (const WarehouseRow& row : view.file.rows()) families.insert(row.family);
   list.push_back(fmt::format("Demand over a lead time is {}.", fmt::join(families, " or ")));
-  if (view.goal.fill_rate) return list;
+  if (!view.plans.has_baseline) return list;
   list.emplace_back(
       "The baseline is the textbook plan: Wilson's order quantities, at the level that the "
       "classical formula gives for them.");

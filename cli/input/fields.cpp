@@ -1,64 +1,34 @@
 #include "input/fields.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <map>
-#include <stdexcept>
+
 #include <utility>
 
 #include "table/number.hpp"
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace cli {
 namespace {
 
-// Word order, case, punctuation, units and the variants below play no part in a match.
-constexpr std::array<Field, 25> kFields = {{
-    {"product",
-     "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
-     "number|article|part number|material",
-     "product name|item name", 0},
-    {"warehouse", "warehouse id|warehouse code|depot|dc|distribution centre|distribution center",
-     "warehouse name|location|site|facility|store|branch|name", 0},
-    {"site", "site id|site code|warehouse|facility|depot", "site name|location|city|name|id|index",
-     0},
-    {"customer", "customer id|customer code|client|retailer",
-     "customer name|store|city|name|id|index", 0},
-    {"demand_mean", "demand|demand rate|sales|mean sales|usage|forecast", "mean", -1},
-    {"demand_sd", "sd|sales sd", "", -0.5},
-    {"lead_time", "mean lead time|replenishment time|delivery time", "", 1},
-    {"lead_time_sd", "", "", 1},
-    {"review_period", "review interval|review time|review cycle", "", 1},
-    {"order_cost", "setup cost|fixed order cost", "", 0},
-    {"holding_cost", "holding|storage cost|inventory holding cost", "", -1},
-    {"holding_rate", "holding cost rate|holding percent|holding cost percent|holding rate percent",
-     "", -1},
-    {"unit_cost", "price|item cost|purchase cost|purchase price", "", 0},
-    {"penalty_cost",
-     "penalty|shortage cost|stockout cost|stock out cost|backorder cost|lost sales cost|shortage "
-     "penalty|stockout penalty",
-     "", 0},
-    {"min_order", "moq|min order quantity|min order size", "", 0},
-    {"max_order", "max order quantity|max order size", "", 0},
-    {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0},
-    {"distribution", "demand distribution", "", 0},
-    {"samples", "demand samples|lead time demand samples", "", 0},
-    {"fixed_cost", "opening cost|site cost|facility cost", "", -1},
-    {"cost", "transport cost|shipping cost|assignment cost", "", -1},
-    {"latitude", "lat", "", 0},
-    {"longitude", "lon|long|lng", "", 0},
-    {"date", "order date|sales date|invoice date|transaction date", "ship date|timestamp|datetime",
-     0},
-    {"quantity", "order quantity|quantity ordered|quantity sold|sold", "demand|sales|units", 0},
-}};
-
-constexpr std::array<std::pair<TimeUnit, std::string_view>, 6> kTimeUnits = {{
-    {{"hour", 1.0 / 24}, "hour|hours|hourly|hr|hrs"},
-    {{"day", 1}, "day|days|daily"},
-    {{"week", 7}, "week|weeks|weekly|wk|wks"},
-    {{"month", 365.0 / 12}, "month|months|monthly|mo|mth|mths"},
+constexpr std::array<std::pair<TimeUnit, std::string_view>, 7> kTimeUnits = {{
+    {{"hour", 1.0 / 24}, "hour|hours|hourly|hr|hrs|stunden|horas|heures"},
+    {{"day", 1}, "day|days|daily|tage|tagen|dia|dias|diaria|diario|jour|jours|journaliere"},
+    {{"working day", 7.0 / 5},
+     "workday|workdays|working day|working days|business day|business "
+     "days|werktage|werktagen|arbeitstage|arbeitstagen"},
+    {{"week", 7},
+     "week|weeks|weekly|wk|wks|woche|wochen|semana|semanas|semanal|semaine|semaines|hebdomadaire"},
+    {{"month", 365.0 / 12},
+     "month|months|monthly|mo|mth|mths|monat|monate|mes|meses|mensual|mois|mensuel|mensuelle"},
     {{"quarter", 365.0 / 4}, "quarter|quarters|quarterly|qtr"},
-    {{"year", 365}, "year|years|yearly|annual|annually|annum|yr|yrs"},
+    {{"year", 365},
+     "year|years|yearly|annual|annually|annum|yr|yrs|jahr|jahre|ano|anos|anual|annee|annuel|"
+     "annuelle"},
 }};
 
 /// A standard word, then the words that it stands for.
@@ -74,7 +44,22 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 12> kVariant
     {"percent", "pct|percentage"},
     {"number", "no|nr"},
     {"lead time", "leadtime|lt"},
-    {"", "per|in|of|the|unit|units|pcs|pieces"},
+    {"", "per|in|of|the|unit|units|pcs|pieces|pro|je|de|del|en|por|al|la|du|des|d|par"},
+}};
+
+/// What only makes sense as a whole.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 9> kPhrases = {{
+    {"workday",
+     "working day|working days|business day|business days|work day|work days|dias habiles|dias "
+     "laborables|jours ouvres"},
+    {"day", "calendar day|calendar days|pro tag|je tag"},
+    {"year", "par an|p a"},
+    {"year bedarf", "jahresbedarf|jahresverbrauch|jahresabsatz"},
+    {"month bedarf", "monatsbedarf|monatsverbrauch|monatsabsatz"},
+    {"week bedarf", "wochenbedarf|wochenverbrauch|wochenabsatz"},
+    {"day bedarf", "tagesbedarf|tagesverbrauch|tagesabsatz"},
+    {"money", "revenue|turnover|umsatz|importe|montant"},
+    {"on hand", "onhand"},
 }};
 
 /// Lower-case words, cut at punctuation and inside camelCase.
@@ -82,7 +67,7 @@ std::vector<std::string> words_of(std::string_view text) {
   std::string spaced;
   for (char before = ' '; !text.empty();) {
     if (take_space(text) || take_prefix(text, "€") || take_prefix(text, "£") ||
-        take_prefix(text, "¥") || take_prefix(text, "–")) {
+        take_prefix(text, "¥") || take_prefix(text, "–") || take_prefix(text, "’")) {
       spaced += before = ' ';
       continue;
     }
@@ -94,9 +79,17 @@ std::vector<std::string> words_of(std::string_view text) {
     spaced += c == '%' ? " percent " : std::string(1, in_word ? c : ' ');
     before = c;
   }
-  std::vector<std::string> words;
-  for (const std::string_view word : split(spaced, " ")) words.push_back(lower(word));
-  return words;
+  spaced = fmt::format(" {} ", fmt::join(split(plain_letters(spaced), " ()[]/"),
+                                         " "));  // Wide brackets are plain by now.
+  for (const auto& [standard, phrases] : kPhrases) {
+    for (const std::string_view phrase : split(phrases, "|")) {
+      const std::size_t at = spaced.find(phrase);
+      if (at != std::string::npos && spaced[at - 1] == ' ' && spaced[at + phrase.size()] == ' ')
+        spaced.replace(at, phrase.size(), standard);
+    }
+  }
+  const std::vector<std::string_view> words = split(spaced, " ");
+  return {words.begin(), words.end()};
 }
 
 std::string_view standard_form(std::string_view word) {
@@ -115,17 +108,11 @@ std::optional<TimeUnit> find_time_unit(std::string_view word) {
   return std::nullopt;
 }
 
-const Field& field(std::string_view name) {
-  for (const Field& candidate : kFields) {
-    if (candidate.name == name) return candidate;
-  }
-  throw std::logic_error("no field is called " + std::string(name));
-}
-
 Header::Header(std::string_view text) {
   constexpr std::size_t kLongest = 200;
   for (const std::string& word : words_of(text.substr(0, kLongest))) {
     squeezed_ += word;
+    money_ = money_ || word == "money" || is_currency_code(word);
     if (const std::optional<TimeUnit> unit = find_time_unit(word)) {
       if (units_.empty() || units_[0].name != unit->name) units_.push_back(*unit);
     } else {
@@ -134,27 +121,34 @@ Header::Header(std::string_view text) {
   }
   std::sort(words_.begin(), words_.end());
   words_.erase(std::unique(words_.begin(), words_.end()), words_.end());
-  percent_ = std::binary_search(words_.begin(), words_.end(), "percent");
+  percent_ = has_word("percent");
+  for (const char* sign : {"$", "€", "£", "¥"})
+    money_ = money_ || text.find(sign) != std::string_view::npos;
 }
 
-Header::Match Header::match(const Field& field) const {
-  using Names = std::vector<std::pair<Header, Match>>;
-  static const std::map<std::string_view, Names> names = [] {
-    std::map<std::string_view, Names> all;
-    for (const Field& each : kFields) {
-      Names& list = all[each.name];
-      list.emplace_back(each.name, Match::synonym);
-      for (const std::string_view name : split(each.synonyms, "|"))
-        list.emplace_back(name, Match::synonym);
-      for (const std::string_view name : split(each.fallbacks, "|"))
-        list.emplace_back(name, Match::fallback);
-    }
-    return all;
-  }();
-  for (const auto& [name, strength] : names.at(field.name)) {
-    if (name.squeezed_ == squeezed_ || (!words_.empty() && name.words_ == words_)) return strength;
+bool Header::has_word(std::string_view words) const {
+  return std::any_of(words_.begin(), words_.end(),
+                     [&](const std::string& word) { return is_one_of(word, words); });
+}
+
+int Header::rank(const Field& field) const {
+  using Names = std::vector<std::pair<Header, int>>;
+  thread_local std::map<std::string_view, Names> known;
+  Names& names = known[field.name];
+  if (names.empty()) {
+    names.emplace_back(field.name, 0);
+    for (const std::string_view name : split(field.synonyms, "|")) names.emplace_back(name, 0);
+    for (const std::string_view name : split(field.fallbacks, "|")) names.emplace_back(name, 1);
+    for (const std::string_view name : split(field.others, "|"))
+      names.emplace_back(name, static_cast<int>(names.size()) + 1);
   }
-  return Match::none;
+  for (const auto& [name, rank] : names) {
+    // "Week start" is a date, and "Start" is none.
+    const bool same_words =
+        !words_.empty() && name.words_ == words_ && (name.units_.empty() || !units_.empty());
+    if (name.squeezed_ == squeezed_ || same_words) return rank;
+  }
+  return kNoMatch;
 }
 
 }  // namespace cli

@@ -21,6 +21,9 @@ struct Field {
   std::string_view synonyms;   ///< Separated by `|`.
   std::string_view fallbacks;  ///< Vaguer headers, which count only if no other does.
   double time_power;  ///< Of its unit: 1 for a duration, −1 for a rate, −½ for a deviation.
+  /// Headers of business systems and other languages, which count last and in this order. So a new
+  /// one cannot make a file ambiguous that was not.
+  std::string_view others{};
 };
 
 /// Throws `std::logic_error` for an unknown name.
@@ -31,20 +34,29 @@ class Header {
  public:
   explicit Header(std::string_view text);
 
-  enum class Match { none, fallback, synonym };
-  Match match(const Field& field) const;
+  static constexpr int kNoMatch = 1000;
+
+  /// How well it names a field: the lower, the better.
+  int rank(const Field& field) const;
+  bool names(std::string_view name) const { return rank(field(name)) != kNoMatch; }
+
+  /// Whether any of its words, in their standard forms, is among the `|`-separated `words`.
+  bool has_word(std::string_view words) const;
+  bool is_only_a_unit() const { return words_.empty() && !units_.empty(); }
 
   /// Nothing if it names no unit, or two.
   std::optional<TimeUnit> unit() const {
     return units_.size() == 1 ? std::optional(units_[0]) : std::nullopt;
   }
   bool says_percent() const { return percent_; }
+  bool says_money() const { return money_; }
 
  private:
   std::vector<std::string> words_;  ///< Sorted, in their standard forms, without units.
   std::string squeezed_;            ///< All the words, run together.
   std::vector<TimeUnit> units_;
   bool percent_ = false;
+  bool money_ = false;
 };
 
 }  // namespace cli

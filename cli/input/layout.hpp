@@ -14,10 +14,14 @@ struct Layout {
   Table table;
   char separator;
   std::size_t header_row;
+  bool from_workbook;
 };
 
-/// Chooses the separator and the header row under which most of `fields` are recognised.
-Layout find_layout(std::string_view text, std::string_view fields, const std::string& source,
-                   const Reader& reader);
+/// Reads a file, and chooses the sheet, the separator and the header row under which most of
+/// `fields` are recognised.
+Layout read_layout(const std::string& path, std::string_view fields, Reader& reader);
+
+/// Whether a header is a date, or the label of a period.
+bool is_period_header(std::string_view text);
 
 }  // namespace cli

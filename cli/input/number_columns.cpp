@@ -24,13 +24,15 @@ const std::vector<double>& NumberColumns::read(const Sheet::Source* source,
   column.source = source;
   column.values.assign(sheet_->rows(), blank.value_or(0));
   if (source == nullptr) return column.values;
-  for (std::size_t row = 0; row < sheet_->rows(); ++row) {
-    if (sheet_->skipped(row)) continue;
+  // The value of a flag is read once, and `settle` hands it to every row.
+  for (std::size_t row = 0; row < (source->column ? sheet_->rows() : 1); ++row) {
+    if (source->column && sheet_->skipped(row)) continue;
     const std::string_view text = sheet_->cell(*source, row);
-    if (!text.empty()) {
+    // Accountants write a dash for no quantity.
+    if (!text.empty() && !(blank && text == "-" && source->field->name == "quantity")) {
       read_cell(column, row, text);
     } else if (!blank) {
-      error(column, row, "is empty; fill it in, or delete the row");
+      reject(column, row, "is empty; fill it in, or delete the row");
     }
   }
   if (source->field->time_power != 0) {
@@ -42,7 +44,7 @@ const std::vector<double>& NumberColumns::read(const Sheet::Source* source,
 void NumberColumns::read_cell(Column& column, std::size_t row, std::string_view text) {
   const std::string_view name = column.source->field->name;
   Number number = read_number(text);
-  if (!number.valid()) return error(column, row, "is not a number");
+  if (!number.valid()) return reject(column, row, "is not a number");
   const std::string& decimal = sheet_->reader().flags().decimal;
   if (!column.source->column) {
     if (number.with_point && text.find(',') == std::string_view::npos) number.with_comma.reset();
@@ -53,14 +55,27 @@ void NumberColumns::read_cell(Column& column, std::size_t row, std::string_view 
 
   if (name == "holding_rate") {
     if (!number.percent) column.without_percent_sign.push_back(row);
+  } else if (name == "service_level" || name == "fill_rate") {
+    for (std::optional<double>* reading : {&number.with_point, &number.with_comma}) {
+      if (*reading && **reading >= 50 && !number.percent) **reading /= 100;
+      if (*reading && !(**reading > 0 && **reading < 1)) reading->reset();
+    }
+    if (!number.valid())
+      return reject(column, row, "must lie strictly between 0 and 100%, such as 0.95 or 95%");
   } else if (number.percent) {
     return error(column, row,
                  name == "holding_cost" ? "is a rate; name the column holding_rate, or pass "
                                           "--column holding_rate=HEADER, and give a unit_cost"
                                         : "is a percentage, but this field is an amount");
   }
-  if (!number.currency.empty())
-    sheet_->reader().add_currency(number.currency, sheet_->where(row, name));
+  if (!number.currency.empty()) {
+    if (is_one_of(name, "quantity|demand_mean|demand_sd")) {
+      if (!sheet_->reader().is_flagged(name)) return reject(column, row, "is money, not units");
+      sheet_->reader().log().warn(
+          fmt::format("{} is read from a column of money, so quantities are in money too", name));
+    }
+    sheet_->reader().add_currency(number.currency, sheet_->where(row, *column.source));
+  }
   if (number.ambiguous()) column.ambiguous.push_back(row);
   if (!number.with_comma && !column.evidence.point) column.evidence.point = row;
   if (!number.with_point && !column.evidence.comma) column.evidence.comma = row;
@@ -80,6 +95,8 @@ void NumberColumns::settle() {
     if (column.source == nullptr) continue;
     settle_marks(column, column.source->column ? file : Evidence{});
     if (!column.without_percent_sign.empty()) settle_rate(column);
+    if (!column.source->column)
+      column.values.assign(column.values.size(), double{column.values[0]});
   }
 }
 
@@ -111,8 +128,8 @@ void NumberColumns::settle_marks(Column& column, const Evidence& file) {
     if (plain || std::exchange(noted, true)) continue;
     sheet_->reader().log().note(
         fmt::format("{}: {} is read as {}, since other cells have a decimal {}",
-                    sheet_->where(row, column.source->field->name), in_quotes(text),
-                    column.values[row], evidence.comma ? "comma" : "point"));
+                    sheet_->where(row, *column.source), in_quotes(text), column.values[row],
+                    evidence.comma ? "comma" : "point"));
   }
 }
 
@@ -137,11 +154,20 @@ void NumberColumns::settle_rate(Column& column) {
       sheet_->where(rows.front(), "holding_rate"), before, 100 * column.values[rows.front()]));
 }
 
-void NumberColumns::error(const Column& column, std::size_t row, std::string_view problem) const {
+std::string NumberColumns::fault(const Column& column, std::size_t row,
+                                 std::string_view problem) const {
   const std::string_view text = sheet_->cell(*column.source, row);
-  sheet_->reader().log().error(fmt::format("{}: {} {}",
-                                           sheet_->where(row, column.source->field->name),
-                                           text.empty() ? "the cell" : in_quotes(text), problem));
+  return fmt::format("{} {}", text.empty() ? "the cell" : in_quotes(text), problem);
+}
+
+void NumberColumns::reject(const Column& column, std::size_t row, std::string_view problem) const {
+  sheet_->reject(row, *column.source, fault(column, row, problem));
+}
+
+// A doubt about a whole column is not mended by skipping a row.
+void NumberColumns::error(const Column& column, std::size_t row, std::string_view problem) const {
+  sheet_->reader().log().error(sheet_->where(row, *column.source) + ": " +
+                               fault(column, row, problem));
 }
 
 }  // namespace cli

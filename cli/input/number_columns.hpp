@@ -21,6 +21,11 @@ class NumberColumns {
   /// As `required`, but `blank` stands in for an empty cell, or for the whole column.
   const std::vector<double>& optional(std::string_view field, double blank);
 
+  /// The same for a column that is already in use.
+  const std::vector<double>& optional(const Sheet::Source* source, double blank) {
+    return read(source, blank);
+  }
+
   /// Decides the cells that could be read two ways, or reports them.
   void settle();
 
@@ -43,6 +48,8 @@ class NumberColumns {
   void read_cell(Column& column, std::size_t row, std::string_view text);
   void settle_marks(Column& column, const Evidence& file);
   void settle_rate(Column& column);
+  std::string fault(const Column& column, std::size_t row, std::string_view problem) const;
+  void reject(const Column& column, std::size_t row, std::string_view problem) const;
   void error(const Column& column, std::size_t row, std::string_view problem) const;
 
   Sheet* sheet_;

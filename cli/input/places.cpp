@@ -4,8 +4,10 @@
 
 #include <cmath>
 #include <limits>
+#include <tuple>
 #include <unordered_map>
 
+#include "input/labels.hpp"
 #include "input/stock_columns.hpp"
 #include "text.hpp"
 
@@ -40,7 +42,7 @@ struct PlaceSheet {
       : sheet(path, fields, reader),
         numbers(sheet),
         names(sheet.require(fields.substr(0, fields.find('|')))) {
-    sheet.check_labels(names);
+    check_labels(sheet, names);
     check_unique(sheet, names);
   }
 
@@ -55,21 +57,38 @@ struct PlaceSheet {
     sheet.note_columns();
   }
 
-  double angle(const std::vector<double>* values, std::size_t row, std::string_view field,
-               double most) const {
-    if (values == nullptr) return 0;
-    if (std::abs((*values)[row]) > most) {
-      sheet.reader().log().error(fmt::format("{}: {} is outside ±{} degrees",
-                                             sheet.where(row, field), (*values)[row], most));
+  void check_angles(std::size_t row) const {
+    for (const auto& [field, values, most] :
+         {std::tuple("latitude", latitudes, 90), std::tuple("longitude", longitudes, 180)}) {
+      if (values != nullptr && std::abs((*values)[row]) > most)
+        sheet.reject(row, field, fmt::format("{} is outside ±{} degrees", (*values)[row], most));
     }
-    return (*values)[row];
   }
 
-  std::vector<Place> places() const {
-    std::vector<Place> result;
+  /// Has `check` look at each row, and returns those that pass.
+  template <typename Check>
+  std::vector<std::size_t> good_rows(const Check& check) const {
+    std::vector<std::size_t> rows;
     for (std::size_t row = 0; row < sheet.rows(); ++row) {
-      result.push_back({std::string(sheet.label(names, row)), angle(latitudes, row, "latitude", 90),
-                        angle(longitudes, row, "longitude", 180)});
+      if (!sheet.skipped(row)) check_angles(row);
+      try {
+        if (!sheet.skipped(row)) check(row);
+      } catch (const restock::InvalidField& error) {
+        report(error, sheet, row);
+      }
+      if (!sheet.skipped(row)) rows.push_back(row);
+    }
+    return rows;
+  }
+
+  std::vector<Place> places(const std::vector<std::size_t>& rows) const {
+    if (rows.empty()) sheet.reject_all();
+    std::vector<Place> result;
+    result.reserve(rows.size());
+    for (const std::size_t row : rows) {
+      result.push_back({std::string(sheet.label(names, row)),
+                        latitudes != nullptr ? (*latitudes)[row] : 0,
+                        longitudes != nullptr ? (*longitudes)[row] : 0});
     }
     return result;
   }
@@ -89,8 +108,8 @@ class CostSheet {
         numbers_(sheet_),
         sites_(sheet_.require("site")),
         customers_(sheet_.require("customer")) {
-    sheet_.check_labels(sites_);
-    sheet_.check_labels(customers_);
+    check_labels(sheet_, sites_);
+    check_labels(sheet_, customers_);
     check_unique(sheet_, customers_, sites_);
     costs_ = &numbers_.required("cost");
     numbers_.settle();
@@ -102,11 +121,11 @@ class CostSheet {
     const Positions site_rows = positions(sites);
     const Positions customer_rows = positions(customers);
     for (std::size_t row = 0; row < sheet_.rows(); ++row) {
+      if (sheet_.skipped(row)) continue;
       const auto site = look_up(site_rows, sites_, row);
       const auto customer = look_up(customer_rows, customers_, row);
-      if ((*costs_)[row] < 0)
-        sheet_.reader().log().error(sheet_.where(row, "cost") + ": cost must not be negative");
-      if (site && customer) result(*site, *customer) = std::abs((*costs_)[row]);
+      if ((*costs_)[row] < 0) sheet_.reject(row, "cost", "cost must not be negative");
+      if (!sheet_.skipped(row)) result(site.value(), customer.value()) = (*costs_)[row];
     }
     return result;
   }
@@ -124,9 +143,9 @@ class CostSheet {
                                       std::size_t row) const {
     const auto found = known.find(sheet_.label(source, row));
     if (found != known.end()) return found->second;
-    sheet_.reader().log().error(
-        fmt::format("{}: {} is not in the file of {}s", sheet_.where(row, source->field->name),
-                    in_quotes(sheet_.label(source, row)), source->field->name));
+    sheet_.reject(row, *source,
+                  fmt::format("{} is not in the file of {}s", in_quotes(sheet_.label(source, row)),
+                              source->field->name));
     return std::nullopt;
   }
 
@@ -138,21 +157,17 @@ class CostSheet {
 };
 
 /// Has the library check one row, beside a harmless partner, so that every bad row is reported.
-void check_row(const restock::Site<>& site, const restock::Customer<>& customer, const Sheet& sheet,
-               std::size_t row) {
-  try {
-    const restock::LocationProblem<> checked({site}, {customer}, Matrix::Zero(1, 1));
-  } catch (const restock::InvalidField& error) {
-    report(error, sheet, row);
-  }
+void check_row(const restock::Site<>& site, const restock::Customer<>& customer) {
+  const restock::LocationProblem<> checked({site}, {customer}, Matrix::Zero(1, 1));
 }
 
 Matrix by_distance(const std::vector<Place>& sites, const std::vector<Place>& customers,
-                   const std::vector<double>& demand, double rate) {
+                   const std::vector<restock::Customer<>>& demand, double rate) {
   Matrix transport(index(sites.size()), index(customers.size()));
   for (std::size_t k = 0; k < customers.size(); ++k) {
     for (std::size_t i = 0; i < sites.size(); ++i) {
-      transport(index(i), index(k)) = rate * demand[k] * kilometres(sites[i], customers[k]);
+      transport(index(i), index(k)) =
+          rate * demand[k].demand_mean * kilometres(sites[i], customers[k]);
     }
   }
   return transport;
@@ -178,28 +193,37 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   if (!files.costs.empty()) costs.emplace(files.costs, reader);
   std::string time_unit = reader.finish();
 
-  std::vector<Place> site_places = from.places();
-  std::vector<Place> customer_places = to.places();
+  std::vector<restock::Site<>> sites;
+  const std::vector<std::size_t> site_rows = from.good_rows([&](std::size_t row) {
+    stock.check_factors(row);
+    if (from.sheet.skipped(row)) return;
+    const restock::Warehouse<> w = stock.warehouse(row);
+    const restock::Site<> site{fixed_costs[row], w.lead_time,    w.order_cost,   w.holding_cost,
+                               w.penalty_cost,   w.lead_time_sd, w.review_period};
+    check_row(site, {});
+    sites.push_back(site);
+  });
+  std::vector<restock::Customer<>> customers;
+  const std::vector<std::size_t> customer_rows = to.good_rows([&](std::size_t row) {
+    check_row({0, 1, 1, 1, 1}, {means[row], deviations[row]});
+    customers.push_back({means[row], deviations[row]});
+  });
+  reader.log().throw_if_errors();
+
+  std::vector<Place> site_places = from.places(site_rows);
+  std::vector<Place> customer_places = to.places(customer_rows);
   Matrix transport =
       costs ? costs->transport(site_places, customer_places)
-            : by_distance(site_places, customer_places, means, files.transport_rate.value());
-  std::vector<restock::Site<>> sites;
-  for (std::size_t row = 0; row < from.sheet.rows(); ++row) {
-    const restock::Warehouse<> w = stock.warehouse(row);
-    sites.push_back({fixed_costs[row], w.lead_time, w.order_cost, w.holding_cost, w.penalty_cost,
-                     w.lead_time_sd, w.review_period});
-    check_row(sites.back(), {}, from.sheet, row);
-  }
-  std::vector<restock::Customer<>> customers;
-  for (std::size_t row = 0; row < to.sheet.rows(); ++row) {
-    customers.push_back({means[row], deviations[row]});
-    check_row({0, 1, 1, 1, 1}, customers.back(), to.sheet, row);
+            : by_distance(site_places, customer_places, customers, files.transport_rate.value());
+  for (std::size_t row = 0; row < customers.size(); ++row) {
     if (costs && transport.col(index(row)).minCoeff() == kForbidden) {
       reader.log().error(fmt::format("{}: no site can serve {}; add a row for it to the costs file",
-                                     to.sheet.where(row), in_quotes(customer_places[row].name)));
+                                     to.sheet.where(customer_rows[row]),
+                                     in_quotes(customer_places[row].name)));
     }
   }
   reader.log().throw_if_errors();
+  reader.list_skipped_rows();
   return {std::move(site_places),
           std::move(customer_places),
           mapped,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "table/bytes.hpp"
@@ -47,11 +48,12 @@ Reader::Reader(const ReadFlags& flags, std::string_view fields, std::istream& st
       headers_(parse_settings("--column", flags.columns, fields)),
       values_(parse_settings("--set", flags.values, fields)),
       units_(parse_settings("--unit", flags.units, fields)) {
+  take_units_from_values();
   for (const auto& [name, unit] : units_) {
     if (field(name).time_power == 0) throw InputError("--unit: " + name + " has no unit of time");
     if (!find_time_unit(lower(unit))) {
       throw InputError("--unit: " + in_quotes(unit) +
-                       " is not hour, day, week, month, quarter or year");
+                       " is not hour, day, workday, week, month, quarter or year");
     }
   }
   for (const auto& setting : values_) {
@@ -60,11 +62,41 @@ Reader::Reader(const ReadFlags& flags, std::string_view fields, std::istream& st
   }
 }
 
-std::string Reader::read_text(const std::string& path) {
+// As in lead_time=7days and holding_rate=25%/year.
+void Reader::take_units_from_values() {
+  for (auto& [name, value] : values_) {
+    for (std::size_t at = 1; at < value.size() && field(name).time_power != 0; ++at) {
+      const std::string unit = lower(value.substr(at));
+      if (is_lower(value[at - 1]) || !find_time_unit(unit)) continue;
+      std::string_view number = trim(std::string_view(value).substr(0, at));
+      if (!take_suffix(number, "/") && !take_suffix(number, " per")) take_suffix(number, " a");
+      if (!units_.emplace(name, unit).second)
+        throw InputError("--set and --unit both give the unit of " + name);
+      value = std::string(trim(number));
+    }
+  }
+}
+
+void Reader::reject_row(const std::string& fault, const std::string& source,
+                        std::size_t row_number) {
+  constexpr std::size_t kMostExplained = 8;
+  if (!flags_->skip_bad_rows)
+    return log_->error(fault, "--skip-bad-rows leaves such rows out, and lists them");
+  if (++bad_rows_ <= kMostExplained) return log_->warn("skipped " + fault);
+  std::string& list = unlisted_rows_[source];
+  list += (list.empty() ? "" : ", ") + std::to_string(row_number);
+}
+
+void Reader::list_skipped_rows() {
+  for (const auto& [source, list] : std::exchange(unlisted_rows_, {}))
+    log_->warn(fmt::format("skipped more bad rows of {}: {}", source, list));
+}
+
+std::string Reader::read_file(const std::string& path) {
   if (path == "-" && std::exchange(read_standard_input_, true)) {
     throw InputError("only one file can come from standard input");
   }
-  return decode(read_bytes(path, *standard_input_), flags_->encoding, source_name(path), *log_);
+  return read_bytes(path, *standard_input_);
 }
 
 const std::string* Reader::find(const Settings& settings, std::string_view field) {
@@ -94,6 +126,7 @@ void Reader::add_timed(const Field& field, std::optional<TimeUnit> from_header,
 }
 
 void Reader::add_currency(std::string_view currency, const std::string& where) {
+  if (currency == "¤") return;
   if (currency_.empty()) currency_ = currency;
   if (currency == currency_ || std::exchange(currencies_differ_, true)) return;
   log_->error(
@@ -102,6 +135,14 @@ void Reader::add_currency(std::string_view currency, const std::string& where) {
 }
 
 void Reader::check_flags_used() {
+  for (const auto& [flag, list, problem] :
+       {std::tuple("--sheet", &flags_->sheets, "no workbook's sheet of that name was read"),
+        std::tuple("--where", &flags_->filters, "no column has that header")}) {
+    for (const std::string& value : *list) {
+      if (used_.count(fmt::format("{} {}", flag, value)) == 0)
+        log_->error(fmt::format("{} {} has no effect: {}", flag, in_quotes(value), problem));
+    }
+  }
   for (const auto& [flag, settings] :
        {std::pair("--column", &headers_), std::pair("--set", &values_),
         std::pair("--unit", &units_)}) {
@@ -137,10 +178,17 @@ std::optional<TimeUnit> Reader::common_unit() {
   return common;
 }
 
-std::string Reader::finish() {
+std::string Reader::finish(std::optional<TimeUnit> period) {
   check_flags_used();
-  const std::optional<TimeUnit> common = common_unit();
+  std::optional<TimeUnit> common = common_unit();
   log_->throw_if_errors();
+  if (period && !common) {
+    log_->warn(fmt::format(
+        "no field has a unit of time, so lead times are taken in {0}s and holding costs per {0}; "
+        "if not, say so as in --unit lead_time=week --unit holding_cost=year",
+        period->name));
+  }
+  if (period) common = period;
   if (!common) return {};
   for (const Timed& timed : timed_) {
     if (!timed.unit || timed.unit->name == common->name) continue;

@@ -3,29 +3,20 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 #include "table/bytes.hpp"
+#include "table/number.hpp"
 #include "text.hpp"
 #include "unicode.hpp"
 
 namespace cli {
-namespace {
-
-bool is_totals_label(std::string_view label) {
-  if (label.size() > 16) return false;
-  take_suffix(label, ":");
-  return is_one_of(lower(label),
-                   "total|totals|grand total|subtotal|sum|average|summe|gesamt|totaal|totale");
-}
-
-}  // namespace
-
 Sheet::Sheet(const std::string& path, std::string_view fields, Reader& reader)
     : name_(source_name(path)),
       reader_(&reader),
-      layout_(find_layout(reader.read_text(path), fields, name_, reader)),
-      fields_(fields),
-      skipped_(rows(), false) {
+      layout_(read_layout(path, fields, reader)),
+      fields_(fields) {
   for (std::size_t column = 0; column < table_.columns(layout_.header_row); ++column) {
     headers_.emplace_back(header_text(column));
   }
@@ -33,7 +24,45 @@ Sheet::Sheet(const std::string& path, std::string_view fields, Reader& reader)
     reader.log().note(fmt::format("{}: row {} is the header; what stands above it is skipped",
                                   name_, table_.row_number(layout_.header_row)));
   }
+  used_.resize(columns());
+  filter_rows();
+  skipped_.resize(rows());
   check_row_widths();
+}
+
+// Conditions on different columns must all hold; of the values for one column, any will do.
+void Sheet::filter_rows() {
+  struct Condition {
+    std::set<std::string> wanted;
+    std::set<std::string> unwanted;
+  };
+  std::map<std::size_t, Condition> conditions;
+  for (const std::string& filter : reader_->flags().filters) {
+    const std::size_t equals = filter.find('=');
+    if (equals == std::string::npos)
+      throw InputError("--where " + in_quotes(filter) + ": write HEADER=VALUE or HEADER!=VALUE");
+    std::string_view name = std::string_view(filter).substr(0, equals);
+    const bool negated = take_suffix(name, "!");
+    for (std::size_t column = 0; column < columns(); ++column) {
+      if (plain_letters(header_text(column)) != plain_letters(trim(name))) continue;
+      (negated ? conditions[column].unwanted : conditions[column].wanted)
+          .insert(plain_letters(trim(filter.substr(equals + 1))));
+      reader_->mark_used("--where", filter);
+      used_[column] = true;
+    }
+  }
+  for (std::size_t row = layout_.header_row + 1; row < table_.rows(); ++row) {
+    const bool passes = std::all_of(conditions.begin(), conditions.end(), [&](const auto& each) {
+      const std::string value = plain_letters(table_.cell(row, each.first));
+      return each.second.unwanted.count(value) == 0 &&
+             (each.second.wanted.empty() || each.second.wanted.count(value) > 0);
+    });
+    if (passes) rows_.push_back(static_cast<std::uint32_t>(row));
+  }
+  if (rows_.empty()) throw InputError(name_ + ": no row passes --where");
+  if (conditions.empty()) return;
+  reader_->log().note(fmt::format("{}: --where keeps {} of {} rows", name_, rows(),
+                                  table_.rows() - layout_.header_row - 1));
 }
 
 // A separator inside an unquoted cell, as in 1,200, shifts the rest of its row to the right.
@@ -41,21 +70,25 @@ void Sheet::check_row_widths() {
   std::size_t named = headers_.size();
   while (header_text(named - 1).empty()) --named;
   std::size_t narrowest = SIZE_MAX;
-  for (std::size_t row = first_row_; row < table_.rows(); ++row)
-    narrowest = std::min(narrowest, table_.columns(row));
+  for (const std::size_t row : rows_) narrowest = std::min(narrowest, table_.columns(row));
 
+  bool noted = false;
   for (std::size_t row = 0; row < rows(); ++row) {
-    const std::size_t width = table_.columns(first_row_ + row);
-    bool shifted = width > std::max(narrowest, headers_.size()) && separator() == ',';
-    for (std::size_t column = named; column < width; ++column) {
-      shifted = shifted || !table_.cell(first_row_ + row, column).empty();
+    const std::size_t width = table_.columns(rows_[row]);
+    bool beyond = false;
+    for (std::size_t column = named; column < width; ++column)
+      beyond = beyond || !cell(row, column).empty();
+    // Under an empty header, only a number next to the last named column can be a shifted cell.
+    const bool suspect = width > columns() || read_number(cell(row, named)).valid();
+    const bool wider = width > std::max(narrowest, columns()) && separator() == ',';
+    if (!layout_.from_workbook && (wider || (beyond && suspect))) {
+      reject(row, "",
+             fmt::format("it has {} cells, but the header names {}; put quotes around a cell that "
+                         "holds the separator, or give the extra column a header",
+                         width, named));
+    } else if (beyond && !std::exchange(noted, true)) {
+      reader_->log().note(where(row) + ": cells without a header are not used");
     }
-    if (!shifted) continue;
-    skipped_[row] = true;
-    reader_->log().error(
-        fmt::format("{}: it has {} cells, but the header names {}; put quotes around a cell that "
-                    "holds the separator, or give the extra column a header",
-                    where(row), width, named));
   }
 }
 
@@ -75,13 +108,41 @@ std::vector<std::size_t> Sheet::candidates(const Field& field) const {
   for (const std::string_view other : split(fields_, "|")) {
     for (const std::size_t column : chosen_columns(other)) taken[column] = true;
   }
-  for (const Header::Match strength : {Header::Match::synonym, Header::Match::fallback}) {
-    for (std::size_t column = 0; column < headers_.size(); ++column) {
-      if (!taken[column] && headers_[column].match(field) == strength) columns.push_back(column);
-    }
-    if (!columns.empty()) break;
+  const bool counts_units = is_one_of(field.name, "quantity|demand_mean|demand_sd");
+  int best = Header::kNoMatch - 1;
+  for (std::size_t column = 0; column < headers_.size(); ++column) {
+    const int rank = taken[column] ? Header::kNoMatch : headers_[column].rank(field);
+    if (rank > best || (counts_units && holds_money(column))) continue;
+    if (rank < std::exchange(best, rank)) columns.clear();
+    columns.push_back(column);
   }
   return columns;
+}
+
+bool Sheet::holds_money(std::size_t column) const {
+  for (std::size_t row = 0; row < std::min<std::size_t>(rows(), 20); ++row) {
+    if (!read_number(cell(row, column)).currency.empty()) return true;
+  }
+  return headers_[column].says_money();
+}
+
+const Sheet::Source* Sheet::take(std::size_t column, std::string_view field) {
+  used_[column] = true;
+  return &taken_.emplace_back(Source{&cli::field(field), column, {}});
+}
+
+void Sheet::reject(std::size_t row, const Source& source, const std::string& fault) const {
+  if (!source.column) return reader_->log().error(where(row, source) + ": " + fault);
+  if (skipped_[row] && reader_->flags().skip_bad_rows) return;
+  skipped_[row] = true;
+  reader_->reject_row(where(row, source) + ": " + fault, name_, row_number(row));
+}
+
+void Sheet::reject(std::size_t row, std::string_view field, const std::string& fault) const {
+  if (const auto source = sources_.find(field); source != sources_.end())
+    return reject(row, source->second, fault);
+  skipped_[row] = true;
+  reader_->reject_row(where(row, field) + ": " + fault, name_, row_number(row));
 }
 
 bool Sheet::offers(std::string_view field) const {
@@ -105,18 +166,23 @@ const Sheet::Source* Sheet::find(std::string_view field) {
                       name_, table_.row_number(layout_.header_row), field, describe(columns)));
     }
     source.column = columns.front();
+    used_[columns.front()] = true;
   }
   return &sources_.emplace(source.field->name, source).first->second;
 }
 
 const Sheet::Source* Sheet::require(std::string_view field, std::string_view advice) {
   const Source* source = find(field);
-  if (source == nullptr) {
-    reader_->log().error(
-        fmt::format("{0}: no column holds {1}; pick one with --column {1}=HEADER, or give all rows "
-                    "one value with --set {1}=VALUE{2}",
-                    name_, field, advice));
+  if (source != nullptr) return source;
+  std::string seen;
+  for (const std::size_t column : unused_columns()) {
+    if (headers_[column].names(field) && holds_money(column))
+      seen = fmt::format(" (column {} is money, not units)", describe({column}));
   }
+  reader_->log().error(
+      fmt::format("{0}: no column holds {1}{3}; pick one with --column {1}=HEADER, or give all "
+                  "rows one value with --set {1}=VALUE{2}",
+                  name_, field, advice, seen));
   return source;
 }
 
@@ -131,47 +197,22 @@ std::string_view Sheet::label(const Source* source, std::size_t row) const {
   return text.substr(guarded ? 1 : 0);
 }
 
-void Sheet::check_labels(const Source* source) {
-  for (std::size_t row = 0; source != nullptr && source->column && row < rows(); ++row) {
-    const std::string_view text = label(source, row);
-    if (skipped_[row] || !(text.empty() || is_totals_label(text))) continue;
-    skipped_[row] = true;
-    reader_->log().error(
-        where(row, source->field->name) + ": " +
-        (text.empty()
-             ? "the name is missing; fill it in, or delete the row if it holds totals or a remark"
-             : in_quotes(text) + " looks like a row of totals; delete the row, or rename it"));
-  }
-  if (source != nullptr && source->column) warn_of_lookalikes(source);
-}
-
-void Sheet::warn_of_lookalikes(const Source* source) const {
-  std::vector<std::pair<std::size_t, std::size_t>> hashes;
-  for (std::size_t row = 0; row < rows(); ++row) {
-    if (skipped_[row] || (row > 0 && label(source, row) == label(source, row - 1))) continue;
-    hashes.emplace_back(std::hash<std::string>()(loose_form(label(source, row))), row);
-  }
-  std::sort(hashes.begin(), hashes.end());
-  for (std::size_t i = 1; i < hashes.size(); ++i) {
-    if (hashes[i].first != hashes[i - 1].first) continue;
-    const std::string_view first = label(source, hashes[i - 1].second);
-    const std::string_view second = label(source, hashes[i].second);
-    if (first == second || loose_form(first) != loose_form(second)) continue;
-    reader_->log().warn(
-        "the names look alike, but are taken as different; if they are one, spell them the same",
-        fmt::format("{} (row {}) and {} (row {})", in_quotes(first),
-                    row_number(hashes[i - 1].second), in_quotes(second),
-                    row_number(hashes[i].second)));
-    while (i + 1 < hashes.size() && hashes[i + 1].first == hashes[i].first) ++i;
-  }
+void Sheet::reject_all() const {
+  reader_->list_skipped_rows();
+  reader_->log().flush_warnings();
+  throw InputError(name_ + ": no row is left to work with");
 }
 
 std::string Sheet::where(std::size_t row, std::string_view field) const {
   const std::string place = fmt::format("{}: row {}", name_, row_number(row));
   const auto source = sources_.find(field);
   if (source == sources_.end()) return field.empty() ? place : fmt::format("{}, {}", place, field);
-  if (!source->second.column) return fmt::format("--set {}", field);
-  return place + ", column " + describe({*source->second.column});
+  return where(row, source->second);
+}
+
+std::string Sheet::where(std::size_t row, const Source& source) const {
+  if (!source.column) return fmt::format("--set {}", source.field->name);
+  return fmt::format("{}: row {}, column {}", name_, row_number(row), describe({*source.column}));
 }
 
 std::string Sheet::describe(const std::vector<std::size_t>& columns) const {
@@ -190,9 +231,7 @@ std::string Sheet::describe(const std::vector<std::size_t>& columns) const {
 std::vector<std::size_t> Sheet::unused_columns() const {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < headers_.size(); ++column) {
-    const bool used = std::any_of(sources_.begin(), sources_.end(),
-                                  [&](const auto& entry) { return entry.second.column == column; });
-    if (!used && !header_text(column).empty()) columns.push_back(column);
+    if (!used_[column] && !header_text(column).empty()) columns.push_back(column);
   }
   return columns;
 }

@@ -18,7 +18,11 @@ class StockColumns {
   /// One row, with no demand.
   restock::Warehouse<> warehouse(std::size_t row) const;
 
+  /// Rejects a row whose holding cost is spoilt by one of its factors, and names that one.
+  void check_factors(std::size_t row) const;
+
  private:
+  const Sheet* sheet_;
   const std::vector<double>* lead_time_;
   const std::vector<double>* lead_time_sd_;
   const std::vector<double>* review_period_;  ///< NaN where none is given.
@@ -28,11 +32,10 @@ class StockColumns {
   const std::vector<double>* penalty_cost_ = nullptr;
 };
 
+/// Whether the holding cost is given as a rate of the unit cost. Both at once are an error.
+bool uses_holding_rate(const Sheet& sheet);
+
 /// Logs a value that the library refused, at its cell.
 void report(const restock::InvalidField& error, const Sheet& sheet, std::size_t row);
-
-/// Logs rows that repeat an earlier one's name. `group`, if not null, keeps groups apart.
-void check_unique(const Sheet& sheet, const Sheet::Source* name,
-                  const Sheet::Source* group = nullptr);
 
 }  // namespace cli

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <unordered_map>
 
 #include "input/distributions.hpp"
+#include "input/labels.hpp"
 #include "input/stock_columns.hpp"
 #include "text.hpp"
 
@@ -26,18 +26,24 @@ class DemandColumns {
     }
   }
 
-  /// Whether the row's distribution takes its spread from demand_sd.
-  bool needs_deviation(std::size_t row) const {
-    const std::string_view name = sheet_.label(names_, row);
-    return !is_one_of(name.empty() ? std::string(usual_) : lower(name), "poisson|empirical");
+  /// All but Poisson and empirical demand take their spread from demand_sd.
+  void require_deviations(Sheet& sheet) const {
+    const Sheet::Source* source = sheet.find("demand_sd");
+    for (std::size_t row = 0; row < sheet.rows(); ++row) {
+      if (sheet.skipped(row) || (source != nullptr && !sheet.cell(*source, row).empty())) continue;
+      const std::string_view name = sheet.label(names_, row);
+      if (is_one_of(name.empty() ? std::string(usual_) : lower(name), "poisson|empirical"))
+        continue;
+      if (sheet.require("demand_sd") == nullptr) return;
+      sheet.reject(row, "demand_sd", "the cell is empty; fill it in, with 0 for certain demand");
+    }
   }
 
-  void fill(WarehouseRow& entry) const {
+  void fill(WarehouseRow& entry, restock::Shortage shortage) const {
     const std::string_view name = sheet_.label(names_, entry.row);
     entry.family = name.empty() ? usual_ : standard_family(name);
-    entry.distribution =
-        make_distribution(entry.family, entry.warehouse, sheet_.label(samples_, entry.row),
-                          sheet_.reader().flags().decimal);
+    complete_row(entry, shortage, sheet_.label(samples_, entry.row),
+                 sheet_.reader().flags().decimal);
   }
 
  private:
@@ -45,6 +51,31 @@ class DemandColumns {
   const Sheet::Source* names_;
   const Sheet::Source* samples_;
   std::string_view usual_ = "normal";
+};
+
+/// A column of targets counts if a flag picks it, or if nothing else says which plan is wanted.
+class TargetColumn {
+ public:
+  TargetColumn(Sheet& sheet, NumberColumns& numbers, const Target& flag) {
+    const bool penalty = sheet.offers("penalty_cost");
+    const bool picked =
+        sheet.reader().is_flagged("fill_rate") || sheet.reader().is_flagged("service_level");
+    if (flag.kind == Target::none && (picked || !penalty)) kind_ = target_on_offer({&sheet});
+    if (kind_ != Target::none)
+      values_ = &numbers.required(kind_ == Target::level ? "service_level" : "fill_rate");
+    const Target::Kind kind = std::max(kind_, flag.kind);
+    uses_penalty_ = kind == Target::none || (kind == Target::level && penalty);
+  }
+
+  bool uses_penalty() const { return uses_penalty_; }
+  Target of(std::size_t row) const {
+    return values_ == nullptr ? Target{} : Target{kind_, (*values_)[row]};
+  }
+
+ private:
+  Target::Kind kind_ = Target::none;
+  const std::vector<double>* values_ = nullptr;
+  bool uses_penalty_;
 };
 
 /// Poisson and empirical demand bring their own spread, which the baseline and the simulator then
@@ -74,45 +105,50 @@ std::string_view adopt_own_spread(WarehouseRow& entry) {
 
 }  // namespace
 
-WarehouseFile::WarehouseFile(const std::string& path, const ModelChoice& choice, Reader& reader)
-    : sheet_(path, kWarehouseFields, reader),
-      shortage_(choice.shortage),
-      product_(sheet_.find("product")) {
-  read_rows(choice);
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    const std::string_view warning = adopt_own_spread(rows_[i]);
-    if (!warning.empty()) reader.log().warn(warning, subject(i));
+Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
+  const Reader& reader = sheets.front()->reader();
+  const auto offered = [&](std::string_view field, std::string_view other) {
+    return (reader.is_flagged(field) || !reader.is_flagged(other)) &&
+           std::any_of(sheets.begin(), sheets.end(),
+                       [&](const Sheet* sheet) { return sheet->offers(field); });
+  };
+  const bool level = offered("service_level", "fill_rate");
+  const bool fill_rate = offered("fill_rate", "service_level");
+  if (level && fill_rate) {
+    reader.log().error(
+        "there is both a service_level and a fill_rate; pick the target with --column "
+        "service_level=HEADER or --column fill_rate=HEADER");
   }
+  return level ? Target::level : fill_rate ? Target::fill_rate : Target::none;
 }
 
-void WarehouseFile::read_rows(const ModelChoice& choice) {
-  Log& log = sheet_.reader().log();
+void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
+                  std::string_view decimal) {
+  const restock::Network<> checked({entry.warehouse});
+  entry.distribution = make_distribution(entry.family, entry.warehouse, samples, decimal);
+  if (!entry.distribution.empty())
+    restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
+}
+
+WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
+  Log& log = sheet.reader().log();
+  const Sheet::Source* products = sheet.find("product");
   // A list of products may leave out the name of its one warehouse.
   const Sheet::Source* names =
-      product_ != nullptr ? sheet_.find("warehouse") : sheet_.require("warehouse");
-  sheet_.check_labels(product_);
-  sheet_.check_labels(names);
-  check_unique(sheet_, names, product_);
+      products != nullptr ? sheet.find("warehouse") : sheet.require("warehouse");
+  check_labels(sheet, products);
+  check_labels(sheet, names);
+  check_unique(sheet, names, products);
 
-  const DemandColumns demand(sheet_, choice.distribution);
-  bool needs_deviation = false;
-  for (std::size_t row = 0; row < sheet_.rows() && !needs_deviation; ++row)
-    needs_deviation = demand.needs_deviation(row);
-  NumberColumns numbers(sheet_);
+  const DemandColumns demand(sheet, choice.distribution);
+  NumberColumns numbers(sheet);
   const std::vector<double>& means = numbers.required("demand_mean");
-  if (needs_deviation) sheet_.require("demand_sd");
+  demand.require_deviations(sheet);
   const std::vector<double>& deviations = numbers.optional("demand_sd", 0);
-  if (const Sheet::Source* source = sheet_.find("demand_sd")) {
-    for (std::size_t row = 0; row < sheet_.rows(); ++row) {
-      if (sheet_.skipped(row) || !sheet_.cell(*source, row).empty() || !demand.needs_deviation(row))
-        continue;
-      log.error(sheet_.where(row, "demand_sd") +
-                ": the cell is empty; fill it in, with 0 for certain demand");
-    }
-  }
-  const StockColumns stock(sheet_, numbers, choice.needs_penalty,
+  const TargetColumn targets(sheet, numbers, choice.target);
+  const StockColumns stock(sheet, numbers, targets.uses_penalty(),
                            "; without one, set a target such as --fill-rate 0.98");
-  if (!choice.needs_penalty && sheet_.offers("penalty_cost")) {
+  if (!targets.uses_penalty() && sheet.offers("penalty_cost")) {
     log.warn("penalty_cost is left out: the fill-rate target takes its place");
   }
   const std::vector<double>& least = numbers.optional("min_order", 0);
@@ -120,75 +156,40 @@ void WarehouseFile::read_rows(const ModelChoice& choice) {
       numbers.optional("max_order", std::numeric_limits<double>::infinity());
   const std::vector<double>& packs = numbers.optional("order_multiple", 0);
   numbers.settle();
-  sheet_.note_columns();
-  time_unit_ = sheet_.reader().finish();
+  sheet.note_columns();
+  std::string time_unit = sheet.reader().finish();
 
-  const std::vector<std::size_t> places = group_by_product();
-  rows_.resize(sheet_.rows());
-  for (std::size_t row = 0; row < sheet_.rows(); ++row) {
-    WarehouseRow& entry = rows_[places[row]];
-    entry = {
-        row, names != nullptr ? sheet_.label(names, row) : "main", {}, stock.warehouse(row), {}};
+  std::vector<WarehouseRow> rows;
+  rows.reserve(sheet.rows());
+  for (std::size_t row = 0; row < sheet.rows(); ++row) {
+    stock.check_factors(row);
+    if (sheet.skipped(row)) continue;
+    WarehouseRow entry{row,
+                       sheet.label(products, row),
+                       names != nullptr ? sheet.label(names, row) : "main",
+                       {},
+                       stock.warehouse(row),
+                       {},
+                       targets.of(row)};
     restock::Warehouse<>& w = entry.warehouse;
     w.demand_mean = means[row];
     w.demand_sd = deviations[row];
     w.min_order = least[row];
     w.max_order = most[row];
     w.order_multiple = packs[row];
-    try {
-      // One at a time, so that every bad row is reported.
-      const restock::Network<> checked({w});
-      demand.fill(entry);
-      if (!entry.distribution.empty()) restock::Network<>({w}, shortage_, {entry.distribution});
+    try {  // One at a time, so that every bad row is reported.
+      demand.fill(entry, choice.shortage);
+      if (const std::string_view warning = adopt_own_spread(entry); !warning.empty())
+        log.warn(warning, subject_of(entry));
+      rows.push_back(std::move(entry));
     } catch (const restock::InvalidField& error) {
-      report(error, sheet_, row);
+      report(error, sheet, row);
     } catch (const std::invalid_argument& error) {
-      log.error(fmt::format("{}: {}", sheet_.where(row), error.what()));
+      sheet.reject(row, "", error.what());
     }
   }
   log.throw_if_errors();
-}
-
-/// Returns each sheet row's place in `rows_`.
-std::vector<std::size_t> WarehouseFile::group_by_product() {
-  std::unordered_map<std::string_view, std::size_t> known(sheet_.rows());
-  std::vector<std::size_t> places(sheet_.rows());
-  for (std::size_t row = 0; row < sheet_.rows(); ++row) {
-    const auto [entry, is_new] = known.try_emplace(sheet_.label(product_, row), products_.size());
-    if (is_new) products_.push_back({entry->first, 0, 0});
-    places[row] = entry->second;
-    ++products_[entry->second].last;
-  }
-  std::size_t first = 0;
-  for (Product& product : products_) {
-    const std::size_t count = product.last;
-    product.first = product.last = first;
-    first += count;
-  }
-  for (std::size_t& place : places) place = products_[place].last++;
-  return places;
-}
-
-restock::Network<> WarehouseFile::network(const Product& product) const {
-  std::vector<restock::Warehouse<>> warehouses;
-  std::vector<restock::Distribution<>> distributions;
-  for (std::size_t i = product.first; i < product.last; ++i) {
-    warehouses.push_back(rows_[i].warehouse);
-    distributions.push_back(rows_[i].distribution);
-  }
-  return restock::Network<>(std::move(warehouses), shortage_, std::move(distributions));
-}
-
-bool WarehouseFile::is_reviewed() const {
-  return std::any_of(rows_.begin(), rows_.end(), [](const WarehouseRow& row) {
-    return row.warehouse.review_period.has_value();
-  });
-}
-
-std::string WarehouseFile::subject(std::size_t index) const {
-  const std::string name = in_quotes(rows_[index].name);
-  return product_ == nullptr ? name
-                             : in_quotes(sheet_.label(product_, rows_[index].row)) + " at " + name;
+  return {sheet, std::move(rows), choice.shortage, std::move(time_unit)};
 }
 
 }  // namespace cli

@@ -58,6 +58,12 @@ std::string amount_text(double value) {
   return text;
 }
 
+std::string count_text(double value) {
+  const std::string text = amount_text(value);
+  return value == std::floor(value) && std::abs(value) < 1e15 ? text.substr(0, text.find('.'))
+                                                              : text;
+}
+
 std::string percent_text(double share) {
   const bool nearly_all = share > 0.999 && share < 1;
   const int decimals =
@@ -69,7 +75,9 @@ std::string percent_text(double share) {
 std::string cell_text(const Column& column, std::size_t row) {
   const Value value = column.get(row);
   if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
-    return column.percent ? percent_text(*number) : amount_text(*number);
+    return column.percent  ? percent_text(*number)
+           : column.counts ? count_text(*number)
+                           : amount_text(*number);
   if (const auto* text = std::get_if<std::string_view>(&value)) return printable(*text);
   if (const auto* count = std::get_if<std::size_t>(&value)) return std::to_string(*count);
   if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "yes" : "no";
@@ -116,7 +124,10 @@ void write_text(std::ostream& out, const Grid& grid, Rows rows) {
 
 void write_csv(std::ostream& out, const Grid& grid, Rows rows) {
   std::string line;
-  for (const Column& column : grid) line += column.key + ',';
+  for (const Column& column : grid) {
+    append_csv_text(line, column.key);
+    line += ',';
+  }
   line.back() = '\n';
   out << line;
   for (std::size_t row = rows.first; row < rows.last; ++row) {

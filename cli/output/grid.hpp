@@ -24,6 +24,7 @@ struct Column {
   std::string title;  ///< For people; empty to leave the column out for them.
   std::function<Value(std::size_t row)> get;
   bool percent = false;
+  bool counts = false;  ///< A whole number is shown without decimals.
 };
 
 using Grid = std::vector<Column>;
@@ -36,6 +37,9 @@ struct Rows {
 
 /// With thousands separators, and at least three significant digits.
 std::string amount_text(double value);
+
+/// The same, but a whole number has no decimals.
+std::string count_text(double value);
 
 /// With enough digits to tell it from 100%.
 std::string percent_text(double share);

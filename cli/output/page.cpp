@@ -19,6 +19,7 @@ h2 { margin-top: 1.6em; font-size: 1.2em; }
 .figures div { flex: 1 1 10em; background: #eef4f9; border-radius: 6px; padding: .7em 1em; }
 .figures b { display: block; font-size: 1.5em; }
 svg { max-width: 100%; height: auto; }
+.small svg { width: 490px; }
 .scroll { max-height: 32em; overflow: auto; margin: 1em 0; }
 table { overflow-wrap: normal; border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
 th, td { padding: .25em .6em; border-bottom: 1px solid #ddd; text-align: right; }
@@ -64,6 +65,12 @@ void Page::figures(const Grid& grid, std::size_t row) {
 void Page::charts(const std::vector<std::string>& drawings) {
   html_ += R"(<div class="charts">)";
   for (const std::string& drawing : drawings) html_ += drawing;
+  html_ += "</div>\n";
+}
+
+void Page::small_charts(const std::vector<std::string>& drawings) {
+  html_ += R"(<div class="small">)";
+  charts(drawings);
   html_ += "</div>\n";
 }
 

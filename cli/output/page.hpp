@@ -21,6 +21,7 @@ class Page {
   /// The titled columns of one row, as large figures.
   void figures(const Grid& grid, std::size_t row);
   void charts(const std::vector<std::string>& drawings);
+  void small_charts(const std::vector<std::string>& drawings);  ///< Two to a row.
 
   /// A long table scrolls, and a very long one is cut with a word on where the rest is.
   void table(const Grid& grid, Rows rows);

@@ -40,9 +40,9 @@ std::string read_all(std::istream& stream, const std::string& source, std::size_
 }
 
 void reject_other_formats(std::string_view bytes, const std::string& source) {
-  if (take_prefix(bytes, "PK\3\4") || take_prefix(bytes, "\xd0\xcf\x11\xe0") ||
-      take_prefix(bytes, "<?xml")) {
-    throw InputError(source + ": this is a workbook; in the spreadsheet, save the sheet as CSV");
+  if (take_prefix(bytes, "\xd0\xcf\x11\xe0") || take_prefix(bytes, "<?xml")) {
+    throw InputError(source +
+                     ": this workbook has an old format or a password; save it as .xlsx or CSV");
   }
   if (take_prefix(bytes, "\x1f\x8b"))
     throw InputError(source + ": this is compressed; unpack it first");

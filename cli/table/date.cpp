@@ -8,15 +8,21 @@
 #include <vector>
 
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace cli {
 namespace {
 
 namespace gregorian = boost::gregorian;
 
-constexpr std::array<std::string_view, 12> kMonths = {
-    "january", "february", "march",     "april",   "may",      "june",
-    "july",    "august",   "september", "october", "november", "december"};
+constexpr std::array<std::string_view, 48> kMonths = {
+    "january",  "february",  "march",     "april",    "may",       "june",    "july",
+    "august",   "september", "october",   "november", "december",  "enero",   "febrero",
+    "marzo",    "abril",     "mayo",      "junio",    "julio",     "agosto",  "septiembre",
+    "octubre",  "noviembre", "diciembre", "januar",   "februar",   "mrz",     "april",
+    "mai",      "juni",      "juli",      "august",   "september", "oktober", "november",
+    "dezember", "janvier",   "fevrier",   "mars",     "avril",     "mai",     "juin",
+    "juillet",  "aout",      "septembre", "octobre",  "novembre",  "decembre"};
 constexpr std::array<std::string_view, 7> kWeekdays = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 
@@ -60,9 +66,9 @@ std::vector<Part> parts_of(std::string_view text) {
       if (digits && word.size() <= 8) {
         parts.push_back({0, word.size()});
         std::from_chars(word.data(), word.data() + word.size(), parts.back().value);
-      } else if (const int month = find_name(kMonths, word)) {
+      } else if (const int month = find_month(word)) {
         parts.push_back({month, 0});
-      } else if (find_name(kWeekdays, word) == 0 && !is_one_of(word, "st|nd|rd|th|of")) {
+      } else if (find_name(kWeekdays, word) == 0 && !is_one_of(word, "st|nd|rd|th|of|de|er")) {
         return {};
       }
     }
@@ -76,21 +82,39 @@ std::optional<Day> make_day(const Part& year, const Part& month, const Part& day
     return std::nullopt;
   }
   const int century = year.value < 70 ? 2000 : 1900;
-  const int full_year = year.value + (year.digits == 2 ? century : 0);
-  if (full_year < 1900 || full_year > 2199 || month.value < 1 || month.value > 12)
-    return std::nullopt;
-  const gregorian::date first(static_cast<unsigned short>(full_year),
-                              static_cast<unsigned short>(month.value), 1);
-  if (day.value < 1 || day.value > first.end_of_month().day()) return std::nullopt;
-  return static_cast<Day>((first - epoch()).days()) + day.value - 1;
+  return make_date(year.value + (year.digits == 2 ? century : 0), month.value, day.value);
 }
 
 DateReadings certain(std::optional<Day> day) { return {day, day, day}; }
 
 }  // namespace
 
+std::optional<Day> make_date(int year, int month, int day) {
+  if (year < 1900 || year > 2199 || month < 1 || month > 12) return std::nullopt;
+  const gregorian::date first(static_cast<unsigned short>(year), static_cast<unsigned short>(month),
+                              1);
+  if (day < 1 || day > first.end_of_month().day()) return std::nullopt;
+  return static_cast<Day>((first - epoch()).days()) + day - 1;
+}
+
+int find_month(std::string_view word) {
+  const int found = word == "jui" ? 0 : find_name(kMonths, word);  // That is juin or juillet.
+  return found == 0 ? 0 : (found - 1) % 12 + 1;
+}
+
+std::optional<Day> read_serial_date(std::string_view text) {
+  const bool fraction = text.size() > 6 && (text[5] == '.' || text[5] == ',');
+  if ((text.size() != 5 && !fraction) || !std::all_of(text.begin(), text.begin() + 5, is_digit) ||
+      (fraction && !std::all_of(text.begin() + 6, text.end(), is_digit)))
+    return std::nullopt;
+  int serial = 0;
+  std::from_chars(text.data(), text.data() + 5, serial);
+  // Spreadsheets count from 1, and hold a 29 February 1900 that never was.
+  return serial >= 20000 && serial < 80000 ? std::optional(serial - 2) : std::nullopt;
+}
+
 DateReadings read_date(std::string_view text) {
-  const std::string lowered = lower(text);
+  const std::string lowered = plain_letters(text);
   const std::vector<Part> p = parts_of(without_time(lowered));
   if (p.size() == 1 && p[0].digits == 8) {
     return certain(

@@ -11,18 +11,41 @@
 namespace cli {
 namespace {
 
-constexpr std::array<std::string_view, 35> kCurrencies = {
-    "US$", "R$",  "$",   "€",   "£",   "¥",   "₹",   "₩",   "₽", "₺",   "zł",  "Kč",
-    "kr",  "USD", "EUR", "GBP", "CHF", "JPY", "CNY", "INR", "CAD", "AUD", "NZD", "SEK",
-    "NOK", "DKK", "PLN", "CZK", "BRL", "MXN", "CLP", "ZAR", "KRW", "TRY", "SGD"};
+constexpr std::array<std::string_view, 28> kCurrencySigns = {
+    "US$", "MX$", "HK$", "NZ$", "R$", "A$", "C$", "S$", "$", "€", "£", "¥", "₹", "₩",
+    "₽", "₺",   "zł",  "Kč",  "kr", "¤",  "₡",  "₪",  "₫", "₱", "฿", "₦", "₴", "S/"};
 
-/// Correctly rounded, and the same in every locale.
-std::optional<double> parse_plain(std::string_view text) {
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, failure] = std::from_chars(text.data(), end, value);
-  if (failure != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
-  return value;
+// ISO 4217, but for ALL, CUP and TOP, which are also words.
+constexpr std::string_view kCurrencyCodes =
+    "AED AFN AMD ANG AOA ARS AUD AWG AZN BAM BBD BDT BGN BHD BIF BMD BND BOB BRL BSD BTN BWP BYN "
+    "BZD CAD CDF CHF CLP CNY COP CRC CVE CZK DJF DKK DOP DZD EGP ERN ETB EUR FJD GBP GEL GHS GIP "
+    "GMD GNF GTQ GYD HKD HNL HTG HUF IDR ILS INR IQD IRR ISK JMD JOD JPY KES KGS KHR KMF KRW KWD "
+    "KYD KZT LAK LBP LKR LRD LSL LYD MAD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXN MYR MZN NAD "
+    "NGN NIO NOK NPR NZD OMR PAB PEN PGK PHP PKR PLN PYG QAR RON RSD RUB RWF SAR SBD SCR SDG SEK "
+    "SGD SLE SOS SRD SSP SYP SZL THB TJS TMT TND TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV "
+    "WST XAF XCD XOF XPF YER ZAR ZMW";
+
+/// The code as a view of the list, which outlives the cell; empty if there is none such.
+std::string_view find_currency_code(std::string_view text) {
+  if (text.size() != 3 || !std::all_of(text.begin(), text.end(), is_upper)) return {};
+  const std::size_t at = kCurrencyCodes.find(text);
+  return at == std::string_view::npos ? std::string_view() : kCurrencyCodes.substr(at, 3);
+}
+
+std::string_view take_currency(std::string_view& text) {
+  if (text.size() < 2 || (is_digit(text.front()) && is_digit(text.back()))) return {};
+  const auto take = [&](std::string_view sign) {
+    return !sign.empty() && (take_prefix(text, sign) || take_suffix(text, sign));
+  };
+  for (const std::string_view sign : kCurrencySigns) {
+    if (take(sign)) return sign;
+  }
+  if (text.size() < 4) return {};
+  for (const std::string_view code :
+       {find_currency_code(text.substr(0, 3)), find_currency_code(text.substr(text.size() - 3))}) {
+    if (take(code)) return code;
+  }
+  return {};
 }
 
 std::string_view take_digits(std::string_view& text) {
@@ -53,7 +76,7 @@ std::optional<double> read_digits(std::string_view text, bool comma) {
   if (!plain) return std::nullopt;
   if (take_prefix(text, comma ? "," : ".")) plain->append(".").append(take_digits(text));
   if (!text.empty() && text.front() != 'e' && text.front() != 'E') return std::nullopt;
-  return parse_plain(plain->append(text));
+  return read_plain_number(plain->append(text));
 }
 
 bool take_minus(std::string_view& text) { return take_prefix(text, "-") || take_prefix(text, "−"); }
@@ -72,12 +95,8 @@ int take_ornaments(std::string_view& text, Number& number) {
     text = trim(text);
   };
   take_signs();
-  for (const std::string_view currency : kCurrencies) {
-    if (!take_prefix(text, currency) && !take_suffix(text, currency)) continue;
-    number.currency = currency;
-    take_signs();
-    break;
-  }
+  number.currency = take_currency(text);
+  if (!number.currency.empty()) take_signs();
   number.percent = number.currency.empty() && take_suffix(text, "%");
   if (minuses == 0) take_prefix(text, "+");
   text = trim(text);
@@ -85,6 +104,14 @@ int take_ornaments(std::string_view& text, Number& number) {
 }
 
 }  // namespace
+
+std::optional<double> read_plain_number(std::string_view text) {
+  double value = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, failure] = std::from_chars(text.data(), end, value);
+  if (failure != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  return value;
+}
 
 Number read_number(std::string_view text) {
   Number number;
@@ -96,7 +123,7 @@ Number read_number(std::string_view text) {
   if (!text.empty() && is_digit(text.front())) {
     const std::size_t point = text.find('.');
     const bool whole = point == std::string_view::npos;
-    if (whole || point + 4 > text.size()) number.with_point = parse_plain(text);
+    if (whole || point + 4 > text.size()) number.with_point = read_plain_number(text);
     if (whole) number.with_comma = number.with_point;
     if (number.valid()) return number;
   }
@@ -115,8 +142,9 @@ Number read_number(std::string_view text) {
 }
 
 bool is_currency_code(std::string_view word) {
-  return std::any_of(kCurrencies.begin(), kCurrencies.end(),
-                     [&](std::string_view currency) { return lower(currency) == word; });
+  std::string code(word);
+  for (char& c : code) c = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;
+  return !find_currency_code(code).empty();
 }
 
 }  // namespace cli

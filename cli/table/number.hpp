@@ -16,6 +16,9 @@ struct Number {
   bool ambiguous() const { return with_point && with_comma && *with_point != *with_comma; }
 };
 
+/// As programs write it: correctly rounded, finite, and the same in every locale.
+std::optional<double> read_plain_number(std::string_view text);
+
 /// Every reading is finite.
 Number read_number(std::string_view text);
 

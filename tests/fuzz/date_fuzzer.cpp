@@ -1,6 +1,7 @@
 // Any text is no date, or a day within the stated years whose ISO spelling reads back.
 #include "expect.hpp"
 #include "table/date.hpp"
+#include "table/period.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   for (const std::optional<cli::Day>& day : cli::read_date(as_text(data, size))) {
@@ -11,5 +12,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     expect(cli::month_of(*day) == std::stoi(iso) * 12 + std::stoi(iso.substr(5)) - 1,
            "the month is that of the text");
   }
+  const std::optional<cli::Period> period = cli::read_period(as_text(data, size));
+  expect(!period || !period->dated ||
+             cli::period_of(period->grain, cli::first_day(period->grain, period->number)) ==
+                 period->number,
+         "a period holds its first day");
   return 0;
 }

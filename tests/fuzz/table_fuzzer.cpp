@@ -28,7 +28,10 @@ void check(const std::vector<std::string>& arguments, const std::string& bytes) 
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string bytes = as_text(data, size);
-  if (bytes.find("date") != std::string::npos) {
+  if (bytes.find("date") != std::string::npos || bytes.find("Jan") != std::string::npos) {
+    check({"plan", "-", "--format", "json", "--set", "lead_time=7days", "--set", "order_cost=9",
+           "--set", "holding_cost=1/year", "--fill-rate", "0.95", "--skip-bad-rows"},
+          bytes);
     check({"estimate", "-", "--format", "json"}, bytes);
   } else if (bytes.find("Holding %") != std::string::npos) {
     check({"solve", "-", "--format", "json", "--unit", "holding_rate=year", "--fill-rate", "0.98"},

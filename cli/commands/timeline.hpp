@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "commands/flags.hpp"
+#include "input/history.hpp"
+
+// How `estimate` and `plan` turn order lines into demand per period.
+namespace cli {
+
+struct HistoryFlags {
+  std::string file;
+  std::string period;
+  std::string date_order;
+  std::string from;
+  std::string to;
+  std::string returns;
+  bool ledger = false;
+
+  /// The defaults differ between the subcommands, and so does their help.
+  void declare(const Command& command, const char* period_help, const char* returns_help);
+};
+
+/// The whole periods that a history covers.
+class Timeline {
+ public:
+  Timeline(const HistoryFile& file, const std::vector<History>& histories, Grain grain,
+           const HistoryFlags& flags, Log& log);
+
+  Grain grain() const { return grain_; }
+  std::size_t periods() const { return static_cast<std::size_t>(last_ - first_) + 1; }
+
+  /// The first day of a period, or its number if the history has no years.
+  std::string name(std::size_t period) const;
+
+  /// Leaves nothing but demand in the lines, and says what became of the rest. `usual` stands in
+  /// for --returns.
+  void settle_negatives(std::vector<History>& histories, const HistoryFlags& flags,
+                        std::string_view usual, Log& log) const;
+
+  std::vector<double> demand(const History& history) const;
+
+ private:
+  double net_within_periods(std::vector<restock::OrderLine<>>& lines) const;
+
+  Grain grain_;
+  bool dated_;
+  int first_ = 0;
+  int last_ = 0;
+};
+
+/// `wanted` for a history of days. Totals can only be counted in their own periods.
+Grain counting_grain(Grain wanted, const Dates& dates);
+
+TimeUnit unit_of(Grain grain);
+
+}  // namespace cli
