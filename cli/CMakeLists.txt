@@ -22,7 +22,7 @@ target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
 add_library(cli STATIC
   cli.cpp output/json.cpp
   input/distributions.cpp input/history.cpp input/history_checks.cpp input/items.cpp
-  input/places.cpp input/stock_columns.cpp input/warehouse_list.cpp input/warehouses.cpp
+  input/pairs.cpp input/places.cpp input/stock_columns.cpp input/warehouse_list.cpp input/warehouses.cpp
   commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/model_fit.cpp
   commands/plan.cpp commands/plan_report.cpp commands/plan_view.cpp commands/planning.cpp
   commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp

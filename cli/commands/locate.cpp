@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <cmath>
+#include <numeric>
 #include <ostream>
 #include <restock/location/locate.hpp>
 #include <restock/solve/baseline.hpp>
+#include <set>
 
 #include "commands/model_fit.hpp"
 #include "commands/policies.hpp"
@@ -18,6 +21,7 @@ namespace {
 struct LocateFlags {
   LocateFiles places;
   std::optional<double> time_limit = 60;
+  std::optional<double> gap = 1e-4;
   int iterations = 1000;
   std::uint64_t seed = 1;
   ModelFlags model;
@@ -33,6 +37,13 @@ struct LocateFlags {
         .number("--transport-rate", places.transport_rate, kNotNegative,
                 "Cost per unit and kilometre")
         .excludes({costs});
+    command.number("--max-distance", places.max_distance, kNotNegative,
+                   "Serve no customer from further, in kilometres");
+    command.text("--current", places.current, "FILE",
+                 "Each customer's site today, to price and to start from");
+    command.number("--gap", gap,
+                   {[](double x) { return x >= 0 && x < 1; }, "at least 0 and under 1"},
+                   "Stop when the design is proved within this share (0.01%)");
     command.number("--time-limit", time_limit, kPositive, "Stop after this many seconds (60)");
     command.count("--iterations", iterations, 0, "Stop each stage after this many (1000)");
     command.seed(seed);
@@ -47,15 +58,21 @@ std::size_t at(Eigen::Index index) { return static_cast<std::size_t>(index); }
 restock::Design<> search(const Places& places, const LocateFlags& flags, const Streams& streams) {
   restock::LocateOptions<> options{flags.model.levels(), flags.seed, flags.iterations,
                                    *flags.time_limit};
+  options.gap = *flags.gap;
+  options.start = places.current_sites;
+  for (std::size_t k = 0; k < options.start.size(); ++k) {  // Today's sites may be too far.
+    const auto costs = places.problem.transport().col(static_cast<Eigen::Index>(k));
+    if (!std::isfinite(costs[options.start[k]])) costs.minCoeff(&options.start[k]);
+  }
   double next_shown = 0;
   if (streams.err_is_terminal) {
     options.progress = [&](const restock::LocateProgress<>& now) {
       if (now.seconds < next_shown) return true;
       next_shown = now.seconds + 0.1;
-      streams.err << fmt::format("\r\x1b[K{}: iteration {} of {}, best {}, {:.1f} s",
+      streams.err << fmt::format("\r\x1b[K{}: iteration {} of {}, best {}, at least {}, {:.1f} s",
                                  now.stage == 1 ? "locating" : "locating and stocking",
                                  now.iteration, flags.iterations, amount_text(now.best_cost),
-                                 now.seconds)
+                                 amount_text(now.lower_bound), now.seconds)
                   << std::flush;
       return true;
     };
@@ -66,12 +83,23 @@ restock::Design<> search(const Places& places, const LocateFlags& flags, const S
   return design;
 }
 
+double current_cost(const Places& places, const LocateFlags& flags) {
+  if (places.current_sites.empty()) return kUnknown;
+  double cost = places.current_transport +
+                restock::solve(places.problem.network(places.current_sites), flags.model.levels())
+                    .cost.total();
+  for (const Eigen::Index site : std::set(places.current_sites.begin(), places.current_sites.end()))
+    cost += places.problem.sites()[at(site)].fixed_cost;
+  return cost;
+}
+
 /// A design as grids and sentences.
 class DesignView {
  public:
-  DesignView(const Places& places, const restock::Design<>& design, Log& log)
+  DesignView(const Places& places, const restock::Design<>& design, double current_cost, Log& log)
       : places_(places),
         design_(design),
+        current_cost_(current_cost),
         network_(places.problem.network(design.site_of)),
         customers_(places.sites.size(), 0) {
     for (const Eigen::Index site : design.site_of) ++customers_[at(site)];
@@ -83,6 +111,11 @@ class DesignView {
           network_, site, policies_.back(), Promise::level,
           [&] { return in_quotes(places.sites[at(site)].name); }, log);
     }
+  }
+
+  bool is_proved() const { return design_.verdict == restock::Verdict::proved; }
+  double gap() const {
+    return design_.total_cost() > 0 ? 1 - design_.lower_bound / design_.total_cost() : 0;
   }
 
   Rows open_rows() const { return {0, open_.size()}; }
@@ -100,7 +133,11 @@ class DesignView {
             figure("inventory_cost", "", design_.plan.cost.total()),
             figure("two_step_cost", "", design_.two_step_cost),
             figure("saving", "Saving", design_.two_step_cost - design_.total_cost()),
-            figure("stopped_early", "", design_.stopped_early)};
+            figure("stopped_early", "", design_.stopped_early),
+            figure("lower_bound", "", design_.lower_bound),
+            figure("gap", "Gap to the bound", gap(), true),
+            figure("proved", "", is_proved()),
+            figure("current_cost", "Today's cost", current_cost_)};
   }
 
   Grid sites() const {
@@ -128,16 +165,30 @@ class DesignView {
   }
 
   std::vector<std::string> summary() const {
-    return {fmt::format("Open {} of {} sites, at a shared service level of {}{}.", open_.size(),
-                        places_.sites.size(), percent_text(design_.plan.service_level),
-                        bound_text(design_.plan.bound)),
-            fmt::format("Cost{}: {} (fixed {}, transport {}, inventory {}).",
-                        per_time(places_.time_unit), amount_text(design_.total_cost()),
-                        amount_text(design_.fixed_cost), amount_text(design_.transport_cost),
-                        amount_text(design_.plan.cost.total())),
-            fmt::format("Locating first and stocking afterwards costs {}; this design {}.",
-                        amount_text(design_.two_step_cost),
-                        saving_text(design_.total_cost(), design_.two_step_cost))};
+    std::vector<std::string> lines{
+        fmt::format("Open {} of {} sites, at a shared service level of {}{}.", open_.size(),
+                    places_.sites.size(), percent_text(design_.plan.service_level),
+                    bound_text(design_.plan.bound)),
+        fmt::format("Cost{}: {} (fixed {}, transport {}, inventory {}).",
+                    per_time(places_.time_unit), amount_text(design_.total_cost()),
+                    amount_text(design_.fixed_cost), amount_text(design_.transport_cost),
+                    amount_text(design_.plan.cost.total())),
+        fmt::format("{}: no design costs under {}, a gap of {:.2g}%.",
+                    is_proved() ? "Proved" : "Not proved", amount_text(design_.lower_bound),
+                    100 * gap()),
+        fmt::format("Locating first and stocking afterwards costs {}; this design {}.",
+                    amount_text(design_.two_step_cost),
+                    saving_text(design_.total_cost(), design_.two_step_cost))};
+    if (std::isnan(current_cost_)) return lines;
+    const std::size_t moved = std::inner_product(design_.site_of.begin(), design_.site_of.end(),
+                                                 places_.current_sites.begin(), std::size_t{0},
+                                                 std::plus<>(), std::not_equal_to<>());
+    lines.push_back(
+        fmt::format("Today's assignment, at its best stock plan, costs {}; this design moves {} of "
+                    "{} customers, and {}.",
+                    amount_text(current_cost_), moved, design_.site_of.size(),
+                    saving_text(design_.total_cost(), current_cost_)));
+    return lines;
   }
 
   std::string report(const LocateFlags& flags, const Log& log) const {
@@ -174,9 +225,9 @@ class DesignView {
          "have no capacity limit.",
          "The baseline in the chart stocks the same sites with Wilson's quantities at the "
          "classical level.",
-         fmt::format(
-             "The design is the best that a search found from seed {}; it is not proved optimal.",
-             flags.seed)});
+         fmt::format("The search ran from seed {}. The bound holds for every design and every "
+                     "allowed level.",
+                     flags.seed)});
     return page.finish(assumptions, log);
   }
 
@@ -195,6 +246,7 @@ class DesignView {
 
   const Places& places_;
   const restock::Design<>& design_;
+  double current_cost_;
   restock::Network<> network_;
   std::vector<std::size_t> customers_;  ///< Per site.
   std::vector<std::size_t> open_;
@@ -206,15 +258,18 @@ void run_locate(const LocateFlags& flags, const Streams& streams) {
     throw InputError(
         "give transport costs with --costs FILE, or --transport-rate per unit and kilometre");
   }
-  Destination destination(streams.out, flags.files.output, flags.report,
-                          {flags.places.sites, flags.places.customers, flags.places.costs});
+  Destination destination(
+      streams.out, flags.files.output, flags.report,
+      {flags.places.sites, flags.places.customers, flags.places.costs, flags.places.current});
   Log log(streams.err);
   Reader reader(flags.files.reading, kLocateFields, streams.in, log);
   const Places places = read_places(flags.places, flags.model.kind(), reader);
   const restock::Design<> design = search(places, flags, streams);
   if (design.stopped_early)
-    log.warn("--time-limit cut the search short, so another run may give another design");
-  const DesignView view(places, design, log);
+    log.warn(
+        "--time-limit cut the search short, so another run may give another design, and another "
+        "saving");
+  const DesignView view(places, design, current_cost(places, flags), log);
   log.flush_warnings();
 
   if (destination.wants_report()) destination.write_report(view.report(flags, log));

@@ -23,8 +23,9 @@ constexpr std::array<Field, 33> kFields = {{
      "code|branch "
      "code|whs|whse|werk|lager|filiale|standort|almacen|bodega|centro|sucursal|tienda|entrepot|"
      "magasin|storage location|lagerort|name"},
-    {"site", "site id|site code|warehouse|facility|depot", "site name|location|city|name|id|index",
-     0, "plant|standort|lager|werk|almacen|bodega|sitio|entrepot"},
+    {"site", "site id|site code|warehouse|facility|depot|current site|current warehouse",
+     "site name|location|city|name|id|index", 0,
+     "plant|standort|lager|werk|almacen|bodega|sitio|entrepot"},
     {"customer", "customer id|customer code|client|retailer",
      "customer name|store|city|name|id|index", 0,
      "customer number|account|ship to|sold to|kunde|kundennummer|cliente"},

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <limits>
 #include <tuple>
-#include <unordered_map>
 
 #include "input/labels.hpp"
+#include "input/pairs.hpp"
 #include "input/stock_columns.hpp"
 #include "text.hpp"
 
@@ -50,7 +50,8 @@ struct PlaceSheet {
 
   void finish(bool with_coordinates) {
     if (with_coordinates) {
-      latitudes = &numbers.required("latitude", "; or give transport costs with --costs FILE");
+      latitudes = &numbers.required(
+          "latitude", "; without coordinates, give --costs FILE and no --max-distance");
       longitudes = &numbers.required("longitude");
     }
     numbers.settle();
@@ -100,65 +101,30 @@ struct PlaceSheet {
   const std::vector<double>* longitudes = nullptr;
 };
 
-/// The file of allowed pairs.
-class CostSheet {
- public:
-  CostSheet(const std::string& path, Reader& reader)
-      : sheet_(path, "site|customer|cost", reader),
-        numbers_(sheet_),
-        sites_(sheet_.require("site")),
-        customers_(sheet_.require("customer")) {
-    check_labels(sheet_, sites_);
-    check_labels(sheet_, customers_);
-    check_unique(sheet_, customers_, sites_);
-    costs_ = &numbers_.required("cost");
-    numbers_.settle();
-    sheet_.note_columns();
-  }
-
-  Matrix transport(const std::vector<Place>& sites, const std::vector<Place>& customers) const {
-    Matrix result = Matrix::Constant(index(sites.size()), index(customers.size()), kForbidden);
-    const Positions site_rows = positions(sites);
-    const Positions customer_rows = positions(customers);
-    for (std::size_t row = 0; row < sheet_.rows(); ++row) {
-      if (sheet_.skipped(row)) continue;
-      const auto site = look_up(site_rows, sites_, row);
-      const auto customer = look_up(customer_rows, customers_, row);
-      if ((*costs_)[row] < 0) sheet_.reject(row, "cost", "cost must not be negative");
-      if (!sheet_.skipped(row)) result(site.value(), customer.value()) = (*costs_)[row];
-    }
-    return result;
-  }
-
- private:
-  using Positions = std::unordered_map<std::string_view, Eigen::Index>;
-
-  static Positions positions(const std::vector<Place>& places) {
-    Positions result;
-    for (std::size_t i = 0; i < places.size(); ++i) result.emplace(places[i].name, index(i));
-    return result;
-  }
-
-  std::optional<Eigen::Index> look_up(const Positions& known, const Sheet::Source* source,
-                                      std::size_t row) const {
-    const auto found = known.find(sheet_.label(source, row));
-    if (found != known.end()) return found->second;
-    sheet_.reject(row, *source,
-                  fmt::format("{} is not in the file of {}s", in_quotes(sheet_.label(source, row)),
-                              source->field->name));
-    return std::nullopt;
-  }
-
-  Sheet sheet_;
-  NumberColumns numbers_;
-  const Sheet::Source* sites_;
-  const Sheet::Source* customers_;
-  const std::vector<double>* costs_ = nullptr;
-};
-
 /// Has the library check one row, beside a harmless partner, so that every bad row is reported.
 void check_row(const restock::Site<>& site, const restock::Customer<>& customer) {
   const restock::LocationProblem<> checked({site}, {customer}, Matrix::Zero(1, 1));
+}
+
+Matrix by_list(const PairSheet& costs, const std::vector<Place>& sites,
+               const std::vector<Place>& customers) {
+  Matrix transport = Matrix::Constant(index(sites.size()), index(customers.size()), kForbidden);
+  costs.for_each(sites, customers, [&](Eigen::Index site, Eigen::Index customer, double cost) {
+    transport(site, customer) = cost;
+  });
+  return transport;
+}
+
+/// Returns the distance to the nearest site that was allowed.
+double forbid_far_sites(const std::vector<Place>& sites, const Place& customer,
+                        std::optional<double> limit, Matrix::ColXpr costs) {
+  double nearest = kForbidden;
+  for (std::size_t i = 0; limit && i < sites.size(); ++i) {
+    const double distance = kilometres(sites[i], customer);
+    if (costs[index(i)] != kForbidden) nearest = std::min(nearest, distance);
+    if (distance > *limit) costs[index(i)] = kForbidden;
+  }
+  return nearest;
 }
 
 Matrix by_distance(const std::vector<Place>& sites, const std::vector<Place>& customers,
@@ -186,11 +152,14 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   const StockColumns stock(from.sheet, from.numbers, true, {});
   const std::vector<double>& means = to.numbers.required("demand_mean");
   const std::vector<double>& deviations = to.numbers.required("demand_sd");
-  const bool mapped = files.costs.empty() || (from.offers_coordinates() && to.offers_coordinates());
+  const bool mapped = files.costs.empty() || files.max_distance ||
+                      (from.offers_coordinates() && to.offers_coordinates());
   from.finish(mapped);
   to.finish(mapped);
-  std::optional<CostSheet> costs;
-  if (!files.costs.empty()) costs.emplace(files.costs, reader);
+  std::optional<PairSheet> costs;
+  if (!files.costs.empty()) costs.emplace(files.costs, true, reader);
+  std::optional<PairSheet> current;
+  if (!files.current.empty()) current.emplace(files.current, false, reader);
   std::string time_unit = reader.finish();
 
   std::vector<restock::Site<>> sites;
@@ -213,13 +182,36 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   std::vector<Place> site_places = from.places(site_rows);
   std::vector<Place> customer_places = to.places(customer_rows);
   Matrix transport =
-      costs ? costs->transport(site_places, customer_places)
+      costs ? by_list(*costs, site_places, customer_places)
             : by_distance(site_places, customer_places, customers, files.transport_rate.value());
-  for (std::size_t row = 0; row < customers.size(); ++row) {
-    if (costs && transport.col(index(row)).minCoeff() == kForbidden) {
-      reader.log().error(fmt::format("{}: no site can serve {}; add a row for it to the costs file",
-                                     to.sheet.where(customer_rows[row]),
-                                     in_quotes(customer_places[row].name)));
+  std::vector<Eigen::Index> current_sites(current ? customers.size() : 0, -1);
+  if (current)
+    current->for_each(site_places, customer_places,
+                      [&](Eigen::Index site, Eigen::Index customer, double) {
+                        current_sites[static_cast<std::size_t>(customer)] = site;
+                      });
+  reader.log().throw_if_errors();
+  double current_transport = 0;
+  for (std::size_t k = 0; k < customers.size(); ++k) {
+    const auto fail = [&](std::string_view before, std::string_view after) {
+      reader.log().error(fmt::format("{}: {}{}{}", to.sheet.where(customer_rows[k]), before,
+                                     in_quotes(customer_places[k].name), after));
+    };
+    auto column = transport.col(index(k));
+    if (current && current_sites[k] < 0)
+      fail("", " has no site in the file of --current; add a row for it");
+    if (current && current_sites[k] >= 0) {
+      current_transport += column[current_sites[k]];
+      if (column[current_sites[k]] == kForbidden)
+        fail("the costs file has no row for ", " and its current site; add one");
+    }
+    if (column.minCoeff() == kForbidden) {
+      fail("no site can serve ", "; add a row for it to the costs file");
+    } else if (const double nearest =
+                   forbid_far_sites(site_places, customer_places[k], files.max_distance, column);
+               column.minCoeff() == kForbidden) {
+      fail("no site can serve ",
+           fmt::format(", since the nearest is {:.1f} km away; raise --max-distance", nearest));
     }
   }
   reader.log().throw_if_errors();
@@ -228,7 +220,9 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
           std::move(customer_places),
           mapped,
           std::move(time_unit),
-          {std::move(sites), std::move(customers), std::move(transport), shortage}};
+          {std::move(sites), std::move(customers), std::move(transport), shortage},
+          std::move(current_sites),
+          current_transport};
 }
 
 }  // namespace cli

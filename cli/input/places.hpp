@@ -19,6 +19,8 @@ struct LocateFiles {
   std::string customers;
   std::string costs;                     ///< Empty if transport comes from distance.
   std::optional<double> transport_rate;  ///< Per unit and kilometre.
+  std::optional<double> max_distance{};  ///< In kilometres.
+  std::string current{};                 ///< Today's assignment, or empty.
 };
 
 struct Place {
@@ -33,6 +35,8 @@ struct Places {
   bool has_coordinates = false;
   std::string time_unit;
   restock::LocationProblem<> problem;
+  std::vector<Eigen::Index> current_sites{};  ///< Per customer; empty if none is given.
+  double current_transport = 0;               ///< With the pairs that --max-distance forbids.
 };
 
 Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader& reader);

@@ -16,7 +16,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-
        margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { margin-top: 1.6em; font-size: 1.2em; }
 .figures, .charts { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start; margin: 1em 0; }
-.figures div { flex: 1 1 10em; background: #eef4f9; border-radius: 6px; padding: .7em 1em; }
+.figures div { flex: 1 1 8em; background: #eef4f9; border-radius: 6px; padding: .7em 1em; }
 .figures b { display: block; font-size: 1.5em; }
 svg { max-width: 100%; height: auto; }
 .small svg { width: 490px; }

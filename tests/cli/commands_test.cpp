@@ -160,7 +160,20 @@ TEST_CASE("locate reads costs or coordinates", "[cli]") {
                says("\"C\" is not in the file of sites"));
   REQUIRE_THAT(refusal(with({"--costs", "-"}, costs + "B,x,1\n")), says("repeats row 4"));
   REQUIRE_THAT(refusal(with({})), says("--transport-rate"));
-  REQUIRE_THAT(with({"--transport-rate", "1"}, {}, true).err, says("iteration 1 of 1000"));
+  REQUIRE((result.at("proved") == true && number(result, "/lower_bound") <= 40 &&
+           number(result, "/lower_bound") >= 39.996));
+  const json today = parsed(with(
+      {"--costs", "-", "--current", folder.write("now.csv", "customer,site\nx,B\ny,A\n")}, costs));
+  REQUIRE_THAT(number(today, "/current_cost"), near(35 + 1 + 2 + 4, 1e-14));
+  REQUIRE_THAT(refusal(with({"--transport-rate", "1", "--current", "-"}, "customer,site\nx,B\n")),
+               says("\"y\" has no site"));
+  REQUIRE(text(parsed(with(
+                   {"--costs", "-", "--max-distance", "200", "--current", folder.path("now.csv")},
+                   costs + "A,x,99\n")),
+               "/assignments/0/site") == "A");
+  REQUIRE_THAT(refusal(with({"--transport-rate", "1", "--max-distance", "100"})), says("111.2 km"));
+  REQUIRE_THAT(with({"--transport-rate", "1"}, {}, true).err,
+               says("iteration 1 of 1000") && says("at least"));
   REQUIRE(with({"--transport-rate", "1"}).err.empty());
   const std::string table =
       run({"locate", "--sites", base[4], "--customers", base[6], "--transport-rate", "1"}).out;

@@ -1,12 +1,15 @@
 #include <array>
+#include <restock/location/locate.hpp>
 #include <restock/restock.hpp>
 #include <thread>
 
 #ifdef _OPENMP
 #include <omp.h>
+
 #endif
 
 #include "support/catch.hpp"
+#include "support/euclidean.hpp"
 #include "support/random.hpp"
 
 TEST_CASE("a batch equals single solves on any number of threads, and survives a bad network",
@@ -55,3 +58,16 @@ TEST_CASE("threads share a network and an evaluator", "[threads]") {
   work(costs[2]);
   REQUIRE((costs[0] == costs[2] && costs[1] == costs[2]));
 }
+
+#ifdef _OPENMP
+TEST_CASE("locate gives the same design on any number of threads", "[threads]") {
+  const auto problem = euclidean(64, 800, 6, 1);
+  restock::LocateOptions<> options;
+  options.gap = 0.01;
+  omp_set_num_threads(1);
+  const restock::Design<> alone = restock::locate(problem, options);
+  omp_set_num_threads(3);
+  const restock::Design<> shared = restock::locate(problem, options);
+  REQUIRE((alone.site_of == shared.site_of && alone.lower_bound == shared.lower_bound));
+}
+#endif

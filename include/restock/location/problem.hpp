@@ -129,4 +129,24 @@ class LocationProblem {
   Shortage shortage_;
 };
 
+namespace detail {
+
+template <typename Scalar>
+void check_pair(const LocationProblem<Scalar>& problem, Eigen::Index site, Eigen::Index customer) {
+  if (site < 0 || site >= problem.transport().rows())
+    reject(customer, "site", static_cast<double>(site), "there is no such site", "customer");
+  if (!is_finite(problem.transport()(site, customer)))
+    reject(customer, "site", static_cast<double>(site), "that site may not serve it", "customer");
+}
+
+template <typename Scalar>
+void check_sites_of(const LocationProblem<Scalar>& problem,
+                    const std::vector<Eigen::Index>& site_of) {
+  if (site_of.size() != problem.customers().size())
+    throw std::invalid_argument("a design must name one site per customer");
+  for (std::size_t k = 0; k < site_of.size(); ++k)
+    check_pair(problem, site_of[k], static_cast<Eigen::Index>(k));
+}
+
+}  // namespace detail
 }  // namespace restock

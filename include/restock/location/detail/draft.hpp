@@ -1,0 +1,120 @@
+#pragma once
+
+#include <restock/location/detail/instance.hpp>
+#include <restock/location/detail/pool.hpp>
+
+namespace restock::detail {
+
+/// A design under repair. Its level is frozen, so a move is priced from two sites alone, and that
+/// price is an upper bound on the true one. Moves can be taken back.
+class Draft {
+ public:
+  Draft(const Instance& instance, const LevelPoint& at)
+      : instance_(instance),
+        at_(at),
+        sites_(instance.sites.size()),
+        site_of_(instance.demands.size()),
+        slot_(site_of_.size()),
+        transport_(site_of_.size()) {}
+
+  const Instance& instance() const { return instance_; }
+  const LevelPoint& level() const { return at_; }
+  const Choice& site_of() const { return site_of_; }
+  const std::vector<std::size_t>& open_sites() const { return open_; }
+  const std::vector<std::size_t>& members(std::size_t j) const { return sites_[j].members; }
+  bool is_open(std::size_t j) const { return !members(j).empty(); }
+  Demand demand(std::size_t j) const { return {sites_[j].pool.mean(), sites_[j].pool.variance()}; }
+  double transport(std::size_t k) const { return transport_[k]; }
+  double cost() const { return cost_.value(); }
+
+  void assign(const Choice& site_of, const LevelPoint& at) {
+    at_ = at;
+    for (const std::size_t j : open_) {
+      sites_[j].members.clear();
+      sites_[j].pool = {};
+      sites_[j].cost = 0;
+    }
+    open_.clear();
+    undo_.clear();
+    cost_ = {};
+    for (std::size_t k = 0; k < site_of.size(); ++k) enter(k, site_of[k]);
+    for (const std::size_t j : open_) reprice(j);
+  }
+
+  /// What the cost would fall by if `k` were served by no one.
+  double saving(std::size_t k) const {
+    const std::size_t j = site_of_[k];
+    Pool<double> rest = sites_[j].pool;
+    rest.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
+    return transport_[k] + sites_[j].cost -
+           (rest.customers() == 0 ? 0 : site_cost(j, {rest.mean(), rest.variance()}));
+  }
+
+  /// What it would rise by if another site served `k` as well, transport aside.
+  double price(std::size_t k, std::size_t j) const {
+    return site_cost(j, demand(j) + instance_.demands[k]) - sites_[j].cost;
+  }
+
+  void move(std::size_t k, std::size_t to) {
+    undo_.emplace_back(k, site_of_[k]);
+    shift(k, to);
+  }
+
+  /// Takes back the moves since the last `keep`.
+  void undo() {
+    for (; !undo_.empty(); undo_.pop_back()) shift(undo_.back().first, undo_.back().second);
+  }
+  void keep() { undo_.clear(); }
+
+ private:
+  struct Served {
+    std::vector<std::size_t> members;
+    Pool<double> pool;
+    double cost = 0;
+  };
+
+  double site_cost(std::size_t j, const Demand& pooled) const {
+    return instance_.sites[j].fixed_cost + stock_cost(instance_.sites[j], at_, pooled);
+  }
+
+  void reprice(std::size_t j) {
+    cost_.add(-sites_[j].cost);
+    sites_[j].cost = is_open(j) ? site_cost(j, demand(j)) : 0;
+    cost_.add(sites_[j].cost);
+  }
+
+  void enter(std::size_t k, std::size_t j) {
+    if (!is_open(j)) open_.push_back(j);
+    site_of_[k] = j;
+    slot_[k] = members(j).size();
+    sites_[j].members.push_back(k);
+    sites_[j].pool.add(instance_.demands[k].mean, instance_.demands[k].variance, 1);
+    cost_.add(transport_[k] = instance_.transport(k)[j]);
+  }
+
+  void shift(std::size_t k, std::size_t to) {
+    const std::size_t from = site_of_[k];
+    std::vector<std::size_t>& list = sites_[from].members;
+    slot_[list.back()] = slot_[k];
+    list[slot_[k]] = list.back();
+    list.pop_back();
+    if (list.empty()) open_.erase(std::find(open_.begin(), open_.end(), from));
+    sites_[from].pool.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
+    cost_.add(-transport_[k]);
+    enter(k, to);
+    reprice(from);
+    reprice(to);
+  }
+
+  const Instance& instance_;
+  LevelPoint at_;
+  std::vector<Served> sites_;
+  Choice site_of_;
+  std::vector<std::size_t> slot_;  ///< Each customer's place among its site's members.
+  std::vector<double> transport_;
+  std::vector<std::size_t> open_;
+  std::vector<std::pair<std::size_t, std::size_t>> undo_;
+  RunningSum<double> cost_;
+};
+
+}  // namespace restock::detail
