@@ -26,12 +26,21 @@ using Prepare = std::function<Solver(const Network&)>;
 /// Times a solver as `name`/N at every size up to `largest`, after checking its answers.
 void add_solver(const std::string& name, int largest, const Prepare& prepare);
 
+/// The same on other networks.
+using Inputs = std::function<std::vector<Network>(int size)>;
+void add_solver(const std::string& name, const std::vector<int>& sizes, const Inputs& inputs,
+                const Prepare& prepare);
+
+/// `solve`, on a network that is already built.
+Solver prepared_solve(const Network& network);
+
 /// Registers `name`/size.
 benchmark::internal::Benchmark* add(const std::string& name, int size,
                                     const std::function<void(benchmark::State&)>& body);
 
 void add_solvers();
 void add_general_solvers();
+void add_limits();
 void add_evaluator();
 void add_scale();
 

@@ -15,14 +15,18 @@
 
 namespace {
 
+std::pair<std::size_t, std::size_t> read_sizes(std::istream& file, const std::string& path) {
+  std::pair<std::size_t, std::size_t> sizes;
+  if (!(file >> sizes.first >> sizes.second) || sizes.first > 5000 || sizes.second > 5000)
+    throw std::runtime_error("cannot read " + path);
+  return sizes;
+}
+
 /// OR-Library's format, with demand set to zero: only fixed and transport costs count.
 restock::LocationProblem<> read_or_library(const std::string& path) {
   std::ifstream file(path);
-  std::size_t sites = 0;
-  std::size_t customers = 0;
+  const auto [sites, customers] = read_sizes(file, path);
   std::string unused;
-  if (!(file >> sites >> customers) || sites > 5000 || customers > 5000)
-    throw std::runtime_error("cannot read " + path);
   std::vector<restock::Site<>> places(sites, {0, 1, 1, 1, 1});
   for (restock::Site<>& site : places) file >> unused >> site.fixed_cost;
   Eigen::MatrixXd transport(sites, customers);
@@ -32,6 +36,21 @@ restock::LocationProblem<> read_or_library(const std::string& path) {
   }
   if (!file) throw std::runtime_error(path + " is cut short");
   return {places, std::vector<restock::Customer<>>(customers), transport};
+}
+
+/// Holmberg's format: capacities, fixed costs, demands and then costs. Inventory is negligible.
+restock::LocationProblem<> read_holmberg(const std::string& path) {
+  std::ifstream file(path);
+  const auto [count, customers] = read_sizes(file, path);
+  std::vector<restock::Site<>> sites(count, {0, 1, 1e-12, 1e-12, 0});
+  std::vector<restock::Customer<>> people(customers);
+  Eigen::MatrixXd transport(count, customers);
+  for (restock::Site<>& site : sites) file >> site.capacity;
+  for (restock::Site<>& site : sites) file >> site.fixed_cost;
+  for (restock::Customer<>& customer : people) file >> customer.demand_mean;
+  for (double& cost : transport.reshaped()) file >> cost;
+  if (!file) throw std::runtime_error(path + " is cut short");
+  return {sites, people, transport};
 }
 
 /// Cities that are both customers and sites, with invented inventory costs.
@@ -132,14 +151,24 @@ void race(int sites, int customers, int open, const std::vector<double>& limits)
 int main(int argc, char** argv) try {
   fmt::print(
       "| Instance | Cost | Proved gap | Seconds | Cbc's time over ours |\n|---|--:|--:|--:|--:|\n");
-  for (const std::filesystem::path path : std::vector<std::string>(argv + 1, argv + argc))
-    prove(path.stem().string(),
-          {path.extension() == ".csv" ? read_cities(path) : read_or_library(path)});
+  for (const std::filesystem::path path : std::vector<std::string>(argv + 1, argv + argc)) {
+    const std::string name = path.stem().string();
+    prove(name,
+          {path.extension() == ".csv" ? read_cities(path)
+           : name[0] == 'p'           ? read_holmberg(path)
+                                      : read_or_library(path)},
+          5);
+  }
   if (argc > 1) return 0;
   prove_invented(150, 150, 12, 10);
   prove_invented(100, 300, 10, 10);
   prove_invented(100, 1000, 8, 5);
   prove_invented(100, 300, 10, 5, 0.15);
+  const auto loose = euclidean(100, 300, 10, 1);
+  std::vector<restock::Site<>> tight = loose.sites();
+  for (restock::Site<>& site : tight) site.capacity = 2500;
+  prove("100 × 300, room for 25 customers a site", {{tight, loose.customers(), loose.transport()}},
+        10);
   fmt::print(
       "\n| Instance | Seconds | Above the longest run's cost | The annealing's | Proved gap | "
       "Longest silence, s |\n|---|--:|--:|--:|--:|--:|\n");

@@ -71,18 +71,22 @@ benchmark::internal::Benchmark* add(const std::string& name, int size,
       ->UseRealTime();
 }
 
-void add_solver(const std::string& name, int largest, const Prepare& prepare) {
-  for (const int size : {5, 20, 200, 2000, 100000}) {
-    if (size > largest) continue;
+void add_solver(const std::string& name, const std::vector<int>& sizes, const Inputs& inputs,
+                const Prepare& prepare) {
+  for (const int size : sizes) {
     add(name, size,
-        [size, prepare, solvers = std::vector<Solver>()](benchmark::State& state) mutable {
+        [size, inputs, prepare, own = std::vector<Network>(),
+         solvers = std::vector<Solver>()](benchmark::State& state) mutable {
+          if (inputs && own.empty()) own = inputs(size);
+          const std::vector<Network>& all = inputs ? own : networks(size);
           Plan plan;
-          for (std::size_t i = solvers.size(); i < networks(size).size(); ++i) {
-            solvers.push_back(prepare(networks(size)[i]));
+          for (std::size_t i = solvers.size(); i < all.size(); ++i) {
+            solvers.push_back(prepare(all[i]));
             solvers.back()(plan);
-            if (!agrees(plan, restock::solve(networks(size)[i]))) state.SetLabel("wrong answer");
+            const Plan best = restock::solve(all[i]);
+            if (!agrees(plan, best) || !best.proved_optimal) state.SetLabel("wrong answer");
           }
-          plan = restock::solve(networks(size).front());
+          plan = restock::solve(all.front());
           // Whole rounds, so that every network weighs the same.
           while (state.KeepRunningBatch(static_cast<benchmark::IterationCount>(solvers.size()))) {
             for (const Solver& solver : solvers) {
@@ -92,6 +96,16 @@ void add_solver(const std::string& name, int largest, const Prepare& prepare) {
           }
         });
   }
+}
+
+void add_solver(const std::string& name, int largest, const Prepare& prepare) {
+  std::vector<int> sizes{5, 20, 200, 2000, 100000};
+  sizes.erase(std::upper_bound(sizes.begin(), sizes.end(), largest), sizes.end());
+  add_solver(name, sizes, {}, prepare);
+}
+
+Solver prepared_solve(const Network& network) {
+  return [&network](Plan& plan) { restock::solve(network, {}, plan); };
 }
 
 }  // namespace bench
@@ -111,6 +125,7 @@ int main(int argc, char** argv) {
 
   bench::add_solvers();
   bench::add_general_solvers();
+  bench::add_limits();
   bench::add_evaluator();
   bench::add_scale();
   bench::Collector collector;

@@ -59,9 +59,7 @@ Solver dense_newton(const Network& network) {
 
 void add_solvers() {
   constexpr int kAll = 100000;
-  add_solver("solve", kAll, [](const Network& network) -> Solver {
-    return [&network](Plan& plan) { restock::solve(network, {}, plan); };
-  });
+  add_solver("solve", kAll, prepared_solve);
   add_solver("solve_newton", kAll, [](const Network& network) -> Solver {
     return [&network](Plan& plan) { plan = restock::solve_newton(network); };
   });

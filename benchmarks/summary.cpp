@@ -49,8 +49,9 @@ void print_summary(const Figures& figures) {
               {"solve", "network", "one_pass", "brent", "solve_newton", "nlopt", "ceres", "ipopt",
                "dense_newton"},
               sizes);
-  print_table(figures, {"trial", "upper_bound", "commit", "10_open_trial", "10_open_upper_bound"},
-              {5, 20, 200, 2000, 20000});
+  print_table(figures, {"trial", "upper_bound", "commit"}, {5, 20, 200, 2000, 20000});
+  print_table(figures, {"customer", "limited_customer", "site", "limited_site"}, {10, 200});
+  print_table(figures, {"orders", "orders_brent", "storage", "storage_brent"}, {8, 200});
   print_table(figures, {"gamma", "poisson", "negative_binomial"}, {20, 200, 2000});
   print_table(figures, {"large"}, {100000, 1000000, 10000000});
 

@@ -41,6 +41,7 @@ struct LocateFlags {
                    "Serve no customer from further, in kilometres");
     command.text("--current", places.current, "FILE",
                  "Each customer's site today, to price and to start from");
+    command.count("--max-sites", places.max_sites, 1, "Open at most this many sites");
     command.number("--gap", gap,
                    {[](double x) { return x >= 0 && x < 1; }, "at least 0 and under 1"},
                    "Stop when the design is proved within this share (0.01%)");
@@ -79,18 +80,40 @@ restock::Design<> search(const Places& places, const LocateFlags& flags, const S
   }
   restock::Design<> design = restock::locate(places.problem, options);
   if (streams.err_is_terminal) streams.err << "\r\x1b[K";
+  if (design.verdict == restock::Verdict::none_exists) {
+    throw InputError(
+        "no design exists that keeps every capacity, max_stock, must_open and --max-sites; loosen "
+        "one, or add a site");
+  }
+  if (design.verdict == restock::Verdict::none_found) {
+    throw std::runtime_error(
+        "no design was found that keeps every limit, though one may exist; raise --time-limit and "
+        "--iterations, or loosen a limit");
+  }
   require_converged(design.plan);
   return design;
 }
 
-double current_cost(const Places& places, const LocateFlags& flags) {
+double current_cost(const Places& places, const LocateFlags& flags, Log& log) {
   if (places.current_sites.empty()) return kUnknown;
-  double cost = places.current_transport +
-                restock::solve(places.problem.network(places.current_sites), flags.model.levels())
-                    .cost.total();
-  for (const Eigen::Index site : std::set(places.current_sites.begin(), places.current_sites.end()))
-    cost += places.problem.sites()[at(site)].fixed_cost;
-  return cost;
+  const restock::Network<> network = places.problem.network(places.current_sites);
+  const std::set open(places.current_sites.begin(), places.current_sites.end());
+  double cost = places.current_transport;
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    const restock::Site<>& site = places.problem.sites()[at(i)];
+    if (site.must_open || open.count(i) > 0) cost += site.fixed_cost;
+    if (network.warehouse(i).demand_mean > site.capacity)
+      log.warn("today's assignment exceeds the capacity, and is priced as if it did not",
+               in_quotes(places.sites[at(i)].name));
+  }
+  try {
+    return cost + restock::solve(network, flags.model.levels()).cost.total();
+  } catch (const restock::InvalidField& error) {
+    log.warn(
+        fmt::format("today's assignment has no price, since {} {}", error.field(), error.rule()),
+        in_quotes(places.sites[at(error.index())].name));
+    return kUnknown;
+  }
 }
 
 /// A design as grids and sentences.
@@ -104,7 +127,7 @@ class DesignView {
         customers_(places.sites.size(), 0) {
     for (const Eigen::Index site : design.site_of) ++customers_[at(site)];
     for (Eigen::Index site = 0; site < network_.size(); ++site) {
-      if (customers_[at(site)] == 0) continue;
+      if (customers_[at(site)] == 0 && !places.problem.sites()[at(site)].must_open) continue;
       open_.push_back(at(site));
       policies_.push_back(policy_of(network_, design.plan, site));
       check_fit(
@@ -153,6 +176,7 @@ class DesignView {
     add_policy_columns(grid, policies_);
     grid.back().key = "inventory_cost";
     grid.back().title = "Inventory cost";
+    add_limit_column(grid, policies_);
     return grid;
   }
 
@@ -205,7 +229,7 @@ class DesignView {
     std::vector<svg::Bar> bars = cost_bars(plan.cost);
     bars.insert(bars.begin(),
                 {{"Fixed", design_.fixed_cost}, {"Transport", design_.transport_cost}});
-    page.charts({cost_curve(network_,
+    page.charts({cost_curve(network_, flags.model.levels(),
                             {{"Optimum", {plan.service_level, plan.cost.total()}},
                              {"Baseline", {classical.service_level, classical.cost.total()}}},
                             places_.time_unit),
@@ -221,8 +245,7 @@ class DesignView {
                           }));
     assumptions.insert(
         assumptions.end(),
-        {"Customers' demands are normal and independent. Each is served from one site, and sites "
-         "have no capacity limit.",
+        {"Customers' demands are normal and independent. Each is served from one site.",
          "The baseline in the chart stocks the same sites with Wilson's quantities at the "
          "classical level.",
          fmt::format("The search ran from seed {}. The bound holds for every design and every "
@@ -269,7 +292,7 @@ void run_locate(const LocateFlags& flags, const Streams& streams) {
     log.warn(
         "--time-limit cut the search short, so another run may give another design, and another "
         "saving");
-  const DesignView view(places, design, current_cost(places, flags), log);
+  const DesignView view(places, design, current_cost(places, flags, log), log);
   log.flush_warnings();
 
   if (destination.wants_report()) destination.write_report(view.report(flags, log));

@@ -68,6 +68,7 @@ Grid PlanView::warehouses() const {
                   [](const WarehouseRow& row) { return row.family == "normal"; });
   grid.push_back({"distribution", all_normal ? "" : "Demand",
                   [this](std::size_t i) { return file.rows()[i].family; }});
+  add_limit_column(grid, plans.policies);
   return grid;
 }
 
@@ -78,16 +79,21 @@ Grid PlanView::flat() const {
     return static_cast<std::size_t>(found - file.products().begin());
   };
   Grid grid = warehouses();
+  const Column limit = grid.back();
+  grid.pop_back();  // New columns of the CSV go last.
   grid.insert(grid.begin(), {"product", has_products() ? "Product" : "",
                              [this](std::size_t i) { return file.rows()[i].product; }});
   grid.push_back({"product_service_level", "", [this, product_of](std::size_t i) {
                     return plans.products[product_of(i)].service_level;
                   }});
-  if (!plans.has_baseline) return grid;
-  grid.push_back({"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
-  grid.push_back({"saving", "", [this](std::size_t i) {
-                    return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
-                  }});
+  if (plans.has_baseline) {
+    grid.push_back(
+        {"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
+    grid.push_back({"saving", "", [this](std::size_t i) {
+                      return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
+                    }});
+  }
+  grid.push_back(limit);
   return grid;
 }
 

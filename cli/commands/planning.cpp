@@ -29,8 +29,10 @@ restock::Plan<> by_newton(const restock::Network<>& network, const GoalFlags& go
 
 restock::Plan<> choose_plan(const restock::Network<>& network, const GoalFlags& goal,
                             std::ostream& trace) {
-  if (goal.fill_rate) return restock::solve_fill_rate(network, *goal.fill_rate);
-  if (goal.service_level) return restock::evaluate(network, *goal.service_level);
+  if (goal.fill_rate)
+    return restock::solve_fill_rate(network, *goal.fill_rate, goal.model.levels());
+  if (goal.service_level)
+    return restock::evaluate(network, *goal.service_level, goal.model.levels());
   if (goal.separate_levels) return restock::solve_separately(network, goal.model.levels());
   if (goal.method == "newton") return by_newton(network, goal, trace);
   restock::Plan<> plan = restock::solve(network, goal.model.levels());
@@ -40,6 +42,14 @@ restock::Plan<> choose_plan(const restock::Network<>& network, const GoalFlags& 
         plan.iterations, plan.service_level, plan.cost.total(), plan.cost_gap);
   }
   return plan;
+}
+
+restock::Plan<> by_target(const restock::Network<>& network, const Target& target,
+                          const restock::Options<>& options) {
+  if (target.kind == Target::fill_rate)
+    return restock::solve_fill_rate(network, target.value, options);
+  return target.kind == Target::level ? restock::evaluate(network, target.value, options)
+                                      : restock::solve(network, options);
 }
 
 /// Where rows have targets of their own, each is planned alone.
@@ -55,10 +65,14 @@ restock::Plan<> by_targets(const WarehouseList& file, const Product& product,
     const restock::Network<> network = file.network({{}, i, i + 1});
     const Target& own = file.rows()[i].target;
     const Target target = own.kind != Target::none ? own : model_choice(goal).target;
-    const restock::Plan<> one =
-        target.kind == Target::fill_rate ? restock::solve_fill_rate(network, target.value)
-        : target.kind == Target::level   ? restock::evaluate(network, target.value)
-                                         : restock::solve(network, goal.model.levels());
+    restock::Plan<> one;
+    try {
+      one = by_target(network, target, goal.model.levels());
+    } catch (const restock::InvalidField& error) {
+      throw restock::InvalidField("warehouse", static_cast<Eigen::Index>(i - product.first),
+                                  error.field(), error.rule());
+    }
+    all.limit.push_back(one.limit.empty() ? restock::Limit::none : one.limit[0]);
     all.order_quantity[static_cast<Eigen::Index>(i - product.first)] = one.order_quantity[0];
     all.reorder_point[static_cast<Eigen::Index>(i - product.first)] = one.reorder_point[0];
     all.cost += one.cost;
@@ -73,9 +87,12 @@ restock::Plan<> by_targets(const WarehouseList& file, const Product& product,
 /// Names the rows that the multivariate solver cannot take.
 void check_newton_rows(const WarehouseList& file, Log& log) {
   for (const WarehouseRow& row : file.rows()) {
-    if (row.distribution.empty() && row.warehouse.order_multiple == 0) continue;
+    if (row.distribution.empty() && row.warehouse.order_multiple == 0 &&
+        std::isinf(row.warehouse.max_stock))
+      continue;
     log.error(file.sheet().where(row.row) +
-              ": --method newton needs normal demand and no order_multiple; leave the flag out");
+              ": --method newton needs normal demand and no order_multiple or max_stock; leave the "
+              "flag out");
   }
   log.throw_if_errors();
 }
@@ -221,8 +238,15 @@ Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, boo
                    [](const WarehouseRow& row) { return row.warehouse.penalty_cost > 0; }));
   plans.policies.reserve(file.rows().size());
   plans.products.reserve(file.products().size());
-  for (const Product& product : file.products())
-    add_product(file, product, goal, check_model, log, plans);
+  for (const Product& product : file.products()) {
+    try {
+      add_product(file, product, goal, check_model, log, plans);
+    } catch (const restock::InvalidField& error) {
+      const std::size_t index = product.first + static_cast<std::size_t>(error.index());
+      log.error(fmt::format("{}: {} {}", file.subject(index), error.field(), error.rule()));
+    }
+  }
+  log.throw_if_errors();
   return plans;
 }
 

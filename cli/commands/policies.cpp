@@ -13,6 +13,9 @@ void ModelFlags::declare(const Command& command) {
                  "The lowest level allowed (0.5)");
   command.number("--max-service-level", max_service_level, kShare,
                  "The highest level allowed (0.999999999)");
+  command.number("--overflow-probability", overflow_probability,
+                 {[](double x) { return x >= 0 && x <= 0.5; }, "from 0 to 0.5"},
+                 "The chance that a delivery may exceed max_stock (0)");
   command.choice("--shortage", shortage, {"lost", "backorder"},
                  "What happens to unmet demand (lost)");
 }
@@ -25,6 +28,7 @@ restock::Options<> ModelFlags::levels() const {
   restock::Options<> options;
   options.min_service_level = min_service_level.value_or(options.min_service_level);
   options.max_service_level = max_service_level.value_or(options.max_service_level);
+  options.overflow_probability = overflow_probability.value_or(0);
   return options;
 }
 
@@ -32,7 +36,9 @@ Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
                  Eigen::Index warehouse) {
   const double quantity = plan.order_quantity[warehouse];
   const double point = plan.reorder_point[warehouse];
-  return {quantity, point, restock::performance(network, warehouse, quantity, point)};
+  return {
+      quantity, point, restock::performance(network, warehouse, quantity, point),
+      plan.limit.empty() ? restock::Limit::none : plan.limit[static_cast<std::size_t>(warehouse)]};
 }
 
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
@@ -55,6 +61,16 @@ void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
   add("safety_stock_cost", "", [](const Policy& p) { return p.expected.cost.safety; });
   add("expected_penalty", "", [](const Policy& p) { return p.expected.cost.penalty; });
   add("total_cost", "Cost", [](const Policy& p) { return p.expected.cost.total(); });
+}
+
+void add_limit_column(Grid& grid, const std::vector<Policy>& policies) {
+  const bool any = std::any_of(policies.begin(), policies.end(),
+                               [](const Policy& p) { return p.limit != restock::Limit::none; });
+  grid.push_back({"limit", any ? "Held by" : "", [&policies](std::size_t row) {
+                    return policies[row].limit == restock::Limit::none
+                               ? std::string_view()
+                               : restock::to_string(policies[row].limit);
+                  }});
 }
 
 void require_converged(const restock::Plan<>& plan) {
@@ -81,8 +97,8 @@ std::string bound_text(restock::Bound bound) {
                                         : ", held down by --max-service-level";
 }
 
-std::string cost_curve(const restock::Network<>& network, const std::vector<MarkedLevel>& levels,
-                       const std::string& time_unit) {
+std::string cost_curve(const restock::Network<>& network, const restock::Options<>& options,
+                       const std::vector<MarkedLevel>& levels, const std::string& time_unit) {
   constexpr double kFurthest = 30;  // In log-odds: levels beyond it round to 0 or 1.
   double low = kFurthest;
   double high = -kFurthest;
@@ -100,8 +116,12 @@ std::string cost_curve(const restock::Network<>& network, const std::vector<Mark
   svg::Line line{"Best quantities", {}};
   for (int i = 0; i <= steps; ++i) {
     const double level = 1 / (1 + std::exp(-(low + (high - low) * i / steps)));
-    const restock::Plan<> plan = restock::evaluate(network, level);
-    if (plan.converged()) line.points.push_back({level, plan.cost.total()});
+    try {
+      const restock::Plan<> plan = restock::evaluate(network, level, options);
+      if (plan.converged()) line.points.push_back({level, plan.cost.total()});
+    } catch (const restock::InvalidField&) {
+      break;  // From here up, some store has no room.
+    }
   }
   return svg::line_chart({"Cost against the shared service level",
                           {"Service level", svg::Scale::level},

@@ -17,6 +17,7 @@ namespace cli {
 struct ModelFlags {
   std::optional<double> min_service_level;
   std::optional<double> max_service_level;
+  std::optional<double> overflow_probability;
   std::string shortage = "lost";
 
   void declare(const Command& command);
@@ -40,6 +41,7 @@ struct Policy {
   double order_quantity;
   double reorder_point;
   restock::Performance<> expected;
+  restock::Limit limit = restock::Limit::none;
 };
 
 Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
@@ -47,6 +49,9 @@ Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
 
 /// Appends the policies' columns; `policies` must outlive the grid.
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies);
+
+/// Appends the limit that binds. People see it only if one does.
+void add_limit_column(Grid& grid, const std::vector<Policy>& policies);
 
 /// Throws unless the plan converged.
 void require_converged(const restock::Plan<>& plan);
@@ -61,8 +66,8 @@ std::string saving_text(double cost, double reference);
 std::string bound_text(restock::Bound bound);
 
 /// The cost at shared levels around the marks, with the best quantities at each.
-std::string cost_curve(const restock::Network<>& network, const std::vector<MarkedLevel>& levels,
-                       const std::string& time_unit);
+std::string cost_curve(const restock::Network<>& network, const restock::Options<>& options,
+                       const std::vector<MarkedLevel>& levels, const std::string& time_unit);
 
 std::vector<svg::Bar> cost_bars(const restock::Costs<>& costs);
 

@@ -21,9 +21,9 @@ std::vector<std::string> charts(const PlanView& view, std::size_t product) {
     const std::string name = plan.shared               ? "Best shared"
                              : view.goal.service_level ? "Chosen"
                                                        : "Optimum";
-    drawings.push_back(cost_curve(view.file.network(view.file.products()[product]),
-                                  {{name, chosen}, {"Baseline", *plan.baseline}},
-                                  view.file.time_unit()));
+    drawings.push_back(
+        cost_curve(view.file.network(view.file.products()[product]), view.goal.model.levels(),
+                   {{name, chosen}, {"Baseline", *plan.baseline}}, view.file.time_unit()));
   }
   drawings.push_back(svg::bar_chart("Costs by kind", cost_bars(plan.cost)));
   return drawings;

@@ -7,7 +7,7 @@ namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
-constexpr std::array<Field, 33> kFields = {{
+constexpr std::array<Field, 36> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -63,6 +63,9 @@ constexpr std::array<Field, 33> kFields = {{
     {"max_order", "max order quantity|max order size", "", 0},
     {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
      "rounding value|rundungswert|multiplo pedido|multiple commande"},
+    {"max_stock", "storage limit", "", 0},
+    {"capacity", "", "", -1, "kapazitat|capacidad|capacite"},
+    {"must_open", "must stay open|keep open", "", 0},
     {"distribution", "demand distribution", "", 0},
     {"samples", "demand samples|lead time demand samples", "", 0},
     {"fixed_cost", "opening cost|site cost|facility cost", "", -1,

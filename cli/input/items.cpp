@@ -43,7 +43,7 @@ ItemColumns::ItemColumns(const std::string& path, HistoryFile& history, const Mo
   }
   take_goal();
   for (const char* field :
-       {"lead_time_sd", "review_period", "min_order", "max_order", "order_multiple"})
+       {"lead_time_sd", "review_period", "min_order", "max_order", "order_multiple", "max_stock"})
     take(field);
   // An order line's "Order Quantity" or "Stock" says nothing of today.
   for (const char* field :
@@ -235,7 +235,8 @@ std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
                     get("min_order", 0),
                     get("max_order", HUGE_VAL),
                     get("order_multiple", 0),
-                    get("review_period", 1)};
+                    get("review_period", 1),
+                    get("max_stock", HUGE_VAL)};
   const std::string_view family =
       family_sheet_->label(family_, row_in(family_sheet_, history, row));
   if (!family.empty()) item.family = family;

@@ -11,7 +11,7 @@ namespace cli {
 constexpr std::string_view kItemFields =
     "product|warehouse|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|"
     "unit_cost|min_order|max_order|order_multiple|distribution|review_period|service_level|fill_"
-    "rate|current_reorder_point|current_order_quantity|on_hand|on_order";
+    "rate|current_reorder_point|current_order_quantity|on_hand|on_order|max_stock";
 
 /// All that a planner knows of an item but its demand. What is not given is NaN.
 struct Item {

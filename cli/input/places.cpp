@@ -10,6 +10,7 @@
 #include "input/pairs.hpp"
 #include "input/stock_columns.hpp"
 #include "text.hpp"
+#include "unicode.hpp"
 
 namespace cli {
 namespace {
@@ -18,7 +19,7 @@ using Matrix = restock::LocationProblem<>::Matrix;
 
 constexpr std::string_view kSiteFields =
     "site|fixed_cost|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|unit_"
-    "cost|latitude|longitude|review_period";
+    "cost|latitude|longitude|review_period|capacity|min_order|max_order|max_stock|must_open";
 constexpr std::string_view kCustomerFields = "customer|demand_mean|demand_sd|latitude|longitude";
 constexpr std::size_t kMostPairs = 50'000'000;
 constexpr double kForbidden = std::numeric_limits<double>::infinity();
@@ -106,6 +107,14 @@ void check_row(const restock::Site<>& site, const restock::Customer<>& customer)
   const restock::LocationProblem<> checked({site}, {customer}, Matrix::Zero(1, 1));
 }
 
+bool says_yes(const Sheet& sheet, const Sheet::Source* source, std::size_t row) {
+  const std::string word = plain_letters(sheet.label(source, row));
+  if (is_one_of(word, "yes|y|true|1|x|ja|si|oui")) return true;
+  if (!word.empty() && !is_one_of(word, "no|n|false|0|nein|non"))
+    sheet.reject(row, *source, in_quotes(sheet.label(source, row)) + " is neither yes nor no");
+  return false;
+}
+
 Matrix by_list(const PairSheet& costs, const std::vector<Place>& sites,
                const std::vector<Place>& customers) {
   Matrix transport = Matrix::Constant(index(sites.size()), index(customers.size()), kForbidden);
@@ -149,6 +158,8 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
         "sites times customers is over the limit of 50 million; group nearby customers");
   }
   const std::vector<double>& fixed_costs = from.numbers.required("fixed_cost");
+  const std::vector<double>& capacities = from.numbers.optional("capacity", HUGE_VAL);
+  const Sheet::Source* must_open = from.sheet.find("must_open");
   const StockColumns stock(from.sheet, from.numbers, true, {});
   const std::vector<double>& means = to.numbers.required("demand_mean");
   const std::vector<double>& deviations = to.numbers.required("demand_sd");
@@ -165,10 +176,12 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   std::vector<restock::Site<>> sites;
   const std::vector<std::size_t> site_rows = from.good_rows([&](std::size_t row) {
     stock.check_factors(row);
+    const bool kept = says_yes(from.sheet, must_open, row);
     if (from.sheet.skipped(row)) return;
     const restock::Warehouse<> w = stock.warehouse(row);
-    const restock::Site<> site{fixed_costs[row], w.lead_time,    w.order_cost,   w.holding_cost,
-                               w.penalty_cost,   w.lead_time_sd, w.review_period};
+    const restock::Site<> site{fixed_costs[row], w.lead_time,    w.order_cost,    w.holding_cost,
+                               w.penalty_cost,   w.lead_time_sd, w.review_period, capacities[row],
+                               w.min_order,      w.max_order,    w.max_stock,     kept};
     check_row(site, {});
     sites.push_back(site);
   });
@@ -220,7 +233,7 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
           std::move(customer_places),
           mapped,
           std::move(time_unit),
-          {std::move(sites), std::move(customers), std::move(transport), shortage},
+          {std::move(sites), std::move(customers), std::move(transport), shortage, files.max_sites},
           std::move(current_sites),
           current_transport};
 }

@@ -12,7 +12,8 @@ namespace cli {
 
 constexpr std::string_view kLocateFields =
     "site|fixed_cost|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|"
-    "unit_cost|customer|demand_mean|demand_sd|latitude|longitude|cost|review_period";
+    "unit_cost|customer|demand_mean|demand_sd|latitude|longitude|cost|review_period|capacity|min_"
+    "order|max_order|max_stock|must_open";
 
 struct LocateFiles {
   std::string sites;
@@ -21,6 +22,7 @@ struct LocateFiles {
   std::optional<double> transport_rate;  ///< Per unit and kilometre.
   std::optional<double> max_distance{};  ///< In kilometres.
   std::string current{};                 ///< Today's assignment, or empty.
+  int max_sites = 1000000000;
 };
 
 struct Place {

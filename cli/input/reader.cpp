@@ -122,7 +122,8 @@ void Reader::add_timed(const Field& field, std::optional<TimeUnit> from_header,
                              from_header->name));
     }
   }
-  timed_.push_back({&field, unit, &values});
+  // A capacity that names no unit is in that of the demand.
+  if (unit || field.name != "capacity") timed_.push_back({&field, unit, &values});
 }
 
 void Reader::add_currency(std::string_view currency, const std::string& where) {

@@ -8,7 +8,8 @@
 
 namespace cli {
 
-/// The lead time and the inventory costs, which warehouses and candidate sites both have.
+/// The lead time, the inventory costs and the limits, which warehouses and candidate sites both
+/// have.
 class StockColumns {
  public:
   /// Without `needs_penalty` that column is left unread, and the penalty is 0.
@@ -27,6 +28,9 @@ class StockColumns {
   const std::vector<double>* lead_time_sd_;
   const std::vector<double>* review_period_;  ///< NaN where none is given.
   const std::vector<double>* order_cost_;
+  const std::vector<double>* min_order_;
+  const std::vector<double>* max_order_;
+  const std::vector<double>* max_stock_;
   const std::vector<double>* holding_ = nullptr;  ///< A cost, or a rate if there is a unit cost.
   const std::vector<double>* unit_cost_ = nullptr;
   const std::vector<double>* penalty_cost_ = nullptr;

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "input/distributions.hpp"
 #include "input/labels.hpp"
@@ -151,9 +150,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
   if (!targets.uses_penalty() && sheet.offers("penalty_cost")) {
     log.warn("penalty_cost is left out: the fill-rate target takes its place");
   }
-  const std::vector<double>& least = numbers.optional("min_order", 0);
-  const std::vector<double>& most =
-      numbers.optional("max_order", std::numeric_limits<double>::infinity());
+
   const std::vector<double>& packs = numbers.optional("order_multiple", 0);
   numbers.settle();
   sheet.note_columns();
@@ -174,8 +171,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
     restock::Warehouse<>& w = entry.warehouse;
     w.demand_mean = means[row];
     w.demand_sd = deviations[row];
-    w.min_order = least[row];
-    w.max_order = most[row];
+
     w.order_multiple = packs[row];
     try {  // One at a time, so that every bad row is reported.
       demand.fill(entry, choice.shortage);

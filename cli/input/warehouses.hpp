@@ -10,7 +10,7 @@ namespace cli {
 constexpr std::string_view kWarehouseFields =
     "product|warehouse|demand_mean|demand_sd|lead_time|order_cost|holding_cost|penalty_cost|"
     "lead_time_sd|holding_rate|unit_cost|min_order|max_order|order_multiple|distribution|samples|"
-    "review_period|service_level|fill_rate";
+    "review_period|service_level|fill_rate|max_stock";
 
 /// What the flags choose of the model.
 struct ModelChoice {

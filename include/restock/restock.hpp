@@ -4,9 +4,9 @@
 //
 //   restock/demand/fit.hpp, empirical.hpp, from_boost.hpp   other lead-time demand
 //   restock/model/fit.hpp                                   the same, fitted to a warehouse
-//   restock/demand/estimate.hpp                             demand from history
+//   restock/demand/estimate.hpp, history.hpp                demand from history
 //   restock/solve/separate.hpp, fill_rate.hpp               a level per warehouse; a fill rate
-//   restock/location/locate.hpp                             the location search
+//   restock/location/locate.hpp, assignment.hpp             network design; your own search
 //   restock/simulation/simulate.hpp, replay.hpp             against random or recorded demand
 //   restock/newton/find_root.hpp                            roots of any system
 

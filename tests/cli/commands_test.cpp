@@ -102,6 +102,24 @@ TEST_CASE("a review period is a column with a unit, and its absence can earn a w
   REQUIRE(run({"solve", kData + "warehouses.csv"}).err.empty());
 }
 
+TEST_CASE("max_stock is a column, and the plan says where it binds", "[cli]") {
+  const std::string sheet =
+      "warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty,Max "
+      "Stock\nfree,100,30,4,50,1,20,\ntight,100,30,4,50,1,20,540\n";
+  for (const Arguments& flags :
+       {Arguments{}, Arguments{"--fill-rate", "0.98"}, Arguments{"--service-level", "0.9"}}) {
+    const json rows = parsed(pipe("solve", sheet, flags)).at("products").at(0).at("warehouses");
+    REQUIRE((rows[0].at("limit") == "" && rows[1].at("limit") == "max_stock"));
+    REQUIRE_THAT(number(rows, "/1/order_quantity") + number(rows, "/1/reorder_point"),
+                 near(540, 1e-9));
+  }
+  REQUIRE(text(parsed(pipe("solve", sheet, {"--overflow-probability", "5%"})),
+               "/products/0/warehouses/1/limit")
+              .empty());
+  REQUIRE_THAT(refusal(pipe("solve", sheet, {"--min-service-level", "0.999"})),
+               says("\"tight\": max_stock is 540") && says("585.414"));
+}
+
 TEST_CASE("each product gets its own plan, wherever its rows are", "[cli]") {
   const std::string header =
       "product,warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty\n";
@@ -160,6 +178,12 @@ TEST_CASE("locate reads costs or coordinates", "[cli]") {
                says("\"C\" is not in the file of sites"));
   REQUIRE_THAT(refusal(with({"--costs", "-"}, costs + "B,x,1\n")), says("repeats row 4"));
   REQUIRE_THAT(refusal(with({})), says("--transport-rate"));
+  REQUIRE_THAT(refusal(with({"--transport-rate", "1", "--set", "capacity=3"})),
+               says("no design exists"));
+  REQUIRE(parsed(with({"--transport-rate", "1", "--set", "must_open=yes"})).at("fixed_cost") == 35);
+  REQUIRE_THAT(
+      refusal(with({"--transport-rate", "1", "--set", "must_open=yes", "--max-sites", "1"})),
+      says("no design exists"));
   REQUIRE((result.at("proved") == true && number(result, "/lower_bound") <= 40 &&
            number(result, "/lower_bound") >= 39.996));
   const json today = parsed(with(

@@ -140,6 +140,6 @@ TEST_CASE("residues count as zero, and mistakes change nothing", "[location]") {
   REQUIRE(evaluator.cost() == 0);
   REQUIRE(evaluator.plan().converged());
   check_move(evaluator, {{1, 700, 9000}}, evaluator.network().warehouses());
-  REQUIRE_THROWS_WITH(restock::Evaluator<>(restock::Network<>({{1, 1, 1, 1, 1, 1, 0, 5}})),
-                      says("order limits"));
+  REQUIRE_THROWS_WITH(restock::Evaluator<>(restock::Network<>({{1, 1, 1, 1, 1, 1, 0, 0, 9, 5}})),
+                      says("order_multiple"));
 }

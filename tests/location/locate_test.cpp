@@ -83,7 +83,7 @@ TEST_CASE("the bound holds without a good design to cap it", "[location]") {
     const Problem problem =
         small_designs::draw(3, 6, random, either_shortage(trial), trial % 3 > 0);
     const double best = small_designs::enumerate(problem).joint;
-    const Instance instance(problem);
+    const Instance instance(problem, {});
     const Neighbours near_sites(instance);
     Budget budget([] { return true; });
     budget.set_limit(HUGE_VAL);

@@ -38,6 +38,23 @@ inline Problem draw(int sites, int customers, Random& random, restock::Shortage 
   return {places, people, transport, shortage};
 }
 
+/// The same with limits of every kind, from loose to impossible.
+inline Problem with_limits(const Problem& problem, Random& random) {
+  double total = 1;
+  for (const auto& customer : problem.customers()) total += customer.demand_mean;
+  std::vector<restock::Site<>> sites = problem.sites();
+  const int kind = random.below(4);
+  for (auto& site : sites) {
+    if (kind != 1 && random.below(5) > 0) site.capacity = total * random.uniform(0.2, 0.9);
+    if (kind > 0 && kind < 3 && random.below(4) > 0)
+      site.max_stock = total * site.lead_time * random.uniform(0.3, 1.5);
+    if (kind > 1 && random.below(3) == 0) site.min_order = random.spread(10, 300);
+    if (kind > 1 && random.below(3) == 0) site.max_order = site.min_order + random.spread(10, 300);
+    site.must_open = random.below(8) == 0;
+  }
+  return {sites, problem.customers(), problem.transport(), problem.shortage(), 1 + random.below(6)};
+}
+
 struct Priced {
   double location = 0;
   double total = HUGE_VAL;
@@ -47,6 +64,7 @@ inline Priced price(const Problem& problem, const Sites& site_of,
                     const restock::Options<>& levels = {}) {
   Priced priced;
   Warehouses rows;
+  Eigen::Index open = 0;
   for (Eigen::Index i = 0; i < problem.transport().rows(); ++i) {
     const auto& site = problem.sites()[static_cast<std::size_t>(i)];
     double mean = 0;
@@ -57,15 +75,23 @@ inline Priced price(const Problem& problem, const Sites& site_of,
       variance += std::pow(problem.customers()[k].demand_sd, 2);
       priced.location += problem.transport()(i, static_cast<Eigen::Index>(k));
     }
-    if (std::count(site_of.begin(), site_of.end(), i) > 0) priced.location += site.fixed_cost;
+    if (site.must_open || std::count(site_of.begin(), site_of.end(), i) > 0) {
+      priced.location += site.fixed_cost;
+      ++open;
+    }
+    if (mean > site.capacity || open > problem.max_sites()) return {HUGE_VAL};
     rows.push_back({mean, std::sqrt(variance), site.lead_time, site.order_cost, site.holding_cost,
-                    site.penalty_cost, site.lead_time_sd});
-    rows.back().review_period = site.review_period;
+                    site.penalty_cost, site.lead_time_sd, site.min_order, site.max_order, 0,
+                    site.review_period, site.max_stock});
   }
-  if (std::isfinite(priced.location))
+  if (!std::isfinite(priced.location)) return priced;
+  try {
     priced.total =
         priced.location +
         restock::solve(restock::Network<>(rows, problem.shortage()), levels).cost.total();
+  } catch (const restock::InvalidField&) {
+    return {HUGE_VAL};  // The stock does not fit.
+  }
   return priced;
 }
 

@@ -21,11 +21,9 @@ class Bracket {
     const bool inside = wanted > low_ && wanted < high_;
     // A slow run is bisected now and then, so that it ends.
     const bool keeps_pace = ++steps_ < 8 || steps_ % 4 != 0;
-    if (is_finite(high_ - low_))
-      return inside && keeps_pace ? wanted : Scalar(low_ / 2 + high_ / 2);
+    if (is_finite(width())) return inside && keeps_pace ? wanted : Scalar(low_ / 2 + high_ / 2);
     stride_ *= 2;
-    return inside && abs(step) <= stride_ ? wanted
-                                          : Scalar(root_is_above ? x + stride_ : x - stride_);
+    return inside && abs(step) <= stride_ ? wanted : Scalar(x + (root_is_above ? 1 : -1) * stride_);
   }
 
   Scalar width() const { return high_ - low_; }

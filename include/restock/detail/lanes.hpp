@@ -34,13 +34,41 @@ class Lanes {
   Lanes operator+(const Lanes& other) const {
     return Lanes(Eigen::internal::padd(packet_, other.packet_));
   }
+  Lanes operator-(const Lanes& other) const {
+    return Lanes(Eigen::internal::psub(packet_, other.packet_));
+  }
   Lanes operator*(const Lanes& other) const {
     return Lanes(Eigen::internal::pmul(packet_, other.packet_));
   }
   Lanes operator/(const Lanes& other) const {
     return Lanes(Eigen::internal::pdiv(packet_, other.packet_));
   }
+  Lanes at_most(const Lanes& other) const {
+    return Lanes(Eigen::internal::pmin(packet_, other.packet_));
+  }
+  Lanes at_least(const Lanes& other) const {
+    return Lanes(Eigen::internal::pmax(packet_, other.packet_));
+  }
+
+  /// These numbers in the lanes where `a` is under `b`, and 0 in the others.
+  Lanes where_less(const Lanes& a, const Lanes& b) const {
+    if constexpr (kVectorised) {
+      return Lanes(Eigen::internal::pand(packet_, Eigen::internal::pcmp_lt(a.packet_, b.packet_)));
+    } else {
+      return a.packet_ < b.packet_ ? *this : Lanes();
+    }
+  }
+
+  Lanes where_equal(const Lanes& a, const Lanes& b) const {
+    if constexpr (kVectorised) {
+      return Lanes(Eigen::internal::pand(packet_, Eigen::internal::pcmp_eq(a.packet_, b.packet_)));
+    } else {
+      return a.packet_ == b.packet_ ? *this : Lanes();
+    }
+  }
+
   Lanes sqrt() const { return Lanes(Eigen::internal::psqrt(packet_)); }
+  Scalar least() const { return Eigen::internal::predux_min(packet_); }
   Scalar sum() const { return Eigen::internal::predux(packet_); }
 
  private:

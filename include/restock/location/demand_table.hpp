@@ -1,7 +1,7 @@
 #pragma once
 
-#include <restock/model/network.hpp>
-#include <restock/solve/detail/moments.hpp>
+#include <restock/location/detail/load.hpp>
+#include <restock/model/detail/storage.hpp>
 #include <vector>
 
 namespace restock {
@@ -26,34 +26,36 @@ struct Move {
   const Change<Scalar>* end() const { return first + count; }
 };
 
-/// One warehouse's a, b and h·σ, and under review the cost h·s²/(2·D).
-template <typename Scalar>
-struct Load {
-  Scalar a;
-  Scalar b;
-  Scalar spread;
-  Scalar lump_cost;
-};
-
 /// Warehouses whose demand changes. The open ones are kept packed, so that closed sites cost a
 /// pass nothing.
 template <typename Scalar>
 class DemandTable {
  public:
-  explicit DemandTable(const Network<Scalar>& network)
+  DemandTable(const Network<Scalar>& network, const Options<Scalar>& options)
       : warehouses_(network.warehouses()),
         rows_(warehouses_.size()),
         owners_(warehouses_.size()),
-        packed_(network.size(), 4) {
+        packed_(warehouses_.size()),
+        storage_(options),
+        limited_(network.has_order_limits()) {
     for (Eigen::Index i = 0; i < network.size(); ++i) {
       Warehouse<Scalar> w = network.warehouse(i);
       rates_.push_back({2 * w.holding_cost * w.order_cost, 2 * w.penalty_cost, w.holding_cost,
                         w.lead_time, w.lead_time_sd * w.lead_time_sd,
                         w.review_period.value_or(-1)});
+      if (limited_) {
+        Warehouse<Scalar> busy = w;
+        busy.demand_mean = 1;
+        limits_.push_back({w.holding_cost * least_order(busy), w.holding_cost * w.max_order});
+      }
       apply({i, w.demand_mean, w.demand_sd * w.demand_sd});
       warehouses_[position(i)] = w;
-      reviewed_ = reviewed_ || w.review_period;
+      has_storage_ = has_storage_ || is_finite(w.max_stock);
       w.demand_mean = 1;
+      // A limit of an ordinary size leaves the other fields as safe as they were.
+      for (Scalar* limit : {&w.max_order, &w.max_stock})
+        *limit = *limit >= 1e-30 && *limit <= 1e30 ? infinity<Scalar>() : *limit;
+      if (w.min_order >= 1e-30 && w.min_order <= 1e30) w.min_order = 0;
       ordinary_ = ordinary_ && is_ordinary(w);
     }
   }
@@ -62,14 +64,29 @@ class DemandTable {
   Eigen::Index open_count() const { return open_count_; }
   Eigen::Index open_warehouse(Eigen::Index slot) const { return owners_[position(slot)]; }
 
-  Load<Scalar> open_load(Eigen::Index slot) const {
-    return {packed_(slot, 0), packed_(slot, 1), packed_(slot, 2), packed_(slot, 3)};
+  const Load<Scalar>& open_load(Eigen::Index slot) const { return packed_[position(slot)]; }
+  bool is_limited() const { return limited_; }
+  bool has_storage() const { return has_storage_; }
+
+  Load<Scalar> held_load(Eigen::Index warehouse) const {
+    const Eigen::Index slot = rows_[position(warehouse)].slot;
+    return slot < 0 ? Load<Scalar>() : open_load(slot);
+  }
+
+  /// A network holds the deviation, so the variance that it gave may differ in its last bits.
+  bool changes_nothing(const Move<Scalar>& move) const {
+    return std::all_of(move.begin(), move.end(), [&](const Change<Scalar>& change) {
+      const Row& row = rows_[position(change.warehouse)];
+      return change.demand_mean == row.mean &&
+             abs(change.demand_variance - row.variance) <= 4 * epsilon<Scalar>() * row.variance;
+    });
   }
 
   /// For a change that passed `check`. A negative residue counts as 0.
+  template <bool Limited>
   Load<Scalar> load(const Change<Scalar>& change) const {
     const Scalar& mean = change.demand_mean;
-    if (!(mean > 0)) return {0, 0, 0, 0};
+    if (!(mean > 0)) return {};
     const Rates& r = rates_[position(change.warehouse)];
     const Scalar variance = change.demand_variance > 0 ? change.demand_variance : Scalar(0);
     Scalar squared = r.lead_time * variance + mean * mean * r.lead_time_variance;
@@ -78,8 +95,19 @@ class DemandTable {
       lump = variance / mean;
       squared += undershoot<Scalar>(mean * r.review_period, lump).variance;
     }
-    const Scalar spread = r.h * sqrt(squared);
-    return {r.ordering * mean, r.penalty * mean * spread, spread, r.h * lump / 2};
+    const Scalar sigma = sqrt(squared);
+    const Scalar spread = r.h * sigma;
+    Load<Scalar> result{r.ordering * mean, r.penalty * mean * spread, spread, r.h * lump / 2};
+    if constexpr (Limited) {
+      const Scalar mu =
+          mean * r.lead_time +
+          (r.review_period >= 0 ? Scalar((mean * r.review_period + lump) / 2) : Scalar(0));
+      result.low = limits_[position(change.warehouse)].low;
+      result.high = limits_[position(change.warehouse)].high;
+      result.room = r.h * (warehouses_[position(change.warehouse)].max_stock +
+                           storage_.drawn(mu, sigma) - mu);
+    }
+    return result;
   }
 
   void check(const Move<Scalar>& move) const {
@@ -99,47 +127,28 @@ class DemandTable {
     row.peak_mean = std::max(row.peak_mean, change.demand_mean);
     row.peak_variance = std::max(row.peak_variance, change.demand_variance);
     warehouses_[position(change.warehouse)] = changed(change);
+    row.mean = change.demand_mean;
+    row.variance = change.demand_variance;
     if (change.demand_mean > 0) {
       if (row.slot < 0) {
         row.slot = open_count_++;
         owners_[position(row.slot)] = change.warehouse;
       }
-      const Load<Scalar> next = load(change);
-      packed_.row(row.slot) << next.a, next.b, next.spread, next.lump_cost;
+      packed_[position(row.slot)] = limited_ ? load<true>(change) : load<false>(change);
     } else if (row.slot >= 0) {  // The last open warehouse fills the gap.
       const Eigen::Index moved = open_warehouse(--open_count_);
       Row& last = rows_[position(moved)];
-      packed_.row(row.slot) = packed_.row(last.slot);
+      packed_[position(row.slot)] = packed_[position(last.slot)];
       owners_[position(row.slot)] = moved;
       last.slot = row.slot;
       row.slot = -1;
     }
   }
 
-  /// The moments at `loss`, as they would be after `move`. The first includes the lumps' cost.
-  Moments<Scalar> moments(const Move<Scalar>& move, const Scalar& loss) const {
-    Moments<Scalar> sums{};
-    for_each_block(move, [&](const Block& block, Eigen::Index count) {
-      add_moments(&block(0, 0), &block(0, 1), count, loss, sums);
-      if (reviewed_) sums[0] += block.col(3).head(count).sum();
-    });
-    return sums;
-  }
-
-  /// S, as it would be after `move`.
-  Scalar spread(const Move<Scalar>& move) const {
-    Scalar sum = 0;
-    for_each_block(move, [&](const Block& block, Eigen::Index count) {
-      sum += block.col(2).head(count).sum();
-    });
-    return sum;
-  }
+  /// Where a warehouse's load stands among the open ones; −1 if it is closed.
+  Eigen::Index slot(Eigen::Index warehouse) const { return rows_[position(warehouse)].slot; }
 
  private:
-  static constexpr int kBlock = 256;
-  // Passes read whole columns, whatever order the user has made Eigen's default.
-  using Block = Eigen::Array<Scalar, kBlock, 4, Eigen::ColMajor>;
-
   struct Rates {
     Scalar ordering;  ///< 2·h·K
     Scalar penalty;   ///< 2·p
@@ -151,6 +160,8 @@ class DemandTable {
 
   struct Row {
     Eigen::Index slot = -1;  ///< In `packed_`; −1 when closed.
+    Scalar mean = 0;
+    Scalar variance = 0;
     Scalar peak_mean = 1;
     Scalar peak_variance = 1;
   };
@@ -192,45 +203,21 @@ class DemandTable {
       if (mean <= 0) reject(i, "demand_variance", variance, "must be 0 when demand_mean is 0");
     }
     check_warehouse(i, changed(change));
-    const Load<Scalar> next = load(change);
+    const Load<Scalar> next = load<false>(change);
     if (mean > 0 && !(in_range(next.a) && is_finite(next.b))) reject_magnitude(i, changed(change));
-  }
-
-  /// Visits copies of the packed rows with `move` patched in. Subtracting old terms from a sum
-  /// would lose everything else when a giant closes.
-  template <typename Visit>
-  void for_each_block(const Move<Scalar>& move, const Visit& visit) const {
-    const Eigen::Index total = open_count_ + static_cast<Eigen::Index>(move.count);
-    Block block;
-    for (Eigen::Index first = 0; first < total; first += kBlock) {
-      const Eigen::Index copied = std::clamp<Eigen::Index>(open_count_ - first, 0, kBlock);
-      Eigen::Index count = copied;
-      if (copied > 0) block.topRows(copied) = packed_.middleRows(first, copied);
-      block
-          .middleRows(copied, std::min<Eigen::Index>(kBlock - copied,
-                                                     total - open_count_ + Lanes<Scalar>::kSize))
-          .setZero();
-      Eigen::Index spare = open_count_;
-      for (const Change<Scalar>& change : move) {
-        const Eigen::Index slot = rows_[position(change.warehouse)].slot;
-        const Eigen::Index row = (slot < 0 ? spare++ : slot) - first;
-        if (row < 0 || row >= kBlock) continue;
-        const Load<Scalar> next = load(change);
-        block.row(row) << next.a, next.b, next.spread, next.lump_cost;
-        count = std::max(count, row + 1);
-      }
-      visit(block, count);
-    }
   }
 
   std::vector<Warehouse<Scalar>> warehouses_;
   std::vector<Rates> rates_;
   std::vector<Row> rows_;
   std::vector<Eigen::Index> owners_;
-  Eigen::Array<Scalar, Eigen::Dynamic, 4, Eigen::ColMajor> packed_;
+  std::vector<Load<Scalar>> packed_;
+  std::vector<Range<Scalar>> limits_;
+  Storage<Scalar> storage_;
+  bool limited_;
   Eigen::Index open_count_ = 0;
   bool ordinary_ = true;
-  bool reviewed_ = false;
+  bool has_storage_ = false;
 };
 
 }  // namespace detail

@@ -7,11 +7,14 @@ namespace restock {
 
 /// What is known of a design.
 enum class Verdict {
-  unproved,  ///< A cheaper one may exist, down to `lower_bound`.
-  proved,    ///< Its cost is within the gap that was asked for of `lower_bound`.
+  unproved,     ///< A cheaper one may exist, down to `lower_bound`.
+  proved,       ///< Its cost is within the gap that was asked for of `lower_bound`.
+  none_found,   ///< No design that keeps the limits was found, though one may exist.
+  none_exists,  ///< No design keeps the limits.
 };
 
-/// Who is served from where, and the optimal stock plan for that.
+/// Who is served from where, and the optimal stock plan for that. Where there is no design,
+/// `site_of` is empty, the cost infinite and the plan `failed`.
 template <typename Scalar = double>
 struct Design {
   std::vector<Eigen::Index> site_of{};  ///< Per customer.
@@ -29,4 +32,15 @@ struct Design {
   Scalar total_cost() const { return fixed_cost + transport_cost + plan.cost.total(); }
 };
 
+namespace detail {
+
+template <typename Scalar>
+Design<Scalar> no_design() {
+  Design<Scalar> design;
+  design.fixed_cost = design.two_step_cost = infinity<Scalar>();
+  design.verdict = Verdict::none_found;
+  return design;
+}
+
+}  // namespace detail
 }  // namespace restock

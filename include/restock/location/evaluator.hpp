@@ -1,14 +1,15 @@
 #pragma once
 
 #include <initializer_list>
-#include <restock/location/demand_table.hpp>
 #include <restock/location/detail/cost_series.hpp>
+#include <restock/location/detail/patched_table.hpp>
 #include <restock/solve/solve.hpp>
 #include <vector>
 
 namespace restock {
 
-/// Prices changes of demand in constant time, with the shared level optimised again.
+/// Prices changes of demand, with the shared level optimised again: in constant time, or under
+/// limits by passes over the open warehouses.
 ///
 /// Zero demand closes a warehouse. Running sums leave residues, so a value just under 0 counts as
 /// 0, as does the variance left at a closed warehouse: up to 1.5e-8 (√epsilon) of the most that the
@@ -19,24 +20,39 @@ namespace restock {
 template <typename Scalar = double>
 class Evaluator {
  public:
-  /// Copies what it needs. The network must have normal demand and no order limits.
+  /// Copies what it needs. The network must have normal demand and no pack sizes.
   explicit Evaluator(const Network<Scalar>& network, const Options<Scalar>& options = {})
-      : table_(supported(network)),
+      : table_(supported(network, options), options),
         options_(options),
         shortage_(network.shortage()),
         shares_(detail::position(network.size())) {
-    detail::check_options(options, shortage_);
     reach_ = {normal_quantile(options.min_service_level),
               detail::normal_point_at(options.max_service_level).z};
-    anchor(detail::find_level(network, options));
+    if (table_.is_limited()) {
+      const Plan<Scalar> plan = solve(network, options);  // It names a warehouse that has no room.
+      settle(detail::normal_point_at(plan.service_level, plan.stockout_probability),
+             plan.cost.total());
+    } else {
+      anchor(detail::find_level(network, options).at);
+    }
   }
 
   /// The optimal cost now.
   Scalar cost() const { return cost_; }
 
-  /// The optimal cost after the changes, to 1e-11 of it. Alters nothing and allocates nothing.
+  /// The optimal cost after the changes, to 1e-11 of it; infinite if some `max_stock` then leaves
+  /// no plan. Alters nothing and allocates nothing.
   Scalar trial(std::initializer_list<Change<Scalar>> changes) const { return price(view(changes)); }
   Scalar trial(const std::vector<Change<Scalar>>& changes) const { return price(view(changes)); }
+
+  /// The optimal level after the changes; today's for none, and NaN if there is no plan. It takes
+  /// passes over the open warehouses.
+  Scalar trial_level(std::initializer_list<Change<Scalar>> changes) const {
+    return level_after(view(changes));
+  }
+  Scalar trial_level(const std::vector<Change<Scalar>>& changes) const {
+    return level_after(view(changes));
+  }
 
   /// The cost after the changes at today's level: cheaper to find, and no less than `trial`.
   Scalar upper_bound(std::initializer_list<Change<Scalar>> changes) const {
@@ -46,6 +62,7 @@ class Evaluator {
     return price_frozen(view(changes));
   }
 
+  /// Throws, and changes nothing, if the changes leave no plan.
   void commit(std::initializer_list<Change<Scalar>> changes) { apply(view(changes)); }
   void commit(const std::vector<Change<Scalar>>& changes) { apply(view(changes)); }
 
@@ -66,12 +83,22 @@ class Evaluator {
     Scalar lump_cost = 0;
   };
 
-  static const Network<Scalar>& supported(const Network<Scalar>& network) {
+  struct Optimum {
+    detail::NormalPoint<Scalar> at;
+    Scalar cost;
+  };
+
+  static const Network<Scalar>& supported(const Network<Scalar>& network,
+                                          const Options<Scalar>& options) {
+    detail::check_options(options, network.shortage());
     detail::require_normal(network, "the Evaluator");
-    if (network.has_order_limits()) {
-      throw std::invalid_argument(
-          "the Evaluator's series does not hold under order limits: solve takes them");
+    for (Eigen::Index i = 0; i < network.size(); ++i) {
+      const Scalar& pack = network.warehouse(i).order_multiple;
+      if (pack > 0)
+        detail::reject(i, "order_multiple", pack,
+                       "the Evaluator needs a smooth cost: solve takes multiples");
     }
+    if (network.has_order_limits()) detail::check_convex(options);
     return network;
   }
 
@@ -105,7 +132,8 @@ class Evaluator {
   Sums sums_after(const Move& move) const {
     Sums sums = sums_;
     for (const Change<Scalar>& change : move) {
-      replace<Terms>(shares_[detail::position(change.warehouse)], share(table_.load(change)), sums);
+      replace<Terms>(shares_[detail::position(change.warehouse)],
+                     share(table_.template load<false>(change)), sums);
     }
     return sums;
   }
@@ -114,44 +142,117 @@ class Evaluator {
   /// longer one, and a pass over the open warehouses.
   Scalar price(const Move& move) const {
     table_.check(move);
+    if (table_.changes_nothing(move)) return cost_;
+    if (table_.is_limited()) return search(move, now_, cost_tolerance_).cost;
     const Scalar cost = series_.quick_minimum(sums_after<Series::kQuickTerms>(move));
     return keeps_digits(cost) ? cost : price_with_care(move);
   }
 
   Scalar price_with_care(const Move& move) const {
-    const auto minimum = series_.minimum(sums_after<Series::kTerms>(move));
+    const Sums sums = sums_after<Series::kTerms>(move);
+    const auto minimum = series_.minimum(sums);
     if (minimum && keeps_digits(minimum->cost)) return minimum->cost;
-    const Scalar spread = table_.spread(move);
-    const detail::Level<Scalar> level = find_level(move, spread);
-    return level.stock + spread * detail::normal_safety(level.at, shortage_);
+    const auto start = detail::normal_point<Scalar>(series_.anchor().z + series_.guess(sums));
+    return search_with<detail::Limits::none>(move, start, cost_tolerance_).cost;
   }
 
-  detail::Level<Scalar> find_level(const Move& move, const Scalar& spread) const {
-    const auto gather = [&](const Scalar& loss) { return table_.moments(move, loss); };
-    return detail::find_level(gather, spread, shortage_, options_, now_);
+  Scalar level_after(const Move& move) const {
+    table_.check(move);
+
+    const Optimum optimum = search(move, now_, level_tolerance());
+    return detail::is_finite(optimum.cost) ? optimum.at.level
+                                           : std::numeric_limits<Scalar>::quiet_NaN();
+  }
+
+  static Scalar level_tolerance() { return 64 * detail::default_tolerance<Scalar>(); }
+
+  /// The imbalance at which the cost is right: its error goes with the square, or for a smooth
+  /// cost, whose last step can be foreseen, with the cube.
+  Scalar find_cost_tolerance() const {
+    using std::exp;
+    using std::log;
+    const Scalar root =
+        exp(log(detail::default_tolerance<Scalar>()) / (table_.is_limited() ? 2 : 3));
+    return table_.is_limited() ? root : Scalar(root / (shortage_ == Shortage::lost_sales ? 2 : 10));
+  }
+
+  Optimum search(const Move& move, const detail::NormalPoint<Scalar>& start,
+                 const Scalar& tolerance) const {
+    using detail::Limits;
+    if (!table_.is_limited()) return search_with<Limits::none>(move, start, tolerance);
+    return table_.has_storage() ? search_with<Limits::storage>(move, start, tolerance)
+                                : search_with<Limits::orders>(move, start, tolerance);
+  }
+
+  template <detail::Limits Kind>
+  Optimum search_with(const Move& move, const detail::NormalPoint<Scalar>& start,
+                      const Scalar& tolerance) const {
+    detail::PatchedTable<Scalar, Kind != detail::Limits::none> rows(table_, move);
+    if (rows.highest_z() < reach_.low) return {start, detail::infinity<Scalar>()};
+    const auto level = detail::find_limited_level<Kind>(
+        [&](const detail::NormalPoint<Scalar>& at) { return rows.template pass<Kind>(at); },
+        rows.spread(), shortage_, options_, rows.highest_z(), start, tolerance);
+    return {level.at, level.order_costs() + rows.lump_cost() +
+                          rows.spread() * detail::normal_safety(level.at, shortage_)};
+  }
+
+  Scalar price_frozen_with_limits(const Move& move) const {
+    Scalar cost = cost_;
+    for (const Change<Scalar>& change : move) {
+      const detail::Load<Scalar> before = table_.held_load(change.warehouse);
+      const detail::Load<Scalar> after = table_.template load<true>(change);
+      cost += after.limited_cost(now_) - before.limited_cost(now_) +
+              (after.spread - before.spread) * safety_now_;
+    }
+    return 16 * cost >= cost_ ? cost : search(move, now_, cost_tolerance_).cost;
+  }
+
+  void apply_with_limits(const Move& move) {
+    for (const Change<Scalar>& change : move) {
+      const detail::Load<Scalar> load = table_.template load<true>(change);
+      if (load.fits(reach_.low)) continue;
+      const Warehouse<Scalar>& w = table_.warehouses()[detail::position(change.warehouse)];
+      detail::reject_room<Scalar>(
+          change.warehouse, w.max_stock,
+          (load.low + load.spread * reach_.low - load.room) / w.holding_cost,
+          "for the lowest service level");
+    }
+    for (const Change<Scalar>& change : move) table_.apply(change);
+    const Optimum optimum = search({}, now_, level_tolerance());
+    // Afresh, so that no rounding builds up in the level's terms from one commit to the next.
+    settle(optimum.at.level == options_.min_service_level ||
+                   optimum.at.level == options_.max_service_level
+               ? optimum.at
+               : detail::normal_point(optimum.at.z),
+           optimum.cost);
   }
 
   Scalar price_frozen(const Move& move) const {
     using std::sqrt;
     table_.check(move);
+    if (table_.changes_nothing(move)) return cost_;
+    if (table_.is_limited()) return price_frozen_with_limits(move);
     Scalar cost = cost_;
     for (const Change<Scalar>& change : move) {
       const Share& before = shares_[detail::position(change.warehouse)];
-      const detail::Load<Scalar> after = table_.load(change);
+      const detail::Load<Scalar> after = table_.template load<false>(change);
       cost += sqrt(after.a + after.b * now_.loss) - before.c * sqrt(1 + before.v * t_now_) +
               (after.spread - before.spread) * safety_now_ + (after.lump_cost - before.lump_cost);
     }
     if (keeps_digits(cost)) return cost;
-    return table_.moments(move, now_.loss)[0] + table_.spread(move) * safety_now_;
+    detail::PatchedTable<Scalar, false> rows(table_, move);
+    return rows.moments(now_.loss)[0] + rows.lump_cost() + rows.spread() * safety_now_;
   }
 
   void apply(const Move& move) {
     using std::abs;
     table_.check(move);
+    if (table_.changes_nothing(move)) return;
+    if (table_.is_limited()) return apply_with_limits(move);
     // The changes since the anchor are summed apart, where their rounding is small.
     for (const Change<Scalar>& change : move) {
       Share& held = shares_[detail::position(change.warehouse)];
-      const Share next = share(table_.load(change));
+      const Share next = share(table_.template load<false>(change));
       replace<Series::kTerms>(held, next, drift_);
       wear_ += held.c + next.c + held.lump_cost + next.lump_cost + abs(drift_[0]) + abs(drift_[1]) +
                abs(drift_.back() * safety_now_);
@@ -166,27 +267,29 @@ class Evaluator {
       // A new anchor costs a pass, so one that is merely due waits until commits have paid for it.
       if (++commits_ * 32 < table_.open_count() || !series_.is_far(minimum->step)) return;
     }
-    anchor(find_level({}, table_.spread({})));
+    anchor(search_with<detail::Limits::none>({}, now_, level_tolerance()).at);
   }
 
-  void anchor(const detail::Level<Scalar>& level) {
-    series_ = Series(level.at, reach_, shortage_);
+  void anchor(const detail::NormalPoint<Scalar>& at) {
+    series_ = Series(at, reach_, shortage_);
     for (Eigen::Index slot = 0; slot < table_.open_count(); ++slot) {
       shares_[detail::position(table_.open_warehouse(slot))] = share(table_.open_load(slot));
     }
-    const detail::Moments<Scalar> moments = table_.moments({}, level.at.loss);
+    detail::PatchedTable<Scalar, false> rows(table_, {});
+    const detail::Moments<Scalar> moments = rows.moments(at.loss);
     std::copy_n(moments.begin(), Series::kTerms, anchored_.begin());
-    anchored_.back() = table_.spread({});
+    anchored_.front() += rows.lump_cost();
+    anchored_.back() = rows.spread();
     sums_ = anchored_;
     drift_ = {};
     wear_ = peak_cost_ = 0;
     commits_ = 0;
-    settle(level.at, sums_[0] + sums_.back() * detail::normal_safety(level.at, shortage_));
+    settle(at, sums_[0] + sums_.back() * detail::normal_safety(at, shortage_));
   }
 
   void settle(const detail::NormalPoint<Scalar>& at, const Scalar& cost) {
     now_ = at;
-    t_now_ = at.loss / series_.anchor().loss - 1;
+    if (!table_.is_limited()) t_now_ = at.loss / series_.anchor().loss - 1;
     safety_now_ = detail::normal_safety(at, shortage_);
     cost_ = cost;
     peak_cost_ = std::max(peak_cost_, cost);
@@ -196,6 +299,7 @@ class Evaluator {
   Options<Scalar> options_;
   Shortage shortage_;
   std::vector<Share> shares_;
+  Scalar cost_tolerance_ = find_cost_tolerance();
   detail::Range<Scalar> reach_{};
   Series series_;
   Sums anchored_{};

@@ -2,9 +2,8 @@
 
 #include <cstdint>
 #include <functional>
-#include <restock/location/design.hpp>
+#include <restock/location/assignment.hpp>
 #include <restock/location/detail/tree.hpp>
-#include <restock/location/evaluator.hpp>
 
 namespace restock {
 
@@ -36,7 +35,8 @@ struct LocateOptions {
   /// Stop when the design is proved within this share of its cost. Under 1e-9 it counts as that.
   Scalar gap = Scalar(1) / 10000;
 
-  /// Each customer's site in a design to start from. The result costs no more.
+  /// Each customer's site in a design to start from. If it keeps the limits, the result costs no
+  /// more.
   std::vector<Eigen::Index> start{};
 };
 
@@ -55,7 +55,7 @@ class Locator {
         budget_([this] { return report(); }) {}
 
   Design<Scalar> run() {
-    const Instance full(problem_);
+    const Instance full(problem_, options_.levels);
     const bool stocked = full.total.mean > 0;
     const Neighbours near(full);
     Instance bare = full;
@@ -64,23 +64,21 @@ class Locator {
 
     budget_.set_limit(options_.time_limit / (stocked ? 3 : 1));
     Incumbent first(
-        bare, near,
-        [&](const Choice& choice) {
-          return Priced{location_cost(choice), 0};
-        },
-        options_.seed, budget_);
+        bare, near, [&](const Choice& choice) { return price(choice, false); }, options_.seed,
+        budget_);
     const Choice nearest = nearest_sites(bare);
     begin(1, first, simple_bound(bare, nearest));
     first.descend_from(nearest);
     if (!start.empty()) first.descend_from(start);
     // With inventory to come, this stage is not worth a long proof.
-    improve(bare, first, {0, 0},
-            stocked ? options_.max_iterations / 40 : options_.max_iterations / 4);
-    if (!stocked) return finish(first.design().site_of(), first.design().site_of());
+    improve(bare, first, {0, 0}, options_.max_iterations / (stocked ? 40 : 4));
+    if (!stocked || !is_finite(bound_))
+      return finish(first.design().site_of(), first.design().site_of());
 
     budget_.set_limit(options_.time_limit);
     Incumbent joint(
-        full, near, [&](const Choice& choice) { return price(choice); }, options_.seed, budget_);
+        full, near, [&](const Choice& choice) { return price(choice, true); }, options_.seed,
+        budget_);
     joint.offer(first.design().site_of());
     if (!start.empty()) joint.offer(start);
     begin(2, joint, bound_);
@@ -116,31 +114,15 @@ class Locator {
     return bound * (1 - epsilon<double>() * static_cast<double>(instance.demands.size()));
   }
 
-  /// Without its plan.
-  Design<Scalar> outline(const Choice& choice) const {
-    Design<Scalar> design{{choice.begin(), choice.end()}};
-    std::vector<char> is_open(problem_.sites().size());
-    for (std::size_t k = 0; k < choice.size(); ++k) {
-      design.transport_cost +=
-          problem_.transport()(design.site_of[k], static_cast<Eigen::Index>(k));
-      if (std::exchange(is_open[choice[k]], 1) == 0)
-        design.fixed_cost += problem_.sites()[choice[k]].fixed_cost;
-    }
-    return design;
-  }
-
   Design<Scalar> design_of(const Choice& choice) const {
-    Design<Scalar> design = outline(choice);
-    design.plan = solve(problem_.network(design.site_of), options_.levels);
-    return design;
+    return Assignment<Scalar>(problem_, {choice.begin(), choice.end()}, options_.levels).design();
   }
 
-  double location_cost(const Choice& choice) const {
-    return static_cast<double>(outline(choice).total_cost());
-  }
-
-  Priced price(const Choice& choice) const {
+  /// Even without its cost, the stock must fit.
+  Priced price(const Choice& choice, bool with_stock) const {
     const Design<Scalar> design = design_of(choice);
+    if (!with_stock || design.site_of.empty())
+      return {static_cast<double>(design.fixed_cost + design.transport_cost), 0};
     return {static_cast<double>(design.total_cost()),
             static_cast<double>(
                 normal_point_at(design.plan.service_level, design.plan.stockout_probability).z)};
@@ -192,7 +174,8 @@ class Locator {
     design.two_step_cost = std::max(design_of(two_step).total_cost(), cost);
     design.stopped_early = budget_.cut_short();
     design.lower_bound = std::min(static_cast<Scalar>(bound_ * (1 - rounding())), cost);
-    if (cost - design.lower_bound <= static_cast<Scalar>(gap_) * cost)
+    if (design.site_of.empty() && !is_finite(bound_)) design.verdict = Verdict::none_exists;
+    if (is_finite(cost) && cost - design.lower_bound <= static_cast<Scalar>(gap_) * cost)
       design.verdict = Verdict::proved;
     return design;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/model/network.hpp>
+#include <restock/model/detail/storage.hpp>
 #include <utility>
 #include <vector>
 
@@ -16,6 +16,11 @@ struct Site {
   Scalar penalty_cost = 0;
   Scalar lead_time_sd = 0;
   std::optional<Scalar> review_period{};
+  Scalar capacity = detail::kNoLimit<Scalar>;  ///< The most mean demand that it may serve.
+  Scalar min_order = 0;
+  Scalar max_order = detail::kNoLimit<Scalar>;
+  Scalar max_stock = detail::kNoLimit<Scalar>;
+  bool must_open = false;  ///< It is open, and pays its fixed cost, even without a customer.
 };
 
 /// Customers are independent, so at a site their means add up, and so do their variances.
@@ -25,20 +30,65 @@ struct Customer {
   Scalar demand_sd = 0;
 };
 
+namespace detail {
+
+template <typename Scalar>
+Warehouse<Scalar> warehouse_of(const Site<Scalar>& s, const Scalar& mean, const Scalar& sd) {
+  return {mean,
+          sd,
+          s.lead_time,
+          s.order_cost,
+          s.holding_cost,
+          s.penalty_cost,
+          s.lead_time_sd,
+          s.min_order,
+          s.max_order,
+          0,
+          s.review_period,
+          s.max_stock};
+}
+
+/// Demands of 0.1 and 0.2 do fit a capacity of 0.3.
+template <typename Scalar>
+Scalar usable_capacity(const Site<Scalar>& site) {
+  return site.capacity * (1 + 4 * epsilon<Scalar>());
+}
+
+/// What a site's storage lacks for its least order at the level `z`; not positive if it fits.
+template <typename Scalar>
+Scalar lacking_room(const Site<Scalar>& site, const Scalar& mean, const Scalar& variance,
+                    const Storage<Scalar>& storage, const Scalar& z) {
+  if (!is_finite(site.max_stock) || !(mean > 0)) return -infinity<Scalar>();
+  const Warehouse<Scalar> w = warehouse_of<Scalar>(site, mean, sqrt(variance));
+  const Spread<Scalar> y = exposure(w);
+  const Scalar sigma = sqrt(y.variance);
+  // A hair more, so that whatever passes here passes the solvers' own rounding too.
+  return (y.mean + sigma * z + least_order(w)) * (1 + 32 * epsilon<Scalar>()) - site.max_stock -
+         storage.drawn(y.mean, sigma);
+}
+
+}  // namespace detail
+
 /// Checked sites, customers and transport costs.
 template <typename Scalar = double>
 class LocationProblem {
+  static_assert(sizeof(Site<Scalar>{}) >= sizeof(Scalar));  // As in Network.
+
  public:
   using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 
   /// `transport(site, customer)` is the cost per unit of time of serving all of that customer's
-  /// demand from that site. Infinity forbids the pair. Throws `InvalidField` for a bad value.
+  /// demand from that site. Infinity forbids the pair. At most `max_sites` may open. Throws
+  /// `InvalidField` for a bad value.
   LocationProblem(std::vector<Site<Scalar>> sites, std::vector<Customer<Scalar>> customers,
-                  Matrix transport, Shortage shortage = Shortage::lost_sales)
+                  Matrix transport, Shortage shortage = Shortage::lost_sales,
+                  Eigen::Index max_sites = std::numeric_limits<Eigen::Index>::max())
       : sites_(std::move(sites)),
         customers_(std::move(customers)),
         transport_(std::move(transport)),
-        shortage_(shortage) {
+        shortage_(shortage),
+        max_sites_(max_sites) {
+    if (max_sites < 1) throw std::invalid_argument("max_sites must be at least 1");
     if (sites_.empty() || customers_.empty()) {
       throw std::invalid_argument("a location problem needs at least one site and one customer");
     }
@@ -59,6 +109,7 @@ class LocationProblem {
   const std::vector<Customer<Scalar>>& customers() const { return customers_; }
   const Matrix& transport() const { return transport_; }
   Shortage shortage() const { return shortage_; }
+  Eigen::Index max_sites() const { return max_sites_; }
 
   /// One warehouse per site, with the demand of the customers assigned to it.
   Network<Scalar> network(const std::vector<Eigen::Index>& site_of) const {
@@ -67,7 +118,8 @@ class LocationProblem {
       throw std::invalid_argument("site_of must name one site per customer");
     }
     std::vector<Warehouse<Scalar>> warehouses;
-    for (const Site<Scalar>& site : sites_) warehouses.push_back(warehouse(site, {}));
+    for (const Site<Scalar>& site : sites_)
+      warehouses.push_back(detail::warehouse_of<Scalar>(site, 0, 0));
     for (std::size_t k = 0; k < site_of.size(); ++k) {
       if (site_of[k] < 0 || site_of[k] >= transport_.rows())
         detail::reject_index(site_of[k], transport_.rows());
@@ -80,13 +132,6 @@ class LocationProblem {
   }
 
  private:
-  static Warehouse<Scalar> warehouse(const Site<Scalar>& s, const Customer<Scalar>& demand) {
-    Warehouse<Scalar> w{demand.demand_mean, demand.demand_sd, s.lead_time,   s.order_cost,
-                        s.holding_cost,     s.penalty_cost,   s.lead_time_sd};
-    w.review_period = s.review_period;
-    return w;
-  }
-
   /// An amount that can be squared and summed.
   static void check_summand(Eigen::Index i, const char* field, const Scalar& value,
                             const char* owner) {
@@ -116,8 +161,11 @@ class LocationProblem {
   void check_site(Eigen::Index i, const Customer<Scalar>& everyone) const {
     const Site<Scalar>& site = sites_[detail::position(i)];
     check_summand(i, "fixed_cost", site.fixed_cost, "site");
+    if (!(site.capacity >= 0))
+      detail::reject(i, "capacity", site.capacity, "must not be negative", "site");
     try {
-      detail::check_warehouse(i, warehouse(site, everyone));
+      detail::check_warehouse(i,
+                              detail::warehouse_of(site, everyone.demand_mean, everyone.demand_sd));
     } catch (const InvalidField& error) {
       throw InvalidField("site", i, error.field(), error.rule());
     }
@@ -127,6 +175,7 @@ class LocationProblem {
   std::vector<Customer<Scalar>> customers_;
   Matrix transport_;
   Shortage shortage_;
+  Eigen::Index max_sites_;
 };
 
 namespace detail {

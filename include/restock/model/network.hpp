@@ -46,6 +46,7 @@ class Network {
     }
     terms_.finish();
     check_distributions();
+    if (has_order_limits_) terms_.set_limits(warehouses_);
   }
 
   Eigen::Index size() const { return static_cast<Eigen::Index>(warehouses_.size()); }

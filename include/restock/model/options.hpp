@@ -7,7 +7,7 @@
 
 namespace restock {
 
-/// The bounds on the service level.
+/// The bounds on the service level, and the meaning of `max_stock`.
 template <typename Scalar = double>
 struct Options {
   Scalar min_service_level = Scalar(1) / 2;
@@ -15,6 +15,10 @@ struct Options {
   /// 1 − 1e-9, or 1 − 1e-6 in a type as short as float.
   Scalar max_service_level =
       1 - 1 / Scalar(std::numeric_limits<Scalar>::digits10 < 10 ? 1000000 : 1000000000);
+
+  /// The chance that a delivery may take the stock over `max_stock`, up to 0.5. At 0, r + Q must
+  /// fit.
+  Scalar overflow_probability = 0;
 };
 
 namespace detail {
@@ -41,12 +45,28 @@ void check_level(const char* name, const Scalar& level, Shortage shortage) {
 }
 
 template <typename Scalar>
+void check_overflow(const Options<Scalar>& options) {
+  const Scalar& chance = options.overflow_probability;
+  if (!(chance >= 0 && 2 * chance <= 1))
+    reject_level("overflow_probability", chance, "must lie from 0 to 0.5");
+}
+
+template <typename Scalar>
 void check_options(const Options<Scalar>& options, Shortage shortage) {
+  check_overflow(options);
   check_level("min_service_level", options.min_service_level, shortage);
   check_level("max_service_level", options.max_service_level);
   if (options.min_service_level > options.max_service_level) {
     reject_level("min_service_level", options.min_service_level, "exceeds max_service_level");
   }
+}
+
+/// For what rests on the cost's convexity under limits.
+template <typename Scalar>
+void check_convex(const Options<Scalar>& options) {
+  if (2 * options.min_service_level < 1)
+    reject_level("min_service_level", options.min_service_level,
+                 "must be at least 0.5 to price moves under limits on orders or stock");
 }
 
 }  // namespace detail

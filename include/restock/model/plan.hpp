@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <restock/newton/scalar.hpp>
 #include <restock/newton/status.hpp>
+#include <vector>
 
 namespace restock {
 
@@ -27,6 +29,14 @@ struct Costs {
 /// The bound, if any, that keeps the service level from a cheaper value.
 enum class Bound { none, lower, upper };
 
+/// The limit, if any, that keeps a warehouse from a cheaper policy.
+enum class Limit : char { none, min_order, max_order, max_stock };
+
+inline const char* to_string(Limit limit) {
+  constexpr std::array<const char*, 4> kNames{"none", "min_order", "max_order", "max_stock"};
+  return kNames.at(static_cast<std::size_t>(limit));
+}
+
 /// A (Q, r) policy for every warehouse, with its cost and what is known of its quality.
 template <typename Scalar = double>
 struct Plan {
@@ -50,6 +60,9 @@ struct Plan {
   Scalar service_level_error = 1;
   /// Newton steps, or the levels that a search tried.
   int iterations = 0;
+
+  /// Per warehouse; empty if the network has no limits.
+  std::vector<Limit> limit{};
 
   bool converged() const { return status == Status::converged; }
 };

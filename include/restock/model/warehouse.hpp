@@ -30,6 +30,9 @@ struct Warehouse {
   /// past the reorder point counted. Without one, the position is taken to stop on it exactly.
   std::optional<Scalar> review_period{};
 
+  /// The room for stock just after a delivery; see `Options::overflow_probability`.
+  Scalar max_stock = detail::kNoLimit<Scalar>;
+
   /// μ
   Scalar lead_time_demand_mean() const { return demand_mean * lead_time; }
 
@@ -40,8 +43,10 @@ struct Warehouse {
     return sqrt(lead_time * demand_sd * demand_sd + from_delays * from_delays);
   }
 
+  /// `max_stock` limits the order too.
   bool has_order_limits() const {
-    return min_order > 0 || order_multiple > 0 || detail::is_finite(max_order);
+    return min_order > 0 || order_multiple > 0 || detail::is_finite(max_order) ||
+           detail::is_finite(max_stock);
   }
 };
 

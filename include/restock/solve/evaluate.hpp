@@ -1,6 +1,7 @@
 #pragma once
 
 #include <restock/model/detail/quantity.hpp>
+#include <restock/model/detail/storage.hpp>
 #include <restock/model/options.hpp>
 #include <restock/model/performance.hpp>
 #include <stdexcept>
@@ -12,10 +13,12 @@ namespace detail {
 template <typename Scalar>
 class PlanWriter {
  public:
-  PlanWriter(const Network<Scalar>& network, Plan<Scalar>& plan) : network_(network), plan_(plan) {
+  PlanWriter(const Network<Scalar>& network, const Storage<Scalar>& storage, Plan<Scalar>& plan)
+      : network_(network), storage_(storage), plan_(plan) {
     if (network.size() == 0) reject_empty();
     plan.order_quantity.resize(network.size());
     plan.reorder_point.resize(network.size());
+    plan.limit.assign(network.has_order_limits() ? position(network.size()) : 0, Limit::none);
     plan.cost = {};
     plan.bound = Bound::none;
     plan.iterations = 0;
@@ -25,6 +28,8 @@ class PlanWriter {
   /// every solver and the evaluator price one function. Other demand gets the corrected ones.
   void set(Eigen::Index i, const Scalar& quantity, Cover<Scalar> cover) {
     const Warehouse<Scalar>& w = network_.warehouse(i);
+    const Scalar free = sqrt(2 * (w.demand_mean / w.holding_cost) *
+                             (w.order_cost + w.penalty_cost * cover.shortage));
     if (is_reviewed(w) && network_.all_normal()) {
       cover.safety_stock += lump(w) / 2;
     } else if (is_reviewed(w)) {
@@ -32,10 +37,15 @@ class PlanWriter {
       cover = reviewed_cover<Scalar>({network_, i}, quantity, cover.reorder_point);
       cover.tail = tail;
     }
-    set_as_given(i, quantity, cover);
+    set_as_given(i, quantity, cover, free);
   }
 
-  void set_as_given(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover) {
+  /// `free` is the quantity that would be best without limits.
+  void set_as_given(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover,
+                    const Scalar& free) {
+    if (!plan_.limit.empty())
+      plan_.limit[position(i)] = binding_limit<Scalar>(
+          network_.warehouse(i), quantity, free, storage_.room(network_, i) - cover.reorder_point);
     plan_.order_quantity[i] = quantity;
     plan_.reorder_point[i] = cover.reorder_point;
     block_ += costs(network_.warehouse(i), quantity, cover);
@@ -63,6 +73,7 @@ class PlanWriter {
   }
 
   const Network<Scalar>& network_;
+  const Storage<Scalar>& storage_;
   Plan<Scalar>& plan_;
   Costs<Scalar> block_;
   Scalar worst_tail_ = 0;
@@ -75,37 +86,107 @@ bool any_reviewed(const Network<Scalar>& network) {
   return std::any_of(network.warehouses().begin(), network.warehouses().end(), is_reviewed<Scalar>);
 }
 
-/// The plan at one level; with the best quantities if `quantities` is null.
+/// Throws unless there is room for `quantity` above the reorder point. Returns what there is room
+/// for.
 template <typename Scalar>
+Scalar check_room(const Network<Scalar>& network, Eigen::Index i, const Storage<Scalar>& storage,
+                  const Scalar& reorder_point, const Scalar& quantity, const char* purpose) {
+  const Scalar room = storage.room(network, i);
+  const Scalar lacking = reorder_point + quantity - room;
+  if (lacking > default_tolerance<Scalar>() * room)
+    reject_room(i, network.warehouse(i).max_stock, lacking, purpose);
+  return room - reorder_point;
+}
+
+/// The plan at one level, with the quantities of `choose(warehouse, index, cover)`. That
+/// warehouse's max_order is lowered to what its storage leaves.
+template <typename Scalar, typename Choose>
 void write_plan(const Network<Scalar>& network, const NormalPoint<Scalar>& at,
-                const NoDeduce<Vector<Scalar>>* quantities, Plan<Scalar>& plan) {
-  PlanWriter<Scalar> writer(network, plan);
+                const Storage<Scalar>& storage, const Choose& choose, Plan<Scalar>& plan) {
+  PlanWriter<Scalar> writer(network, storage, plan);
   for (Eigen::Index i = 0; i < network.size(); ++i) {
+    const Warehouse<Scalar>& w = network.warehouse(i);
     const Cover<Scalar> cover = cover_at_level(network, i, at);
-    writer.set(i,
-               quantities ? (*quantities)[i] : best_quantity(network.warehouse(i), cover.shortage),
-               cover);
+    if (!is_finite(w.max_stock)) {
+      writer.set(i, choose(w, i, cover), cover);
+      continue;
+    }
+    const Scalar cap = check_room(network, i, storage, cover.reorder_point, least_order(w),
+                                  "for this service level");
+    writer.set(i, choose(within_room(w, cap), i, cover), cover);
   }
   writer.finish(at.level, at.tail);
 }
 
+template <typename Scalar>
+void write_best_plan(const Network<Scalar>& network, const NormalPoint<Scalar>& at,
+                     const Storage<Scalar>& storage, Plan<Scalar>& plan) {
+  write_plan(
+      network, at, storage,
+      [](const Warehouse<Scalar>& w, Eigen::Index, const Cover<Scalar>& cover) {
+        return best_quantity(w, cover.shortage);
+      },
+      plan);
+}
+
+/// The highest level, up to the options' own, at which every warehouse has room for its least
+/// order.
+template <typename Scalar>
+NormalPoint<Scalar> highest_level(const Network<Scalar>& network, const Options<Scalar>& options,
+                                  const Storage<Scalar>& storage) {
+  const NormalPoint<Scalar> highest = normal_point_at(options.max_service_level);
+  if (!terms(network).has_storage()) return highest;
+  const NormalPoint<Scalar> lowest = normal_point_at(options.min_service_level);
+  Scalar tail = highest.tail;
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    const Scalar least = least_order(network.warehouse(i));
+    if (!is_finite(network.warehouse(i).max_stock)) continue;
+    check_room(network, i, storage, cover_at_level(network, i, lowest).reorder_point, least,
+               "for the lowest service level");
+    const Scalar top = storage.room(network, i) - least;
+    Scalar own = cover_at_point(network, i, top).tail;
+    // A quantile has its own error, which must not take the reorder point over the top.
+    for (Scalar nudge = 4 * epsilon<Scalar>();
+         nudge < 1 && own > tail && own < lowest.tail &&
+         cover_at_level(network, i, normal_point_at<Scalar>(1 - own, own)).reorder_point > top;
+         nudge *= 8)
+      own *= 1 + nudge;
+    tail = std::max(tail, own);
+  }
+  return tail == highest.tail  ? highest
+         : tail >= lowest.tail ? lowest
+                               : normal_point_at<Scalar>(1 - tail, tail);
+}
+
 }  // namespace detail
 
-/// The plan at a fixed service level, with the best quantities for it.
+/// The plan at a fixed service level, with the best quantities for it. Of `options`, only
+/// `overflow_probability` counts.
+template <typename Scalar, typename Given,
+          typename = std::enable_if_t<std::is_same_v<Given, Options<Scalar>>>>
+Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Scalar>& service_level,
+                      const Given& options) {
+  detail::check_level("service_level", service_level, network.shortage());
+  detail::check_overflow(options);
+  Plan<Scalar> plan;
+  detail::write_best_plan(network, detail::normal_point_at(service_level),
+                          detail::Storage<Scalar>(options), plan);
+  return plan;
+}
+
 template <typename Scalar>
 Plan<Scalar> evaluate(const Network<Scalar>& network,
                       const detail::NoDeduce<Scalar>& service_level) {
-  detail::check_level("service_level", service_level, network.shortage());
-  Plan<Scalar> plan;
-  detail::write_plan(network, detail::normal_point_at(service_level), nullptr, plan);
-  return plan;
+  return evaluate(network, service_level, Options<Scalar>());
 }
 
 /// The plan at a fixed service level with the given quantities, which must keep the order limits.
 template <typename Scalar>
 Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Scalar>& service_level,
-                      const detail::NoDeduce<Vector<Scalar>>& order_quantity) {
+                      const detail::NoDeduce<Vector<Scalar>>& order_quantity,
+                      const detail::NoDeduce<Options<Scalar>>& options = {}) {
   using std::abs;
+  detail::check_overflow(options);
   detail::check_level("service_level", service_level, network.shortage());
   if (order_quantity.size() != network.size()) {
     throw std::invalid_argument("there must be one order_quantity per warehouse");
@@ -121,7 +202,15 @@ Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Sca
     }
   }
   Plan<Scalar> plan;
-  detail::write_plan(network, detail::normal_point_at(service_level), &order_quantity, plan);
+  const detail::Storage<Scalar> storage(options);
+  detail::write_plan(
+      network, detail::normal_point_at(service_level), storage,
+      [&](const Warehouse<Scalar>&, Eigen::Index i, const detail::Cover<Scalar>& cover) {
+        detail::check_room<Scalar>(network, i, storage, cover.reorder_point, order_quantity[i],
+                                   "for this quantity and level");
+        return order_quantity[i];
+      },
+      plan);
   return plan;
 }
 

@@ -1,142 +1,99 @@
 #pragma once
 
-#include <restock/solve/detail/reviewed_fill_rate.hpp>
+#include <restock/solve/detail/textbook_fill_rate.hpp>
 #include <restock/solve/evaluate.hpp>
 
 namespace restock {
 namespace detail {
 
-/// One warehouse's cheapest (Q, r) with n(r) ≤ allowance·Q.
-///
-/// n is convex, so without multiples or steps the problem is convex and bisection on its slope in r
-/// solves it. That optimum is then rounded both ways to whichever of Q and r is restricted.
+/// The quantities that meet the target from the highest reorder point that the room leaves them.
+/// What they leave unmet, less the allowance, is convex in Q, so they form an interval.
 template <typename Scalar>
-class FillRateProblem {
- public:
-  using Policy = PricedPolicy<Scalar>;
-
-  FillRateProblem(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance)
-      : network_(network),
-        index_(i),
-        warehouse_(network.warehouse(i)),
-        allowance_(allowance),
-        allowed_(allowed_quantities(warehouse_)),
-        free_(
-            sqrt(2 * (warehouse_.demand_mean / warehouse_.holding_cost) * warehouse_.order_cost)) {}
-
-  Policy solve() const {
-    if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
-    const Scalar r = least_where([&](const Cover<Scalar>& at) { return rises(at); });
-    if (is_counted(r)) return best_whole_point(r);
-    if (warehouse_.order_multiple == 0) return with_best_quantity(cover(r));
-    const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(cover(r)));
-    return cheaper(with_least_point(next.low), with_least_point(next.high));
-  }
-
- private:
-  static constexpr int kMaxSteps = 2200;  // Doublings from the least double to the greatest.
-
-  Cover<Scalar> cover(const Scalar& r) const { return cover_at_point(network_, index_, r); }
-
-  Policy price(const Scalar& quantity, const Cover<Scalar>& at) const {
-    const bool feasible = at.shortage / allowance_ <= quantity;
-    return {quantity, at, feasible ? costs(warehouse_, quantity, at).total() : infinity<Scalar>()};
-  }
-
-  Scalar relaxed_quantity(const Cover<Scalar>& at) const {
-    return std::clamp<Scalar>(std::max<Scalar>(free_, at.shortage / allowance_), allowed_.low,
-                              allowed_.high);
-  }
-
-  Policy with_best_quantity(const Cover<Scalar>& at) const {
-    const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(at));
-    return cheaper(price(next.high, at), price(next.low, at));
-  }
-
-  Policy with_least_point(const Scalar& quantity) const {
-    const auto meets = [&](const Cover<Scalar>& at) {
-      return at.shortage / allowance_ <= quantity;
-    };
-    return price(quantity, cover(least_where(meets)));
-  }
-
-  /// Whether the cost rises with r. Where it is level, the higher r serves better for nothing.
-  bool rises(const Cover<Scalar>& at) const {
-    const Scalar needed = at.shortage / allowance_;
-    if (needed > allowed_.high) return false;
-    const bool lost = network_.shortage() == Shortage::lost_sales;
-    const Scalar holding = lost ? Scalar(1 - at.tail) : Scalar(1);
-    if (needed <= std::max(free_, allowed_.low)) return holding > 0;
-    return 2 * allowance_ * holding > at.tail * (1 - free_ / needed * (free_ / needed));
-  }
-
-  /// The least r from which `holds` is true. With lost sales a negative r would never order.
-  template <typename Predicate>
-  Scalar least_where(const Predicate& holds) const {
-    const Distribution<Scalar>& demand = network_.distribution(index_);
-    const Scalar mean = demand.empty() ? warehouse_.lead_time_demand_mean() : demand.mean();
-    const Scalar width = cover(mean).shortage + allowance_ * free_;
-    const bool lost = network_.shortage() == Shortage::lost_sales;
-    Scalar low = lost ? Scalar(0) : Scalar(mean - width);
-    Scalar high = std::max<Scalar>(mean, 0) + width;
-    if (lost && holds(cover(low))) return low;
-    for (int i = 0; i < kMaxSteps && !holds(cover(high)); ++i) high += high - low;
-    for (int i = 0; i < kMaxSteps && holds(cover(low)); ++i) low -= high - low;
-    for (int i = 0; i < kMaxSteps; ++i) {
-      const Scalar middle = low / 2 + high / 2;
-      if (!(middle > low && middle < high)) break;
-      (holds(cover(middle)) ? high : low) = middle;
+std::optional<Warehouse<Scalar>> fitting_orders(const Network<Scalar>& network, Eigen::Index i,
+                                                const Scalar& allowance, const Scalar& room) {
+  Warehouse<Scalar> w = network.warehouse(i);
+  const bool reviewed = is_reviewed(w);
+  const bool counted = reviewed && network.distribution(i).discrete();
+  // The solvers meet the target with a little to spare, and that too must fit.
+  const Scalar share = allowance * (1 - (counted    ? 0
+                                         : reviewed ? 8 * sqrt(epsilon<Scalar>())
+                                                    : default_tolerance<Scalar>()));
+  const Scalar beyond = reviewed ? cover_at_point(network, i, room).shortage : Scalar(0);
+  const auto fits = [&](const Scalar& q) {
+    return cover_at_point<Scalar>(network, i, room - q).shortage - beyond <= share * q;
+  };
+  const auto edge = [&](Scalar inside, Scalar outside) {
+    if (fits(outside)) return outside;
+    for (int step = 0; step < 2 * std::numeric_limits<Scalar>::digits; ++step) {
+      const Scalar middle = (inside + outside) / 2;
+      if (middle == inside || middle == outside) break;
+      (fits(middle) ? inside : outside) = middle;
     }
-    return high;
+    return inside;
+  };
+  const Scalar low = least_order(w);
+  const Scalar high =
+      std::min<Scalar>(w.max_order, network.shortage() == Shortage::lost_sales
+                                        ? room
+                                        : Scalar((room + beyond) / (1 - allowance)));
+  if (low > high) return std::nullopt;
+  const Scalar tail = std::min<Scalar>(allowance, 1 - epsilon<Scalar>());
+  const Scalar roomiest = std::clamp<Scalar>(
+      room - cover_at_level(network, i, normal_point_at<Scalar>(1 - tail, tail)).reorder_point, low,
+      high);
+  if (!fits(roomiest)) return std::nullopt;
+  w.min_order = edge(roomiest, low);
+  w.max_order = edge(roomiest, high);
+  if (w.order_multiple > 0) {
+    const Range<Scalar> packs = allowed_quantities(w);
+    if (packs.low > packs.high) return std::nullopt;
   }
+  return w;
+}
 
-  /// Whether demand comes in whole units around `r`. Only then is a whole reorder point called for.
-  bool is_counted(const Scalar& r) const {
-    const Distribution<Scalar>& demand = network_.distribution(index_);
-    if (!demand.discrete()) return false;
-    const Scalar tail = demand.tail(r);
-    for (const Scalar& chance :
-         {tail, Scalar(tail * (1 - 1024 * epsilon<Scalar>())), Scalar(0.5)}) {
-      const Scalar value =
-          demand.upper_quantile(std::clamp<Scalar>(chance, tiny<Scalar>(), 1 - epsilon<Scalar>()));
-      if (value != floor(value)) return false;
-    }
-    return true;
+/// The cost is infinite if nothing fits.
+template <typename Scalar>
+PricedPolicy<Scalar> fill_rate_policy(const Network<Scalar>& network, Eigen::Index i,
+                                      const Scalar& fill_rate, Scalar room,
+                                      const Warehouse<Scalar>& w) {
+  const bool reviewed = is_reviewed(w);
+  const bool lost = network.shortage() == Shortage::lost_sales;
+  const Scalar allowance =
+      lost && !reviewed ? Scalar((1 - fill_rate) / fill_rate) : Scalar(1 - fill_rate);
+  if (reviewed && network.distribution(i).discrete()) room = floor(room);
+  const std::optional<Warehouse<Scalar>> limited =
+      is_finite(room) && w.demand_mean > 0 ? fitting_orders(network, i, allowance, room) : w;
+  if (!limited) return {0, {}, infinity<Scalar>()};
+  return reviewed ? ReviewedFillRate<Scalar>(network, i, allowance, *limited, room).solve()
+                  : FillRateProblem<Scalar>(network, i, allowance, *limited, room).solve();
+}
+
+template <typename Scalar>
+[[noreturn]] void reject_room_for_target(const Network<Scalar>& network, Eigen::Index i,
+                                         const Scalar& fill_rate, const Scalar& room,
+                                         Scalar enough) {
+  Scalar lacking = room;
+  enough *= 1 + Scalar(1e-3);
+  for (int step = 0; step < 60 && enough - lacking > Scalar(1e-9) * enough; ++step) {
+    const Scalar middle = (lacking + enough) / 2;
+    (is_finite(fill_rate_policy(network, i, fill_rate, middle, network.warehouse(i)).cost)
+         ? enough
+         : lacking) = middle;
   }
-
-  /// Walks over the whole numbers both ways from `r`, while the relaxed cost leaves room for a
-  /// gain. With backorders that includes negative ones.
-  Policy best_whole_point(const Scalar& r) const {
-    constexpr int kMaxValues = 10000000;
-    const bool lost = network_.shortage() == Shortage::lost_sales;
-    Policy best = with_best_quantity(cover(ceil(r)));
-    for (const int way : {1, -1}) {
-      for (int i = 1; i <= kMaxValues; ++i) {
-        const Cover<Scalar> at = cover(ceil(r) + Scalar(way * i));
-        if (lost && at.reorder_point < 0) break;
-        if (!(price(relaxed_quantity(at), at).cost < best.cost)) break;
-        best = cheaper(best, with_best_quantity(at));
-        if (i == kMaxValues) best.cost = infinity<Scalar>();  // Unfinished, so not to be claimed.
-      }
-    }
-    return best;
-  }
-
-  const Network<Scalar>& network_;
-  Eigen::Index index_;
-  const Warehouse<Scalar>& warehouse_;
-  Scalar allowance_;
-  Range<Scalar> allowed_;
-  Scalar free_;  ///< Wilson's quantity, limits aside.
-};
+  reject_room<Scalar>(i, network.warehouse(i).max_stock, enough * (1 - Scalar(1e-9)) - room,
+                      "for this fill rate");
+}
 
 }  // namespace detail
 
 /// Each warehouse's cheapest (Q, r) that meets `fill_rate`, for those who have no penalty cost.
-/// The target takes the penalty's place, so every `penalty_cost` must be 0.
+/// The target takes the penalty's place, so every `penalty_cost` must be 0. Of `options`, only
+/// `overflow_probability` counts.
 template <typename Scalar>
 Plan<Scalar> solve_fill_rate(const Network<Scalar>& network,
-                             const detail::NoDeduce<Scalar>& fill_rate) {
+                             const detail::NoDeduce<Scalar>& fill_rate,
+                             const detail::NoDeduce<Options<Scalar>>& options = {}) {
+  detail::check_overflow(options);
   detail::check_level("fill_rate", fill_rate);
   const bool lost = network.shortage() == Shortage::lost_sales;
   if (!lost && 2 * fill_rate <= 1) {
@@ -144,20 +101,30 @@ Plan<Scalar> solve_fill_rate(const Network<Scalar>& network,
         "fill_rate", fill_rate,
         "must exceed 0.5 with backorders: else the model's cost falls without limit");
   }
-  const Scalar allowance = lost ? Scalar((1 - fill_rate) / fill_rate) : Scalar(1 - fill_rate);
+  const detail::Storage<Scalar> storage(options);
   Plan<Scalar> plan;
-  detail::PlanWriter<Scalar> writer(network, plan);
+  detail::PlanWriter<Scalar> writer(network, storage, plan);
   bool met = true;
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     if (network.warehouse(i).penalty_cost != 0) {
       detail::reject(i, "penalty_cost", network.warehouse(i).penalty_cost,
                      "must be 0: a fill-rate target takes its place");
     }
-    const auto policy = detail::is_reviewed(network.warehouse(i))
-                            ? detail::ReviewedFillRate<Scalar>(network, i, 1 - fill_rate).solve()
-                            : detail::FillRateProblem<Scalar>(network, i, allowance).solve();
+    const Warehouse<Scalar>& w = network.warehouse(i);
+    const Scalar room = storage.room(network, i);
+    auto policy = detail::fill_rate_policy(network, i, fill_rate, detail::infinity<Scalar>(), w);
+    const Scalar needed = policy.cover.reorder_point + policy.quantity;
+    if (needed > room) policy = detail::fill_rate_policy(network, i, fill_rate, room, w);
+    if (needed > room && !detail::is_finite(policy.cost))
+      detail::reject_room_for_target(network, i, fill_rate, room, needed);
     met = met && detail::is_finite(policy.cost);
-    writer.set_as_given(i, policy.quantity, policy.cover);
+    // The cost is level at a free optimum, so an order that sits on a limit is held there.
+    const detail::Range<Scalar> allowed = detail::allowed_quantities(w);
+    const Scalar free = policy.quantity == allowed.high  ? detail::huge<Scalar>()
+                        : policy.quantity == allowed.low ? Scalar(0)
+                                                         : policy.quantity;
+    writer.set_as_given(i, policy.quantity, policy.cover, free);
+    if (needed > room) plan.limit[detail::position(i)] = Limit::max_stock;
   }
   writer.finish(1, 0);
   // Under review the problem is not known to be convex, so its optimum is not proved.

@@ -95,6 +95,13 @@ std::vector<Sensitivity<Scalar>> sensitivities(const Network<Scalar>& network,
   if (!plan.converged() || plan.order_quantity.size() != network.size()) {
     throw std::invalid_argument("sensitivities needs a converged plan for this network");
   }
+  const auto full = std::find(plan.limit.begin(), plan.limit.end(), Limit::max_stock);
+  if (full != plan.limit.end()) {
+    const Eigen::Index i = full - plan.limit.begin();
+    detail::reject(
+        i, "max_stock", network.warehouse(i).max_stock,
+        "sensitivities needs a plan in which it does not bind: solve again with a changed input");
+  }
   const auto at = detail::normal_point_at(plan.service_level, plan.stockout_probability);
   std::vector<Sensitivity<Scalar>> result;
   result.reserve(detail::position(network.size()));

@@ -14,6 +14,7 @@ Plan<Scalar> solve_separately(const Network<Scalar>& network,
   Plan<Scalar> plan;
   plan.order_quantity.resize(network.size());
   plan.reorder_point.resize(network.size());
+  if (network.has_order_limits()) plan.limit.resize(detail::position(network.size()));
   Status status = Status::converged;
   Scalar gap = 0;
   Scalar level_error = 0;
@@ -21,7 +22,12 @@ Plan<Scalar> solve_separately(const Network<Scalar>& network,
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     const Network<Scalar> alone({network.warehouse(i)}, network.shortage(),
                                 {network.distribution(i)});
-    solve(alone, options, one);
+    try {
+      solve(alone, options, one);
+    } catch (const InvalidField& error) {
+      throw InvalidField("warehouse", i, error.field(), error.rule());
+    }
+    if (!one.limit.empty()) plan.limit[detail::position(i)] = one.limit[0];
     plan.order_quantity[i] = one.order_quantity[0];
     plan.reorder_point[i] = one.reorder_point[0];
     plan.cost += one.cost;

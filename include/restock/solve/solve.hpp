@@ -1,23 +1,33 @@
 #pragma once
 
 #include <restock/solve/detail/level_search.hpp>
+#include <restock/solve/detail/limited_plan.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
 
 namespace restock {
 
 /// Writes the cheapest plan in which all warehouses share one service level.
 ///
-/// For normal demand without order limits this is two vectorised passes, and allocates nothing if
-/// `plan` already has the network's size. Otherwise the level is found by a global search.
+/// For normal demand without pack sizes this is a few vectorised passes, and allocates nothing if
+/// `plan` already has the network's size. Otherwise the level is found by a global search. Throws
+/// `InvalidField` if some `max_stock` leaves no plan.
 template <typename Scalar>
 void solve(const Network<Scalar>& network, const detail::NoDeduce<Options<Scalar>>& options,
            Plan<Scalar>& plan) {
   detail::check_options(options, network.shortage());
   if (network.all_normal() && !network.has_order_limits()) {
     detail::solve_normal(network, options, plan);
-  } else {
-    plan.status = Status::failed;  // A distribution may throw.
+    return;
+  }
+  using detail::Limits;
+  plan.status = Status::failed;  // What follows may throw.
+  const detail::Terms<Scalar>& terms = detail::terms(network);
+  if (!network.all_normal() || terms.has_multiples() || 2 * options.min_service_level < 1) {
     detail::LevelSearch<Scalar>(network, options).run(plan);
+  } else if (terms.has_storage()) {
+    detail::LimitedSolver<Limits::storage, Scalar>(network, options).run(plan);
+  } else {
+    detail::LimitedSolver<Limits::orders, Scalar>(network, options).run(plan);
   }
 }
 

@@ -37,6 +37,9 @@ void set_constraints(const Network<Scalar>& network, const Options<Scalar>& opti
       reject(i, "order_multiple", w.order_multiple,
              "Newton's method needs a smooth cost: solve takes multiples");
     }
+    if (is_finite(w.max_stock))
+      reject(i, "max_stock", w.max_stock,
+             "Newton's method takes only fixed bounds: solve takes it");
     lower[i] = w.demand_mean > 0 ? w.min_order : Scalar(0);
     upper[i] = w.demand_mean > 0 ? w.max_order : Scalar(0);
   }
@@ -65,6 +68,11 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
   plan.order_quantity = result.x.head(n);
   plan.reorder_point = t.mu() + t.sigma() * at.z;
   plan.iterations = result.iterations;
+  for (Eigen::Index i = 0; network.has_order_limits() && i < n; ++i) {
+    plan.limit.push_back(binding_limit<Scalar>(
+        network.warehouse(i), result.x[i], sqrt(t.a()[i] + t.b()[i] * at.loss) * t.inverse_h()[i],
+        infinity<Scalar>()));
+  }
   const auto stock = t.h() * plan.order_quantity.array() + tiny<Scalar>();
   const Scalar pressure = (t.b() / stock).sum() / 2;
   plan.cost = {(t.a() / stock).sum() / 2, (t.h() * plan.order_quantity.array()).sum() / 2,
@@ -100,7 +108,7 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
 }  // namespace detail
 
 /// The same plan as `solve`, by Newton's method in all N + 1 variables, from Wilson's quantities
-/// at the baseline's level. It takes normal demand, and order limits other than multiples.
+/// at the baseline's level. It takes normal demand, with min_order and max_order.
 ///
 /// `solver` can set an observer, the limits of the iteration, or the article's full steps.
 template <typename Scalar>

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <restock/location/detail/site_cost.hpp>
 #include <vector>
 
@@ -61,33 +60,11 @@ class BestSet {
     }
   };
 
-  struct Plane {
-    double height;
-    Demand slope;
-  };
-
   void consider(const Sum& set) {
     const double value = cost_(set.demand) - set.gain;
     if (!(value < best_)) return;
     best_ = value;
     demand_ = set.demand;
-  }
-
-  Plane plane_under(const Range<Demand>& box) const {
-    const std::array<Demand, 4> corners{box.low, Demand{box.high.mean, box.low.variance},
-                                        Demand{box.low.mean, box.high.variance}, box.high};
-    const std::array<double, 4> g{cost_(corners[0]), cost_(corners[1]), cost_(corners[2]),
-                                  cost_(corners[3])};
-    // Across a box that is nearly flat, a slope would be rounding.
-    const auto slope = [](double rise, double low, double high) {
-      return high - low > 1e-9 * high ? rise / (2 * (high - low)) : 0;
-    };
-    Plane plane{huge<double>(),
-                {slope(g[1] - g[0] + g[3] - g[2], box.low.mean, box.high.mean),
-                 slope(g[2] - g[0] + g[3] - g[1], box.low.variance, box.high.variance)}};
-    for (std::size_t i = 0; i < 4; ++i)
-      plane.height = std::min(plane.height, g[i] - corners[i].dot(plane.slope));
-    return plane;
   }
 
   /// Returns false if no set is left in the box.
@@ -117,7 +94,7 @@ class BestSet {
     for (bool shrinking = true; shrinking;) {  // Each round but the last settles some offers.
       if (!narrow(box, sure.demand, sure.demand + open.demand)) return;
       if (last - first <= 3) return enumerate(first, last, sure);
-      const Plane plane = plane_under(box);
+      const Plane plane = cost_.plane_under(box);
       const Range<Demand> slopes = cost_.slopes(box.low, box.high);
       const auto before = last - first;
       Sum likely;
@@ -131,7 +108,7 @@ class BestSet {
       });
       likely.add({sure.gain, sure.demand, 0});
       consider(likely);
-      const double floor = plane.height + likely.demand.dot(plane.slope) - likely.gain;
+      const double floor = plane(likely.demand) - likely.gain;
       if (floor >= std::min(best_, cutoff_) - tolerance_ || depth == kMaxDepth) {
         floor_ = std::min(floor_, floor);
         return;
@@ -139,26 +116,7 @@ class BestSet {
       shrinking = 4 * (last - first) < 3 * before;
     }
 
-    // A root lies furthest above its chord at the mean of the roots.
-    const auto middle = [](double low, double high) {
-      return (low + high) / 4 + sqrt(low) * sqrt(high) / 2;
-    };
-    const Demand cut{middle(box.low.mean, box.high.mean),
-                     middle(box.low.variance, box.high.variance)};
-    const double top = cost_(box.high);
-    const auto bulge = [&](double Demand::*side) {
-      Demand at = box.high;
-      at.*side = box.low.*side;
-      const double chord = (top - cost_(at)) * (box.high.*side - cut.*side) /
-                           (box.high.*side - box.low.*side + tiny<double>());
-      at.*side = cut.*side;
-      return cost_(at) - top + chord;
-    };
-    double Demand::*const side =
-        bulge(&Demand::mean) >= bulge(&Demand::variance) ? &Demand::mean : &Demand::variance;
-    Range<Demand> upper = box;
-    upper.low.*side = box.high.*side = cut.*side;
-    explore(upper, first, last, sure, open, depth + 1);
+    explore(cost_.halve(box), first, last, sure, open, depth + 1);
     explore(box, first, last, sure, open, depth + 1);
   }
 

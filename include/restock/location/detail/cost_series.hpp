@@ -109,6 +109,21 @@ class CostSeries {
     return Minimum{h, cost};
   }
 
+  /// Roughly the step to the minimum, however far the series is from vouching for it.
+  Scalar guess(const Sums& sums) const {
+    const auto c = coefficients<kTerms>(sums);
+    if (!(c[2] > 0)) return 0;
+    Scalar h = std::clamp<Scalar>(-c[1] / (2 * c[2]), Scalar(-0.4), Scalar(0.4));
+    // Halley's step on the polynomial's slope.
+    const Scalar slope =
+        c[1] + h * (2 * c[2] + h * (3 * c[3] + h * (4 * c[4] + h * (5 * c[5] + h * 6 * c[6]))));
+    const Scalar bend =
+        2 * c[2] + h * (6 * c[3] + h * (12 * c[4] + h * (20 * c[5] + h * 30 * c[6])));
+    const Scalar twist = 3 * c[3] + h * (12 * c[4] + h * 30 * c[5]);
+    const Scalar step = slope * bend / (bend * bend - slope * twist);
+    return abs(step) < Scalar(0.4) ? Scalar(h - step) : h;
+  }
+
  private:
   using Polynomial = std::array<Scalar, kTerms>;
 

@@ -6,7 +6,8 @@
 namespace restock::detail {
 
 /// A design under repair. Its level is frozen, so a move is priced from two sites alone, and that
-/// price is an upper bound on the true one. Moves can be taken back.
+/// price is an upper bound on the true one. Moves can be taken back. A broken limit
+/// costs a fine, so that a search can pass through it.
 class Draft {
  public:
   Draft(const Instance& instance, const LevelPoint& at)
@@ -22,10 +23,27 @@ class Draft {
   const Choice& site_of() const { return site_of_; }
   const std::vector<std::size_t>& open_sites() const { return open_; }
   const std::vector<std::size_t>& members(std::size_t j) const { return sites_[j].members; }
-  bool is_open(std::size_t j) const { return !members(j).empty(); }
+  bool is_open(std::size_t j) const { return sites_[j].is_open; }
   Demand demand(std::size_t j) const { return {sites_[j].pool.mean(), sites_[j].pool.variance()}; }
   double transport(std::size_t k) const { return transport_[k]; }
-  double cost() const { return cost_.value(); }
+  double cost() const {
+    return cost_.value() +
+           2 * fine_ * (instance_.total.mean + 1) *
+               static_cast<double>(open_.size() - std::min(open_.size(), instance_.max_sites));
+  }
+
+  bool is_overloaded(std::size_t j) const { return instance_.overload(j, demand(j)) > 0; }
+  bool feasible() const {
+    return open_.size() <= instance_.max_sites &&
+           std::none_of(open_.begin(), open_.end(),
+                        [&](std::size_t j) { return is_overloaded(j); });
+  }
+
+  /// Per unit of demand too much.
+  void set_fine(double fine) {
+    fine_ = fine;
+    for (const std::size_t j : open_) reprice(j);
+  }
 
   void assign(const Choice& site_of, const LevelPoint& at) {
     at_ = at;
@@ -33,10 +51,14 @@ class Draft {
       sites_[j].members.clear();
       sites_[j].pool = {};
       sites_[j].cost = 0;
+      sites_[j].is_open = false;
     }
     open_.clear();
     undo_.clear();
     cost_ = {};
+    for (std::size_t j = 0; j < sites_.size(); ++j) {
+      if (instance_.sites[j].must_open) open(j);
+    }
     for (std::size_t k = 0; k < site_of.size(); ++k) enter(k, site_of[k]);
     for (const std::size_t j : open_) reprice(j);
   }
@@ -47,12 +69,21 @@ class Draft {
     Pool<double> rest = sites_[j].pool;
     rest.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
     return transport_[k] + sites_[j].cost -
-           (rest.customers() == 0 ? 0 : site_cost(j, {rest.mean(), rest.variance()}));
+           (rest.customers() == 0 && !instance_.sites[j].must_open
+                ? 0
+                : site_cost(j, {rest.mean(), rest.variance()}));
   }
 
   /// What it would rise by if another site served `k` as well, transport aside.
   double price(std::size_t k, std::size_t j) const {
     return site_cost(j, demand(j) + instance_.demands[k]) - sites_[j].cost;
+  }
+
+  /// What it would rise by if `leaving` gave its place at its site to `coming`, transport aside.
+  double price_instead(std::size_t coming, std::size_t leaving) const {
+    const std::size_t j = site_of_[leaving];
+    const Demand after = demand(j) + instance_.demands[coming] + instance_.demands[leaving] * -1;
+    return site_cost(j, {after.mean, std::max(after.variance, 0.0)}) - sites_[j].cost;
   }
 
   void move(std::size_t k, std::size_t to) {
@@ -71,10 +102,25 @@ class Draft {
     std::vector<std::size_t> members;
     Pool<double> pool;
     double cost = 0;
+    bool is_open = false;
   };
 
   double site_cost(std::size_t j, const Demand& pooled) const {
-    return instance_.sites[j].fixed_cost + stock_cost(instance_.sites[j], at_, pooled);
+    const Site<double>& site = instance_.sites[j];
+    double stock = stock_cost(site, at_, pooled, &instance_.storage);
+    if (!instance_.has_room_limits) return site.fixed_cost + stock;
+    if (is_finite(site.max_stock)) {
+      // A full store lowers the level for all, at a cost that only pricing the design can tell. The
+      // cap keeps the last unit of room from looking dearer than the fine for going over it.
+      stock = std::min({stock, stock_cost(site, instance_.lowest, pooled, &instance_.storage),
+                        3 * stock_cost(site, at_, pooled)});
+    }
+    return site.fixed_cost + stock + fine_ * instance_.overload(j, pooled);
+  }
+
+  void open(std::size_t j) {
+    sites_[j].is_open = true;
+    open_.push_back(j);
   }
 
   void reprice(std::size_t j) {
@@ -84,7 +130,7 @@ class Draft {
   }
 
   void enter(std::size_t k, std::size_t j) {
-    if (!is_open(j)) open_.push_back(j);
+    if (!is_open(j)) open(j);
     site_of_[k] = j;
     slot_[k] = members(j).size();
     sites_[j].members.push_back(k);
@@ -98,7 +144,8 @@ class Draft {
     slot_[list.back()] = slot_[k];
     list[slot_[k]] = list.back();
     list.pop_back();
-    if (list.empty()) open_.erase(std::find(open_.begin(), open_.end(), from));
+    sites_[from].is_open = !list.empty() || instance_.sites[from].must_open;
+    if (!is_open(from)) open_.erase(std::find(open_.begin(), open_.end(), from));
     sites_[from].pool.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
     cost_.add(-transport_[k]);
     enter(k, to);
@@ -115,6 +162,7 @@ class Draft {
   std::vector<std::size_t> open_;
   std::vector<std::pair<std::size_t, std::size_t>> undo_;
   RunningSum<double> cost_;
+  double fine_ = 0;
 };
 
 }  // namespace restock::detail

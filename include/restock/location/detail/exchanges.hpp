@@ -97,7 +97,10 @@ class ExchangeTable {
 
   void pick(std::size_t closing, const std::vector<double>& closing_gains) {
     constexpr std::size_t kSwaps = 3;
-    const double doubt = tangents_[closing].fixed / 4;
+    // The estimates know nothing of limits, so where one is broken everything is worth a try.
+    const bool crowded = draft_.open_sites().size() > draft_.instance().max_sites;
+    const double doubt =
+        crowded || draft_.is_overloaded(closing) ? huge<double>() : tangents_[closing].fixed / 4;
     if (closing_gains[closing] > -doubt)
       exchanges_.push_back({kNoSite, closing, closing_gains[closing]});
     std::vector<Exchange> swaps;

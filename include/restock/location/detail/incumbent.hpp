@@ -12,7 +12,8 @@ struct Priced {
   double z;
 };
 
-/// The best design so far, and the ways to a better one.
+/// The best design so far, and the ways to a better one. Until one keeps the limits the cost is
+/// infinite, and `design` is the last that was tried.
 class Incumbent {
  public:
   using Pricing = std::function<Priced(const Choice&)>;
@@ -31,9 +32,11 @@ class Incumbent {
   /// Returns the design's cost.
   double offer(const Choice& choice) {
     const Priced priced = pricing_(choice);
-    if (priced.cost < cost_ || best_.open_sites().empty()) {
+    if (priced.cost < cost_ || !is_finite(cost_)) {
       cost_ = priced.cost;
       best_.assign(choice, LevelPoint::at(priced.z, instance_.shortage));
+      if (fine_ > 0) return priced.cost;
+      fine_ = usual_fine_ = (best_.cost() + 1e-9) / (instance_.total.mean + 1e-9);
     }
     return priced.cost;
   }
@@ -41,12 +44,15 @@ class Incumbent {
   void descend_from(const Choice& choice) {
     offer(choice);
     draft_.assign(choice, best_.level());
+    draft_.set_fine(4 * fine_);
     search_.thin_out();
     offer(draft_.site_of());
     // The level moves with the design, and the best design with the level.
     for (int round = 0; round < 3; ++round) {
       const double before = cost_;
+      draft_.set_fine(fine_);
       search_.descend();
+      enforce_limits();
       offer(draft_.site_of());
       if (!(cost_ < before)) break;
       draft_.assign(best_.site_of(), best_.level());
@@ -59,11 +65,15 @@ class Incumbent {
     if (kicks_++ % 50 == 0 || cost_ < known_cost_) walker_ = best_.site_of();
     known_cost_ = cost_;
     draft_.assign(walker_, best_.level());
+    draft_.set_fine(fine_);
     const double before = draft_.cost();
     search_.kick();
     search_.descend();
+    enforce_limits();
     offer_draft();
-    if (draft_.cost() <= before || search_.draw(10) == 0) walker_ = draft_.site_of();
+    if ((draft_.cost() <= before && draft_.feasible()) || !is_finite(cost_) ||
+        search_.draw(10) == 0)
+      walker_ = draft_.site_of();
   }
 
   /// Repairs the sites' replies into a design. A good set of sites is searched from once.
@@ -85,15 +95,29 @@ class Incumbent {
       }
     }
     draft_.assign(best_.site_of(), best_.level());
+    draft_.set_fine(fine_);
     search_.adopt(choice, wanted);
     if (is_new && draft_.cost() < 1.003 * cost_) search_.descend();
+    enforce_limits();
     offer_draft();
   }
 
  private:
+  /// Raises the fine until the draft keeps the limits. The first fine settles where about a third
+  /// of the drafts keep them unforced.
+  void enforce_limits() {
+    const bool kept = draft_.feasible();
+    fine_ = std::clamp(fine_ * (kept ? 0.9 : 1.05), usual_fine_ / 100, usual_fine_ * 1000);
+    double fine = fine_;
+    for (int round = 0; round < 5 && !draft_.feasible(); ++round) {
+      draft_.set_fine(fine *= 6);
+      round == 2 || round == 4 ? search_.descend() : search_.settle();
+    }
+  }
+
   /// Freeing the level gains little, so a much dearer draft is not priced.
   void offer_draft() {
-    if (draft_.cost() < 1.02 * cost_ && abs(draft_.cost() - best_.cost()) > 1e-14 * cost_)
+    if (draft_.cost() < 1.02 * cost_ && draft_.site_of() != best_.site_of() && draft_.feasible())
       offer(draft_.site_of());
   }
 
@@ -105,6 +129,8 @@ class Incumbent {
   LocalSearch search_;
   Choice walker_;
   double known_cost_ = 0;
+  double usual_fine_ = 0;
+  double fine_ = 0;
   int kicks_ = 0;
   std::unordered_set<std::uint64_t> tried_;
 };

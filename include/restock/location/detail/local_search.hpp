@@ -75,8 +75,10 @@ class LocalSearch {
       const std::size_t customer = draw(instance_.demands.size());
       const std::size_t open = draft_.site_of()[customer];
       const std::size_t any = near_site(customer);
-      const std::size_t kind = draw(4);
-      if (kind == 3) {  // A merger keeps the demand pooled.
+      const std::size_t kind = draw(instance_.has_room_limits ? 6 : 4);
+      if (kind > 3) {
+        move_if_allowed(customer, any);
+      } else if (kind == 3) {  // A merger keeps the demand pooled.
         for (const std::size_t k : std::vector(draft_.members(open))) move_if_allowed(k, any);
       } else {
         apply({kind == 0 ? kNoSite : any, kind == 1 ? kNoSite : open});
@@ -171,9 +173,34 @@ class LocalSearch {
       for (const std::size_t k : customers) {
         const std::size_t to = best_open_site(k, draft_.saving(k) - 1e-13 * draft_.cost());
         if (to != kNoSite) move_if_allowed(k, to);
+        if (to == kNoSite && instance_.has_room_limits) swap_in(k);
       }
     }
     forget_changes();
+  }
+
+  /// Where a nearer site is full, `k` may take the place of one of its customers.
+  void swap_in(std::size_t k) {
+    const std::size_t home = draft_.site_of()[k];
+    const double saving = draft_.saving(k);
+    double best = -1e-13 * draft_.cost();
+    std::size_t partner = kNoSite;
+    for (const auto& [transport, j] : near_.sites_of(k)) {
+      if (transport >= saving) break;
+      if (j == home || !draft_.is_open(j)) continue;
+      const bool full = instance_.overload(j, draft_.demand(j) + instance_.demands[k]) > 0;
+      if (!full && !draft_.is_overloaded(home)) continue;
+      for (const std::size_t other : draft_.members(j)) {
+        const double back = instance_.transport(other)[home] - draft_.transport(other);
+        if (transport + back - saving >= best) continue;
+        const double rise = transport - draft_.transport(k) + back +
+                            draft_.price_instead(k, other) + draft_.price_instead(other, k);
+        if (rise < best) std::tie(best, partner) = std::pair(rise, other);
+      }
+    }
+    if (partner == kNoSite) return;
+    move_if_allowed(k, draft_.site_of()[partner]);
+    move_if_allowed(partner, home);
   }
 
   void forget_changes() {
@@ -216,8 +243,8 @@ class LocalSearch {
     if (exchange.opening != kNoSite) attract(exchange.opening);
     if (exchange.closing == kNoSite || exchange.closing == exchange.opening) return;
     if (exchange.opening != kNoSite && !draft_.is_open(exchange.opening) &&
-        draft_.is_open(exchange.closing)) {
-      // It is nearer to no one, so it starts with the customer that minds least.
+        !draft_.members(exchange.closing).empty()) {  // It is nearer to no one, so it starts with
+                                                      // the customer that minds least.
       const auto detour = [&](std::size_t k) {
         return instance_.transport(k)[exchange.opening] - instance_.transport(k)[exchange.closing];
       };
@@ -237,7 +264,8 @@ class LocalSearch {
     const double before = draft_.cost();
     const double hope = 0.05 * before / static_cast<double>(draft_.open_sites().size());
     apply(exchange);
-    relocate(draft_.cost() < before + hope ? 2 : 0);
+    // A fine may melt away once the customers have made room for each other.
+    relocate(draft_.cost() < before + hope || instance_.has_room_limits ? 2 : 0);
     improves(before) ? draft_.keep() : draft_.undo();
   }
 

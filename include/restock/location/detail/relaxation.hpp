@@ -1,7 +1,8 @@
 #pragma once
 
-#include <restock/location/detail/best_set.hpp>
+#include <numeric>
 #include <restock/location/detail/instance.hpp>
+#include <restock/location/detail/knapsack.hpp>
 
 // The Lagrangian bound at one level point. "Each customer is served once" is dropped, and each
 // customer pays a price λ to every site that serves it. Each site then decides alone.
@@ -27,6 +28,7 @@ class Relaxation {
   struct Reply {
     double value = 0;  ///< A lower bound on its costs less its income.
     bool opens = false;
+    double regret = 0;  ///< What the bound would rise by, at least, if it chose otherwise.
     Demand demand{};
     std::vector<std::size_t> customers{};
   };
@@ -55,6 +57,34 @@ class Relaxation {
     for (const auto& [j, k] : region.banned) banned_[j].push_back(k);
   }
 
+  /// Whether the region plainly holds no design that keeps the limits.
+  bool is_empty() const {
+    std::vector<double> capacities;
+    std::size_t open = 0;
+    for (std::size_t j = 0; j < replies_.size(); ++j) {
+      if (region_->sites[j] == SiteState::closed) continue;
+      capacities.push_back(instance_.capacity(j));
+      open += region_->sites[j] == SiteState::open ? 1U : 0U;
+      // Under review, one more customer can lower the room that is needed.
+      const bool grows = !instance_.sites[j].review_period && instance_.lowest.z >= 0;
+      const Demand least = bases_[j].demand * (1 - 1e-12);
+      if (least.mean > capacities.back() || (grows && instance_.overload(j, least) > 0))
+        return true;
+    }
+    std::sort(capacities.rbegin(), capacities.rend());
+    capacities.resize(std::min(capacities.size(), instance_.max_sites));
+    if (open > instance_.max_sites ||
+        std::accumulate(capacities.begin(), capacities.end(), 0.0) * (1 + 1e-10) <
+            instance_.total.mean)
+      return true;
+    for (std::size_t k = 0; k < excess_.size(); ++k) {
+      std::size_t j = 0;
+      while (j < replies_.size() && !allows(j, k)) ++j;
+      if (j == replies_.size()) return true;
+    }
+    return false;
+  }
+
   /// The bound at `prices`, safe against rounding. A closed site's value is sought only up to
   /// `slack`; `tolerance` is what each site's may fall short by.
   double evaluate(const std::vector<double>& prices, double slack, double tolerance) {
@@ -71,6 +101,8 @@ class Relaxation {
 #endif
     for (std::ptrdiff_t block = 0; block < blocks; ++block)
       reply_in_block(width * position(block), width, prices, slack, tolerance);
+
+    limit_sites();
 
     double bound = 0;
     double size = 0;
@@ -99,12 +131,33 @@ class Relaxation {
 
   bool allows(std::size_t j, std::size_t k) const {
     return region_->sites[j] != SiteState::closed && is_finite(instance_.transport(k)[j]) &&
+           instance_.demands[k].mean <= instance_.sites[j].capacity &&
            std::find(banned_[j].begin(), banned_[j].end(), k) == banned_[j].end();
   }
 
  private:
   /// Neighbouring sites share the matrix's cache lines, so their offers are gathered together.
   static constexpr std::size_t kBlock = 64;
+
+  /// Of the sites that would open, only the best may.
+  void limit_sites() {
+    std::vector<std::pair<double, std::size_t>> willing;
+    std::size_t places = instance_.max_sites;
+    for (const std::size_t j : live_) {
+      if (region_->sites[j] == SiteState::open) {
+        places -= std::min<std::size_t>(places, 1);
+      } else if (replies_[j].opens) {
+        willing.emplace_back(replies_[j].value, j);
+      }
+    }
+    if (willing.size() >= places) std::sort(willing.begin(), willing.end());
+    for (std::size_t i = places; i < willing.size(); ++i) replies_[willing[i].second].opens = false;
+    const double last_in = willing.size() < places || places == 0 ? 0 : willing[places - 1].first;
+    const double first_out = willing.size() > places ? willing[places].first : 0;
+    for (const std::size_t j : live_)
+      replies_[j].regret =
+          replies_[j].opens ? first_out - replies_[j].value : replies_[j].value - last_in;
+  }
 
   void reply_in_block(std::size_t first, std::size_t width, const std::vector<double>& prices,
                       double slack, double tolerance) {
@@ -132,10 +185,17 @@ class Relaxation {
     }
     const bool open = region_->sites[j] == SiteState::open;
     const Offer& base = bases_[j];
-    const BestSet best(costs_[j], offers, base.demand,
-                       open ? infinity<double>() : slack + tolerance - base.gain, tolerance);
+    const double cutoff = open ? infinity<double>() : slack + tolerance - base.gain;
+    const BestSet best(costs_[j], offers, base.demand, cutoff, tolerance);
     Reply& reply = replies_[j];
     reply.value = base.gain + best.bound();
+    if (best.demand().mean > instance_.capacity(j) && best.bound() < cutoff - tolerance) {
+      const CappedSet capped(costs_[j], offers, base.demand,
+                             std::max(instance_.capacity(j), base.demand.mean), cutoff, tolerance);
+      const double value = std::max(reply.value, base.gain + capped.bound());
+      reply = {value, open || value < 0, 0, capped.demand(), capped.customers()};
+      return;
+    }
     reply.opens = open || reply.value < 0;
     if (!reply.opens) return;
     reply.demand = best.demand();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <restock/location/problem.hpp>
 #include <restock/model/performance.hpp>
 
@@ -43,21 +44,41 @@ struct LevelPoint {
   }
 };
 
-/// Exact, as `solve` has it.
-inline double stock_cost(const Site<double>& site, const LevelPoint& at, const Demand& demand) {
-  if (!(demand.mean > 0) || site.holding_cost == 0) return 0;
+/// Exact, as `solve` has it. With a `storage` the limits count, and the cost is infinite if there
+/// is no room at that level.
+inline double stock_cost(const Site<double>& site, const LevelPoint& at, const Demand& demand,
+                         const Storage<double>* storage = nullptr) {
+  const double h = site.holding_cost;
+  if (!(demand.mean > 0) || h == 0) return 0;
   const double delays = demand.mean * site.lead_time_sd;
-  double variance = site.lead_time * demand.variance + delays * delays;
+  Spread<double> covered{demand.mean * site.lead_time,
+                         site.lead_time * demand.variance + delays * delays};
   double lump = 0;
   if (site.review_period) {
     lump = demand.variance / demand.mean;
-    variance += undershoot(demand.mean * *site.review_period, lump).variance;
+    const Spread<double> under = undershoot(demand.mean * *site.review_period, lump);
+    covered = {covered.mean + under.mean, covered.variance + under.variance};
   }
-  const double sigma = sqrt(variance);
-  const double per_order = site.order_cost + site.penalty_cost * at.loss * sigma;
-  return sqrt(2 * site.holding_cost * demand.mean * per_order) +
-         site.holding_cost * (at.safety * sigma + lump / 2);
+  const double sigma = sqrt(covered.variance);
+  const double squared =
+      2 * h * demand.mean * (site.order_cost + site.penalty_cost * at.loss * sigma);
+  const double free = sqrt(squared);
+  const double rest = h * (at.safety * sigma + lump / 2);
+  if (storage == nullptr) return free + rest;
+  const double cap =
+      site.max_stock + storage->drawn(covered.mean, sigma) - covered.mean - sigma * at.z;
+  if (!(cap > 0 && cap >= site.min_order)) return infinity<double>();
+  const double held = std::clamp(free, h * site.min_order, h * std::min(site.max_order, cap));
+  return (held == free ? free : (squared / held + held) / 2) + rest;
 }
+
+/// A plane in (D, V).
+struct Plane {
+  double height;
+  Demand slope;
+
+  double operator()(const Demand& x) const { return height + x.dot(slope); }
+};
 
 /// G(D, V) = √(D·(a + b·σ)) + c·σ with σ = t·√V + k·D: a rising, concave function that is nowhere
 /// above `stock_cost`, and equal to it for a fixed lead time without a review period.
@@ -94,6 +115,51 @@ class Envelope {
       return {std::min(1 / (2 * in_mean) + per_sigma * k_, 1e150), std::min(per_variance, 1e150)};
     };
     return {slope(most, least, high.variance), slope(least, most, low.variance)};
+  }
+
+  /// A plane that lies under G all over a box.
+  Plane plane_under(const Range<Demand>& box) const {
+    const Envelope& cost = *this;
+    const std::array<Demand, 4> corners{box.low, Demand{box.high.mean, box.low.variance},
+                                        Demand{box.low.mean, box.high.variance}, box.high};
+    const std::array<double, 4> g{cost(corners[0]), cost(corners[1]), cost(corners[2]),
+                                  cost(corners[3])};
+    // Across a box that is nearly flat, a slope would be rounding.
+    const auto slope = [](double rise, double low, double high) {
+      return high - low > 1e-9 * high ? rise / (2 * (high - low)) : 0;
+    };
+    Plane plane{huge<double>(),
+                {slope(g[1] - g[0] + g[3] - g[2], box.low.mean, box.high.mean),
+                 slope(g[2] - g[0] + g[3] - g[1], box.low.variance, box.high.variance)}};
+    for (std::size_t i = 0; i < 4; ++i)
+      plane.height = std::min(plane.height, g[i] - corners[i].dot(plane.slope));
+    return plane;
+  }
+
+  /// Cuts a box across the side over which G bulges most. It keeps the lower part, and returns the
+  /// upper.
+  Range<Demand> halve(Range<Demand>& box) const {
+    const Envelope& cost = *this;
+    // A root lies furthest above its chord at the mean of the roots.
+    const auto middle = [](double low, double high) {
+      return (low + high) / 4 + sqrt(low) * sqrt(high) / 2;
+    };
+    const Demand cut{middle(box.low.mean, box.high.mean),
+                     middle(box.low.variance, box.high.variance)};
+    const double top = cost(box.high);
+    const auto bulge = [&](double Demand::*side) {
+      Demand at = box.high;
+      at.*side = box.low.*side;
+      const double chord = (top - cost(at)) * (box.high.*side - cut.*side) /
+                           (box.high.*side - box.low.*side + tiny<double>());
+      at.*side = cut.*side;
+      return cost(at) - top + chord;
+    };
+    double Demand::*const side =
+        bulge(&Demand::mean) >= bulge(&Demand::variance) ? &Demand::mean : &Demand::variance;
+    Range<Demand> upper = box;
+    upper.low.*side = box.high.*side = cut.*side;
+    return upper;
   }
 
   Demand gradient(const Demand& x) const { return is_zero() ? Demand{} : slopes(x, x).low; }

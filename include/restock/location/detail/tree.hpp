@@ -30,6 +30,13 @@ class Tree {
     const double mean = std::accumulate(weights_.begin(), weights_.end(), tiny<double>()) /
                         static_cast<double>(weights_.size());
     for (double& weight : weights_) weight = weight / mean + 0.1;
+    for (std::size_t k = 0; k < weights_.size(); ++k) {
+      double dearest = 0;
+      for (std::size_t j = 0; j < instance.sites.size(); ++j)
+        dearest =
+            std::max(dearest, is_finite(instance.transport(k)[j]) ? instance.transport(k)[j] : 0);
+      transport_ceiling_ += dearest;
+    }
     plant(reach, known);
     nodes_.begin()->second.leads = true;
   }
@@ -72,7 +79,9 @@ class Tree {
 
   /// The polygon touches the curve at the incumbent's level, and then ever further from it.
   void plant(const Range<double>& reach, double known) {
-    const Region all{std::vector<SiteState>(instance_.sites.size(), SiteState::free)};
+    Region all;
+    for (const Site<double>& site : instance_.sites)
+      all.sites.push_back(site.must_open ? SiteState::open : SiteState::free);
     const double centre = std::clamp(lead_level_.z, reach.low, reach.high);
     if (reach.low == reach.high) return void(nodes_.emplace(known, Node{reach, all}));
     for (const double end : {reach.high, reach.low}) {
@@ -110,22 +119,37 @@ class Tree {
   /// The incumbent's cost at a point, but not so near the target that the steps die away.
   double aim(const LevelPoint& at) const {
     const Draft& design = incumbent_.design();
-    double cost = design.cost();
+    if (!is_finite(incumbent_.cost())) return 1.2 * std::max(design.cost(), visiting_);
+    double cost = incumbent_.cost();
     for (const std::size_t j : design.open_sites())
       cost += stock_cost(instance_.sites[j], at, design.demand(j)) -
               stock_cost(instance_.sites[j], design.level(), design.demand(j));
     return std::clamp(cost, incumbent_.cost() * (1 + 1e-5), incumbent_.cost() * 1.05);
   }
 
-  double tolerance() const { return std::max(gap_ / 1000, 1e-14) * incumbent_.cost(); }
+  /// No design costs more at this point, in the relaxation's own terms. So a higher bound shows
+  /// that a region has none.
+  double ceiling(const LevelPoint& at, const std::vector<Demand>& typical) const {
+    double cost = transport_ceiling_;
+    for (std::size_t j = 0; j < typical.size(); ++j)
+      cost += instance_.sites[j].fixed_cost +
+              Envelope(instance_.sites[j], at, typical[j])(instance_.total);
+    return cost * (1 + 1e-9);
+  }
+
+  double tolerance() const {
+    return std::max(gap_ / 1000, 1e-14) * std::min(incumbent_.cost(), incumbent_.design().cost());
+  }
 
   /// Closes each site whose opening would reach the target, and opens each whose closing would.
   void fix_sites(Region& region, const std::vector<double>& prices) {
     const double bound = relaxation_.evaluate(
-        prices, std::max(target() - visiting_, 0.0) * 1.001 + 4 * tolerance(), tolerance());
+        prices,
+        (is_finite(target()) ? std::max(target() - visiting_, 0.0) * 1.001 : 0) + 4 * tolerance(),
+        tolerance());
     for (const std::size_t j : relaxation_.live_sites()) {
       const Relaxation::Reply& reply = relaxation_.replies()[j];
-      const double other = bound + abs(reply.value) - tolerance();
+      const double other = bound + reply.regret - tolerance();
       if (region.sites[j] != SiteState::free || other < target()) continue;
       region.sites[j] = reply.opens ? SiteState::open : SiteState::closed;
       close(other);
@@ -134,7 +158,7 @@ class Tree {
 
   /// The roots rise together, so that a search that is cut short still has a fair bound.
   bool gives_way(const Node& node) const {
-    if (!node.is_root || nodes_.empty()) return false;
+    if (!node.is_root || nodes_.empty() || !is_finite(target())) return false;
     if (!node.leads) return !node.prices && visiting_ > lead_bound_;
     return target() - nodes_.begin()->first > 4 * (target() - visiting_) &&
            target() - visiting_ > 10 * gap_ * target();
@@ -148,7 +172,8 @@ class Tree {
     relaxation_.set(node.region, at, typical);
     if (node.region.forced.size() == instance_.demands.size())
       return close(incumbent_.offer(relaxation_.forced()));
-    if (strands_a_customer()) return;
+    if (relaxation_.is_empty()) return;
+    const double most = ceiling(at, typical);
 
     constexpr int kRound = 20;
     constexpr int kMaxSteps = 300;
@@ -158,14 +183,16 @@ class Tree {
     bool yields = false;
     for (; steps_ <= kMaxSteps && !stalled && !budget_.spent(); ++steps_) {
       const double bound = relaxation_.evaluate(ascent.prices(), 0, tolerance());
+      if (bound > most) return;
       visiting_ = std::max(visiting_, bound);
       stalled = !ascent.step(relaxation_, bound, aim(at));
       if (visiting_ >= target() || (!stalled && (yields = gives_way(node)))) break;
       if (!stalled && steps_ % kRound != 0) continue;
       fix_sites(node.region, ascent.best_prices());
       incumbent_.repair(relaxation_);
-      stalled = stalled ||
-                (ascent.best() - before < (node.is_root ? 0.03 : 0.2) * (target() - ascent.best()));
+      stalled =
+          stalled || (ascent.best() - before <
+                      (node.is_root ? 0.03 : 0.2) * (std::min(target(), aim(at)) - ascent.best()));
       before = ascent.best();
     }
 
@@ -185,15 +212,6 @@ class Tree {
       return split_levels(std::move(node), at.z);
     node.is_root = false;
     if (!branch_on_site(node, ascent)) branch_on_customer(node, ascent);
-  }
-
-  bool strands_a_customer() const {
-    for (std::size_t k = 0; k < instance_.demands.size(); ++k) {
-      std::size_t j = 0;
-      while (j < instance_.sites.size() && !relaxation_.allows(j, k)) ++j;
-      if (j == instance_.sites.size()) return true;
-    }
-    return false;
   }
 
   void split_levels(Node node, double corner) {
@@ -255,6 +273,7 @@ class Tree {
   Budget& budget_;
   Relaxation relaxation_;
   double gap_;
+  double transport_ceiling_ = 0;
   std::vector<double> weights_;
   std::vector<double> lead_prices_;
   LevelPoint lead_level_;

@@ -23,7 +23,7 @@ void check_amount(Eigen::Index index, const char* field, const Scalar& value,
   reject(index, field, value, value < 0 ? "must not be negative" : "must be finite", owner);
 }
 
-/// Calls `visit(name, value)` for each field that must be finite: all but max_order.
+/// Calls `visit(name, value)` for each field that must be finite: all but the two upper limits.
 template <typename Scalar, typename Visit>
 void for_each_amount(const Warehouse<Scalar>& w, Visit visit) {
   visit("demand_mean", w.demand_mean);
@@ -43,11 +43,13 @@ template <typename Scalar>
 [[noreturn]] void reject_magnitude(Eigen::Index index, const Warehouse<Scalar>& w) {
   const char* field = "max_order";
   Scalar worst = is_finite(w.max_order) ? w.max_order : Scalar(1);
-  for_each_amount(w, [&](const char* name, const Scalar& value) {
-    if (value == 0 || abs(log(value)) < abs(log(worst))) return;
+  const auto consider = [&](const char* name, const Scalar& value) {
+    if (value == 0 || !is_finite(value) || abs(log(value)) < abs(log(worst))) return;
     field = name;
     worst = value;
-  });
+  };
+  for_each_amount(w, consider);
+  consider("max_stock", w.max_stock);
   reject(index, field, worst,
          "with the other fields that would overflow or underflow: change units");
 }
@@ -86,7 +88,7 @@ void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Sc
   }
   if (w.demand_mean == 0) return;
   const Scalar per_order = w.order_cost + w.penalty_cost * sigma;
-  for (const Scalar& q : {w.min_order, w.max_order, w.order_multiple}) {
+  for (const Scalar& q : {w.min_order, w.max_order, w.order_multiple, w.max_stock}) {
     if (q == 0 || !is_finite(q)) continue;
     const Scalar cost = w.holding_cost * q + w.demand_mean * per_order / q;
     if (!in_range<Scalar>(q * q) || !in_range<Scalar>(cost * cost)) reject_magnitude(index, w);
@@ -99,6 +101,7 @@ void check_every_rule(Eigen::Index index, const Warehouse<Scalar>& w) {
   if (w.order_cost == 0) reject(index, "order_cost", w.order_cost, "must be positive");
   if (w.holding_cost == 0) reject(index, "holding_cost", w.holding_cost, "must be positive");
   if (!(w.max_order > 0)) reject(index, "max_order", w.max_order, "must be positive");
+  if (!(w.max_stock > 0)) reject(index, "max_stock", w.max_stock, "must be positive");
   if (w.demand_mean == 0 && w.demand_sd > 0) {
     reject(index, "demand_sd", w.demand_sd, "must be 0 when demand_mean is 0");
   }
@@ -121,7 +124,8 @@ inline bool is_ordinary(const Warehouse<Scalar>& w) {
     return positive(w.demand_mean) && positive(w.order_cost) && positive(w.holding_cost) &&
            optional(w.demand_sd) && optional(w.lead_time) && optional(w.penalty_cost) &&
            optional(w.lead_time_sd) && w.min_order == 0 && w.order_multiple == 0 &&
-           w.max_order > huge<Scalar>() && (!w.review_period || optional(*w.review_period));
+           w.max_order > huge<Scalar>() && w.max_stock > huge<Scalar>() &&
+           (!w.review_period || optional(*w.review_period));
   }
 }
 

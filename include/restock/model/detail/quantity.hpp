@@ -25,6 +25,23 @@ Range<Scalar> allowed_quantities(const Warehouse<Scalar>& w) {
           std::clamp<Scalar>(most * pack, w.min_order, w.max_order)};
 }
 
+/// The least order that the storage must have room for. Even without a limit it is positive, so
+/// that the cost stays finite.
+template <typename Scalar>
+Scalar least_order(const Warehouse<Scalar>& w) {
+  if (w.demand_mean == 0) return 0;
+  const Scalar low = allowed_quantities(w).low;
+  if (low > 0 || !is_finite(w.max_stock)) return low;
+  return sqrt(epsilon<Scalar>()) * std::min(w.max_stock, w.max_order);
+}
+
+/// The warehouse with room for an order of at most `room`, though always for its least.
+template <typename Scalar>
+Warehouse<Scalar> within_room(Warehouse<Scalar> w, const Scalar& room) {
+  w.max_order = std::clamp<Scalar>(room, least_order(w), w.max_order);
+  return w;
+}
+
 /// The allowed quantities next to `quantity`, on either side; both the same outside the limits.
 template <typename Scalar>
 Range<Scalar> allowed_neighbours(const Warehouse<Scalar>& w, const Scalar& quantity) {

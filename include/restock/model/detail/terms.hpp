@@ -1,12 +1,18 @@
 #pragma once
 
 #include <restock/detail/lanes.hpp>
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/detail/review.hpp>
+#include <vector>
 
 namespace restock::detail {
 
 /// The symbols of the model page that belong to one warehouse.
 enum class Term { a, b, mu, sigma, h, inverse_h, count };
+
+/// The least and the greatest order, the same times h, and max_stock. Only a network with limits
+/// has these columns.
+enum class LimitTerm { low, high, held_low, held_high, stock, count };
 
 /// A network as the solvers read it: one contiguous column per term. Columns are padded with idle
 /// warehouses to whole registers, so that a pass needs no scalar tail.
@@ -40,6 +46,25 @@ class Terms {
     row[start(Term::inverse_h)] = 1 / w.holding_cost;
   }
 
+  void set_limits(const std::vector<Warehouse<Scalar>>& warehouses) {
+    limits_.setZero(rows_ * static_cast<int>(LimitTerm::count));
+    const auto at = [&](LimitTerm term, Eigen::Index i) -> Scalar& {
+      return limits_[rows_ * static_cast<int>(term) + i];
+    };
+    std::fill_n(&at(LimitTerm::held_low, 0), rows_, tiny<Scalar>());  // No pass then divides by 0.
+    for (Eigen::Index i = 0; i < size_; ++i) {
+      const Warehouse<Scalar>& w = warehouses[static_cast<std::size_t>(i)];
+      if (w.demand_mean == 0) continue;
+      at(LimitTerm::low, i) = least_order(w);
+      at(LimitTerm::high, i) = w.max_order;
+      at(LimitTerm::held_low, i) += w.holding_cost * least_order(w);
+      at(LimitTerm::held_high, i) = w.holding_cost * w.max_order;
+      at(LimitTerm::stock, i) = w.max_stock;
+      has_storage_ = has_storage_ || is_finite(w.max_stock);
+      has_multiples_ = has_multiples_ || w.order_multiple > 0;
+    }
+  }
+
   /// Forms the sums, once every row is set.
   void finish() {
     using Pack = Lanes<Scalar>;
@@ -69,6 +94,12 @@ class Terms {
     return Lanes<Scalar>::load(data(term) + i);
   }
 
+  const Scalar* data(LimitTerm term) const {
+    return limits_.data() + rows_ * static_cast<int>(term);
+  }
+  bool has_storage() const { return has_storage_; }
+  bool has_multiples() const { return has_multiples_; }
+
   // The columns as Eigen arrays.
   auto a() const { return column(Term::a); }  ///< 2·h·D·K
   auto b() const { return column(Term::b); }  ///< 2·h·D·p·σ
@@ -96,6 +127,9 @@ class Terms {
   Eigen::Index size_;
   Eigen::Index rows_;
   Vector<Scalar> table_;
+  Vector<Scalar> limits_;
+  bool has_storage_ = false;
+  bool has_multiples_ = false;
   Scalar spread_ = 0;
   Scalar lump_cost_ = 0;
   Scalar wilson_pressure_ = 0;

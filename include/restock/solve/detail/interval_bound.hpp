@@ -17,8 +17,9 @@ struct Sample {
   Cover<Scalar> cover;
   Scalar level;  ///< 1 − cover.tail, with the digits that the difference would lose.
   Scalar cost;
-  Scalar price;    ///< G′ = p·D/Q
-  Scalar density;  ///< Of demand at r; its mass, if demand is discrete.
+  Scalar price;     ///< G′ = p·D/Q
+  Scalar density;   ///< Of demand at r; its mass, if demand is discrete.
+  Scalar rent = 0;  ///< What one more unit of storage would save.
 };
 
 /// What is known of the way in which r rises with the level.
@@ -45,21 +46,46 @@ Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i) {
 }
 
 template <typename Scalar>
-Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i,
-                      const NormalPoint<Scalar>& at) {
+Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i, const NormalPoint<Scalar>& at,
+                      const Scalar& room) {
   const Warehouse<Scalar>& w = network.warehouse(i);
   const Distribution<Scalar>& demand = network.distribution(i);
   const Cover<Scalar> cover = cover_at_level(network, i, at);
-  const Scalar quantity = best_quantity(w, cover.shortage);
+  Scalar quantity = best_quantity(w, cover.shortage);
+  Scalar rent = 0;
+  if (cover.reorder_point + quantity > room) {
+    quantity = best_quantity(within_room<Scalar>(w, room - cover.reorder_point), cover.shortage);
+    const Scalar per_order = w.order_cost + w.penalty_cost * cover.shortage;
+    if (w.order_multiple == 0)
+      rent =
+          std::max<Scalar>(w.demand_mean / quantity * per_order / quantity - w.holding_cost / 2, 0);
+  }
   Scalar density = at.density / terms(network).data(Term::sigma)[i];
   if (demand.discrete()) {
     density = demand.mass(cover.reorder_point);
   } else if (!demand.empty()) {
     density = demand.density(cover.reorder_point);
   }
-  return {cover, cover.tail == at.tail ? at.level : Scalar(1 - cover.tail),
+  return {cover,
+          cover.tail == at.tail ? at.level : Scalar(1 - cover.tail),
           costs(w, quantity, cover).total(),
-          w.penalty_cost * (w.demand_mean / (quantity + tiny<Scalar>())), density};
+          w.penalty_cost * (w.demand_mean / (quantity + tiny<Scalar>())),
+          density,
+          rent};
+}
+
+/// A sample under a looser rule than the storage's: orders up to `cap`, and `rent` paid on what
+/// r + Q exceeds the room by. For any rent that costs no more, and is concave in n again.
+template <typename Scalar>
+Sample<Scalar> loosened(Sample<Scalar> at, const Warehouse<Scalar>& w, const Scalar& room,
+                        const Scalar& cap, const Scalar& rent) {
+  Warehouse<Scalar> dearer = within_room(w, cap);
+  dearer.holding_cost += 2 * rent;
+  const Scalar quantity = best_quantity(dearer, at.cover.shortage);
+  at.cost =
+      costs(w, quantity, at.cover).total() + rent * (at.cover.reorder_point - room + quantity);
+  at.price = w.penalty_cost * (w.demand_mean / quantity);
+  return at;
 }
 
 /// The slope of a warehouse's cost in r, where P(X ≤ r) = level and P(X > r) = tail.
@@ -89,19 +115,20 @@ template <typename Scalar>
 class IntervalBound {
  public:
   void add(const Scalar& holding_cost, Shortage shortage, const Profile<Scalar>& shape,
-           const Sample<Scalar>& low, const Sample<Scalar>& high) {
+           const Sample<Scalar>& low, const Sample<Scalar>& high, const Scalar& rent = 0) {
     const Scalar fall = low.cover.shortage - high.cover.shortage;
     const Scalar added = high.cover.safety_stock - low.cover.safety_stock;
-    const Scalar stocked = holding_cost * added;
+    // The rise in r, without r itself, whose digits a large mean can take.
+    const Scalar width = shortage == Shortage::backorders ? added : Scalar(added + fall);
+    const Scalar stocked = holding_cost * added + rent * width;
     const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
     const Scalar price = std::max(low.price, std::min(chord, high.price));
     // Just below a step the level is lower by the step's mass.
     const Scalar mass = shape.shape == Shape::steps ? high.density : Scalar(0);
-    const Range<Scalar> slope{slope_in_r(holding_cost, price, low.level, low.cover.tail, shortage),
-                              slope_in_r<Scalar>(holding_cost, price, high.level - mass,
-                                                 high.cover.tail + mass, shortage)};
-    // The rise in r, without r itself, whose digits a large mean can take.
-    const Scalar width = shortage == Shortage::backorders ? added : Scalar(added + fall);
+    const Range<Scalar> slope{
+        rent + slope_in_r(holding_cost, price, low.level, low.cover.tail, shortage),
+        rent + slope_in_r<Scalar>(holding_cost, price, high.level - mass, high.cover.tail + mass,
+                                  shortage)};
     const Scalar alone = lowest_between(low.cost, high.cost, width, slope);
     if (shape.shape != Shape::unimodal) {
       others_ += alone;

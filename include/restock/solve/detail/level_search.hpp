@@ -17,10 +17,15 @@ class LevelSearch {
  public:
   LevelSearch(const Network<Scalar>& network, const Options<Scalar>& options)
       : network_(network),
+        storage_(options),
         lowest_(normal_point_at(options.min_service_level)),
-        highest_(normal_point_at(options.max_service_level)),
+        highest_(highest_level(network, options, storage_)),
+        crowded_(highest_.level < options.max_service_level),
         best_(highest_) {
-    for (Eigen::Index i = 0; i < network.size(); ++i) profiles_.push_back(profile(network, i));
+    for (Eigen::Index i = 0; i < network.size(); ++i) {
+      profiles_.push_back(profile(network, i));
+      rooms_.push_back(storage_.room(network, i));
+    }
   }
 
   void run(Plan<Scalar>& plan) {
@@ -28,8 +33,8 @@ class LevelSearch {
     Interval whole{lowest_, highest_};
     Range<Scalar> cost{0, 0};
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      const Sample<Scalar>& low = ends[2 * position(i)] = sample(network_, i, lowest_);
-      const Sample<Scalar>& high = ends[2 * position(i) + 1] = sample(network_, i, highest_);
+      const Sample<Scalar>& low = ends[2 * position(i)] = sample_at(i, lowest_);
+      const Sample<Scalar>& high = ends[2 * position(i) + 1] = sample_at(i, highest_);
       cost.low += low.cost;
       cost.high += high.cost;
       add(whole, {i, &low, &high});
@@ -44,10 +49,10 @@ class LevelSearch {
       polish_by_slope();
     }
 
-    write_plan(network_, best_, nullptr, plan);
+    write_best_plan(network_, best_, storage_, plan);
     plan.iterations = evaluations_;
     if (!flat && best_.level == lowest_.level) plan.bound = Bound::lower;
-    if (!flat && best_.level == highest_.level) plan.bound = Bound::upper;
+    if (!flat && best_.level == highest_.level && !crowded_) plan.bound = Bound::upper;
     const Status status = finite_ ? plan.status : Status::non_finite;
     // The search proves the least planning cost, which says nothing certain of a corrected one.
     const bool corrected = !network_.all_normal() && any_reviewed(network_);
@@ -98,6 +103,10 @@ class LevelSearch {
     return normal_point_at<Scalar>(odds / (1 + odds), 1 / (1 + odds));
   }
 
+  Sample<Scalar> sample_at(Eigen::Index i, const NormalPoint<Scalar>& at) const {
+    return sample(network_, i, at, rooms_[position(i)]);
+  }
+
   void add(Interval& interval, const Span& span) const {
     if (span.low->cover.reorder_point == span.high->cover.reorder_point &&
         span.low->cost == span.high->cost) {
@@ -106,8 +115,19 @@ class LevelSearch {
     }
     const Profile<Scalar>& shape = profiles_[position(span.warehouse)];
     interval.open.push_back(span);
-    interval.bound.add(network_.warehouse(span.warehouse).holding_cost, network_.shortage(), shape,
-                       *span.low, *span.high);
+    const Warehouse<Scalar>& w = network_.warehouse(span.warehouse);
+    const Scalar& room = rooms_[position(span.warehouse)];
+    if (is_finite(room)) {
+      // Packs meet the storage in steps, which a rent cannot follow, but a cap can.
+      const Scalar cap =
+          w.order_multiple > 0 ? Scalar(room - span.low->cover.reorder_point) : w.max_order;
+      const Scalar rent = std::min(span.low->rent, span.high->rent);
+      interval.bound.add(w.holding_cost, network_.shortage(), shape,
+                         loosened(*span.low, w, room, cap, rent),
+                         loosened(*span.high, w, room, cap, rent), rent);
+    } else {
+      interval.bound.add(w.holding_cost, network_.shortage(), shape, *span.low, *span.high);
+    }
     interval.stepped = interval.stepped || shape.shape == Shape::steps;
     interval.unknown = interval.unknown || shape.shape == Shape::unknown;
   }
@@ -142,7 +162,7 @@ class LevelSearch {
     halves[0].settled = halves[1].settled = interval.settled;
     Scalar cost = interval.settled;
     for (const Span& span : interval.open) {
-      const Sample<Scalar>& inside = samples.emplace_back(sample(network_, span.warehouse, middle));
+      const Sample<Scalar>& inside = samples.emplace_back(sample_at(span.warehouse, middle));
       cost += inside.cost;
       add(halves[0], {span.warehouse, span.low, &inside});
       add(halves[1], {span.warehouse, &inside, span.high});
@@ -165,12 +185,13 @@ class LevelSearch {
                                            : point_at(w),
                  0, 0};
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      const Sample<Scalar> here = sample(network_, i, result.at);
+      const Sample<Scalar> here = sample_at(i, result.at);
       result.cost += here.cost;
       if (profiles_[position(i)].shape != Shape::unimodal) continue;
-      result.slope += slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.level,
-                                 result.at.tail, network_.shortage()) /
-                      here.density;
+      result.slope +=
+          (here.rent + slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.level,
+                                  result.at.tail, network_.shortage())) /
+          here.density;
     }
     result.slope *= result.at.level * result.at.tail;
     ++evaluations_;
@@ -212,9 +233,12 @@ class LevelSearch {
   }
 
   const Network<Scalar>& network_;
+  Storage<Scalar> storage_;
+  std::vector<Scalar> rooms_;
   std::vector<Profile<Scalar>> profiles_;
   NormalPoint<Scalar> lowest_;
   NormalPoint<Scalar> highest_;
+  bool crowded_;  ///< The storage sets the highest level.
   NormalPoint<Scalar> best_;
   Scalar best_cost_ = infinity<Scalar>();
   Scalar floor_ = infinity<Scalar>();

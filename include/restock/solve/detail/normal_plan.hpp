@@ -60,6 +60,7 @@ void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& leve
   plan.stockout_probability = at.tail;
   plan.bound = level.bound;
   plan.iterations = level.steps;
+  plan.limit.clear();
   plan.cost.cycle = level.stock / 2;
   plan.cost.safety = t.spread() * normal_safety(at, network.shortage()) + t.lump_cost();
   plan.cost.penalty = level.pressure * at.loss;
@@ -71,6 +72,13 @@ void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& leve
 }
 
 template <typename Scalar>
+NormalPoint<Scalar> first_point(const Terms<Scalar>& t, Shortage shortage) {
+  const auto odds = static_cast<double>(t.wilson_pressure() / (t.spread() + tiny<Scalar>()));
+  return normal_point(
+      static_cast<Scalar>(first_z(odds, static_cast<double>(t.mean_risk()), shortage)));
+}
+
+template <typename Scalar>
 Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& options) {
   const Terms<Scalar>& t = terms(network);
   const auto gather = [&t](const Scalar& loss) {
@@ -78,10 +86,8 @@ Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& 
     add_moments(t.data(Term::a), t.data(Term::b), t.size(), loss, moments);
     return moments;
   };
-  const auto odds = static_cast<double>(t.wilson_pressure() / (t.spread() + tiny<Scalar>()));
-  const double z = first_z(odds, static_cast<double>(t.mean_risk()), network.shortage());
   return find_level(gather, t.spread(), network.shortage(), options,
-                    normal_point(static_cast<Scalar>(z)));
+                    first_point(t, network.shortage()));
 }
 
 template <typename Scalar>

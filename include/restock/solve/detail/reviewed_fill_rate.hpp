@@ -30,9 +30,11 @@ class ReviewedFillRate {
  public:
   using Policy = PricedPolicy<Scalar>;
 
-  ReviewedFillRate(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance)
+  ReviewedFillRate(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance,
+                   const Warehouse<Scalar>& limited, const Scalar& room)
       : stock_(network, i),
-        warehouse_(network.warehouse(i)),
+        warehouse_(limited),
+        room_(room),
         allowance_(allowance),
         allowed_(allowed_quantities(warehouse_)),
         wilson_(
@@ -139,8 +141,9 @@ class ReviewedFillRate {
   Policy price(const Scalar& quantity, const Scalar& r) const {
     const Cover<Scalar> at = reviewed_cover(stock_, quantity, r);
     return {quantity, at,
-            at.shortage <= allowance_ * quantity ? costs(warehouse_, quantity, at).total()
-                                                 : infinity<Scalar>()};
+            at.shortage <= allowance_ * quantity && r + quantity <= room_
+                ? costs(warehouse_, quantity, at).total()
+                : infinity<Scalar>()};
   }
 
   Policy with_least_point(const Scalar& quantity, const Point& from) const {
@@ -161,7 +164,7 @@ class ReviewedFillRate {
     const Scalar& pack = warehouse_.order_multiple;
     const auto is_enough = [&](const Scalar& packs) {
       const Scalar quantity = allowed_.low + packs * pack;
-      if (quantity >= allowed_.high) return true;
+      if (quantity >= allowed_.high || r + quantity + pack > room_) return true;
       const Scalar cost = price(quantity, r).cost;
       return is_finite(cost) && price(quantity + pack, r).cost >= cost;
     };
@@ -174,6 +177,7 @@ class ReviewedFillRate {
 
   ReviewedStock<Scalar> stock_;
   const Warehouse<Scalar>& warehouse_;
+  Scalar room_;
   Scalar allowance_;
   Range<Scalar> allowed_;
   Scalar wilson_;

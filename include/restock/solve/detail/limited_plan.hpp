@@ -1,0 +1,149 @@
+#pragma once
+
+#include <restock/solve/detail/limited_level.hpp>
+#include <restock/solve/detail/normal_plan.hpp>
+#include <restock/solve/evaluate.hpp>
+
+namespace restock::detail {
+
+/// The fast path for normal demand with min_order, max_order or max_stock, at levels from one half.
+template <Limits Kind, typename Scalar>
+class LimitedSolver {
+ public:
+  LimitedSolver(const Network<Scalar>& network, const Options<Scalar>& options)
+      : network_(network), terms_(terms(network)), options_(options), storage_(options) {}
+
+  void run(Plan<Scalar>& plan) const {
+    const Scalar highest_z = Kind == Limits::storage ? fullest_z() : infinity<Scalar>();
+    const LimitedLevel<Scalar> level = find_limited_level<Kind, Scalar>(
+        [&](const NormalPoint<Scalar>& at) { return pass(at); }, terms_.spread(),
+        network_.shortage(), options_, highest_z, first_point(terms_, network_.shortage()),
+        64 * default_tolerance<Scalar>());
+    const NormalPoint<Scalar>& at = level.at;
+    write_policies(at, plan);
+    plan.service_level = at.level;
+    plan.stockout_probability = at.tail;
+    plan.bound = level.bound;
+    plan.iterations = level.steps;
+    plan.cost.safety =
+        terms_.spread() * normal_safety(at, network_.shortage()) + terms_.lump_cost();
+    plan.cost.penalty = level.sums.pressure * at.loss / 2;
+
+    // Whichever limits bind, the curvature is at least this; half of it is safe over a short way.
+    const Scalar stiffness =
+        at.density *
+        (level.sums.pressure / 2 * (1 - at.tail / at.density * at.tail / (2 * at.loss)) +
+         (network_.shortage() == Shortage::lost_sales ? terms_.spread() : Scalar(0)));
+    const Scalar slope = abs(level.slope) + 256 * epsilon<Scalar>() * terms_.spread();
+    const Scalar distance =
+        level.slope == 0 ? Scalar(16 * epsilon<Scalar>()) : Scalar(2 * slope / stiffness);
+    certify<Scalar>(plan, level.status, 10 * distance < 1 ? Scalar(slope * distance) : Scalar(-1),
+                    at.density * distance + level.doubt + epsilon<Scalar>());
+  }
+
+ private:
+  using Pack = Lanes<Scalar>;
+
+  static constexpr bool kStorage = Kind == Limits::storage;
+  static constexpr Eigen::Index kBlock = 512;  // Blocks keep the rounding of a long sum small.
+
+  template <typename Column>
+  Pack load(Column column, Eigen::Index i) const {
+    return Pack::load(terms_.data(column) + i);
+  }
+
+  /// The most that r + Q may be.
+  Pack room(Eigen::Index i) const {
+    if (storage_.is_strict()) return load(LimitTerm::stock, i);
+    return load(LimitTerm::stock, i) +
+           (load(Term::mu, i) + load(Term::sigma, i) * Pack::all(storage_.z())).at_least({});
+  }
+
+  Scalar fullest_z() const {
+    // The small terms make 0/0 the highest z, and leave the rest as they are.
+    const Pack least = Pack::all(tiny<Scalar>());
+    Pack fullest = Pack::all(huge<Scalar>());
+    for (Eigen::Index i = 0; i < terms_.size(); i += Pack::kSize) {
+      const Pack spare = room(i) - load(Term::mu, i) - load(LimitTerm::low, i);
+      fullest = fullest.at_most((spare + least * Pack::all(64)) / (load(Term::sigma, i) + least));
+    }
+    const Scalar z = fullest.least();
+    if (z > 0 && normal_tail(z) < 1 - options_.min_service_level) return z;
+    return std::max(z,
+                    highest_level(network_, options_, storage_).z);  // It throws if nothing fits.
+  }
+
+  PassSums<Scalar> pass(const NormalPoint<Scalar>& at) const {
+    const Pack loss = Pack::all(at.loss);
+    PassSums<Scalar> sums;
+    for (Eigen::Index first = 0; first < terms_.size(); first += kBlock) {
+      PassSums<Pack> lanes;
+      for (Eigen::Index i = first; i < std::min(terms_.size(), first + kBlock); i += Pack::kSize) {
+        LimitedLanes<Scalar> row{load(Term::a, i),
+                                 load(Term::b, i),
+                                 load(LimitTerm::held_low, i),
+                                 load(LimitTerm::held_high, i),
+                                 {},
+                                 {}};
+        if constexpr (kStorage) {
+          row.spread = load(Term::h, i) * load(Term::sigma, i);
+          row.cap = load(Term::h, i) * (room(i) - load(Term::mu, i)) - row.spread * Pack::all(at.z);
+        }
+        add_lanes<Kind, kStorage>(row, loss, lanes);
+      }
+      add_up<Kind>(lanes, sums);
+    }
+    return sums;
+  }
+
+  /// In units of stock, so that a quantity on a limit equals it exactly.
+  void write_policies(const NormalPoint<Scalar>& at, Plan<Scalar>& plan) const {
+    const Eigen::Index size = terms_.size();
+    plan.order_quantity.resize(size);
+    plan.reorder_point.resize(size);
+    plan.limit.resize(position(size));
+    plan.cost = {};
+    constexpr Eigen::Index kRows = 64;
+    std::array<Scalar, kRows> quantities, points, limits;  // The plan has no padding.
+    for (Eigen::Index first = 0; first < size; first += kRows) {
+      const Eigen::Index count = std::min(kRows, size - first);
+      Pack stock;
+      Pack ordering;
+      for (Eigen::Index row = 0; row < count; row += Pack::kSize) {
+        const Eigen::Index i = first + row;
+        const Pack point = load(Term::mu, i) + load(Term::sigma, i) * Pack::all(at.z);
+        const Pack free = (load(Term::a, i) + load(Term::b, i) * Pack::all(at.loss)).sqrt() *
+                          load(Term::inverse_h, i);
+        Pack quantity = free.at_most(load(LimitTerm::high, i));
+        if constexpr (kStorage) quantity = quantity.at_most(room(i) - point);
+        quantity = quantity.at_least(load(LimitTerm::low, i));
+        Pack limit = code(Limit::min_order).where_less(free, quantity) +
+                     code(Limit::max_order).where_less(quantity, free);
+        if constexpr (kStorage)
+          limit = limit.at_least(
+              code(Limit::max_stock)
+                  .where_less(room(i) * Pack::all(1 - 1024 * epsilon<Scalar>()), point + quantity));
+        const Pack held = quantity * load(Term::h, i);
+        stock = stock + held;
+        ordering = ordering + load(Term::a, i) / (held + Pack::all(tiny<Scalar>()));
+        quantity.store(quantities.data() + row);
+        point.store(points.data() + row);
+        limit.store(limits.data() + row);
+      }
+      plan.cost += {ordering.sum() / 2, stock.sum() / 2};
+      std::copy_n(quantities.data(), count, plan.order_quantity.data() + first);
+      std::copy_n(points.data(), count, plan.reorder_point.data() + first);
+      std::transform(limits.data(), limits.data() + count, plan.limit.data() + first,
+                     [](const Scalar& x) { return static_cast<Limit>(static_cast<int>(x)); });
+    }
+  }
+
+  static Pack code(Limit limit) { return Pack::all(Scalar(static_cast<int>(limit))); }
+
+  const Network<Scalar>& network_;
+  const Terms<Scalar>& terms_;
+  const Options<Scalar>& options_;
+  Storage<Scalar> storage_;
+};
+
+}  // namespace restock::detail
