@@ -9,7 +9,8 @@ if(PKG_CONFIG_FOUND)
   pkg_check_modules(CBC QUIET IMPORTED_TARGET cbc)
 endif()
 
-add_executable(bench main.cpp evaluator.cpp general_solvers.cpp limits.cpp scale.cpp solvers.cpp summary.cpp
+add_executable(bench main.cpp evaluator.cpp general_solvers.cpp limits.cpp other_demand.cpp
+  scale.cpp solvers.cpp summary.cpp
   ../tests/support/allocations.cpp)
 target_include_directories(bench PRIVATE ../tests)
 target_link_libraries(bench PRIVATE restock::restock benchmark::benchmark fmt::fmt OpenMP::OpenMP_CXX)

@@ -41,6 +41,7 @@ benchmark::internal::Benchmark* add(const std::string& name, int size,
 void add_solvers();
 void add_general_solvers();
 void add_limits();
+void add_other_demand();
 void add_evaluator();
 void add_scale();
 

@@ -126,6 +126,7 @@ int main(int argc, char** argv) {
   bench::add_solvers();
   bench::add_general_solvers();
   bench::add_limits();
+  bench::add_other_demand();
   bench::add_evaluator();
   bench::add_scale();
   bench::Collector collector;

@@ -8,17 +8,24 @@ namespace bench {
 
 /// The arrays that an expert would prepare once per network, and the normal functions by hand.
 struct Prepared {
-  explicit Prepared(const Network& network)
-      : a(network.size()), b(a.size()), mu(a.size()), sigma(a.size()), inverse_h(a.size()) {
-    for (Eigen::Index i = 0; i < network.size(); ++i) {
-      const restock::Warehouse<>& w = network.warehouse(i);
+  Prepared() = default;
+  explicit Prepared(const Network& network) { assign(network.warehouses()); }
+
+  /// It checks nothing, and reuses its arrays.
+  void assign(const std::vector<restock::Warehouse<>>& rows) {
+    const auto size = static_cast<Eigen::Index>(rows.size());
+    for (Eigen::ArrayXd* column : {&a, &b, &mu, &sigma, &inverse_h}) column->resize(size);
+    double sum = 0;
+    for (Eigen::Index i = 0; i < size; ++i) {
+      const restock::Warehouse<>& w = rows[static_cast<std::size_t>(i)];
       mu[i] = w.lead_time_demand_mean();
       sigma[i] = w.lead_time_demand_sd();
       a[i] = 2 * w.holding_cost * w.demand_mean * w.order_cost;
       b[i] = 2 * w.holding_cost * w.demand_mean * w.penalty_cost * sigma[i];
       inverse_h[i] = 1 / w.holding_cost;
-      spread += w.holding_cost * sigma[i];
+      sum += w.holding_cost * sigma[i];
     }
+    spread = sum;
   }
 
   static double tail(double z) { return 0.5 * std::erfc(z * 0.7071067811865476); }

@@ -1,8 +1,6 @@
-// Large networks, large batches and other distributions.
+// Large networks and large batches.
 #include <malloc.h>
 #include <omp.h>
-
-#include <restock/demand/fit.hpp>
 
 #include "bench.hpp"
 #include "support/random.hpp"
@@ -37,27 +35,6 @@ void batch(benchmark::State& state, int threads) {
   while (state.KeepRunning()) restock::solve_batch(inputs, {}, results);
 }
 
-void other_demand(benchmark::State& state, restock::Family family, int size) {
-  Random random(1);
-  std::vector<Network> all;
-  for (const double penalty : {10, 50, 100}) {
-    // Large, varied demand for the gamma; a few units for the counts.
-    Warehouses rows = random.typical(size, 0.7, penalty);
-    std::vector<restock::Distribution<>> demand;
-    for (auto& w : rows) {
-      if (family != restock::Family::gamma)
-        w = {w.demand_mean / 100, w.demand_sd / 100, w.lead_time, 40, 0.5, penalty};
-      demand.push_back(restock::fit(family, w.lead_time_demand_mean(), w.lead_time_demand_sd()));
-    }
-    all.emplace_back(rows, restock::Shortage::lost_sales, demand);
-  }
-  while (state.KeepRunningBatch(3)) {
-    for (const Network& network : all) {
-      if (!restock::solve(network).proved_optimal) state.SetLabel("not proved");
-    }
-  }
-}
-
 }  // namespace
 
 void add_scale() {
@@ -65,14 +42,6 @@ void add_scale() {
     add("large", size, [size](benchmark::State& s) { large_network(s, size); })->Iterations(20);
   for (const int threads : {1, 2})
     add("batch", threads, [threads](benchmark::State& s) { batch(s, threads); })->Iterations(5);
-  for (const int size : {20, 200, 2000}) {
-    add("gamma", size,
-        [size](benchmark::State& s) { other_demand(s, restock::Family::gamma, size); });
-    add("poisson", size,
-        [size](benchmark::State& s) { other_demand(s, restock::Family::poisson, size); });
-    add("negative_binomial", size,
-        [size](benchmark::State& s) { other_demand(s, restock::Family::negative_binomial, size); });
-  }
 }
 
 }  // namespace bench

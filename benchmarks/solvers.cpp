@@ -7,18 +7,33 @@
 namespace bench {
 namespace {
 
+void solve_by_brent(const Prepared& p, Plan& plan) {
+  const auto cost = [&](double z) {
+    const double loss = Prepared::loss(z);
+    return (p.a + p.b * loss).sqrt().sum() + p.spread * (z + loss);
+  };
+  // 26 bits is the most that the method can give: z to about 1e-8.
+  const auto [z, total] = boost::math::tools::brent_find_minima(cost, 0.0, Prepared::kHighestZ, 26);
+  p.write_policies(z, Prepared::loss(z), plan);
+  plan.service_level = 1 - Prepared::tail(z);
+  plan.cost = {total};
+}
+
 Solver brent(const Network& network) {
-  return [p = Prepared(network)](Plan& plan) {
-    const auto cost = [&](double z) {
-      const double loss = Prepared::loss(z);
-      return (p.a + p.b * loss).sqrt().sum() + p.spread * (z + loss);
-    };
-    // 26 bits is the most that the method can give: z to about 1e-8.
-    const auto [z, total] =
-        boost::math::tools::brent_find_minima(cost, 0.0, Prepared::kHighestZ, 26);
-    p.write_policies(z, Prepared::loss(z), plan);
-    plan.service_level = 1 - Prepared::tail(z);
-    plan.cost = {total};
+  return [p = Prepared(network)](Plan& plan) { solve_by_brent(p, plan); };
+}
+
+Solver brent_from_rows(const Network& network) {
+  return [&network](Plan& plan) {
+    static Prepared scratch;
+    scratch.assign(network.warehouses());
+    solve_by_brent(scratch, plan);
+  };
+}
+
+Solver solve_from_rows(const Network& network) {
+  return [&network](Plan& plan) {
+    restock::solve(network.warehouses(), network.shortage(), {}, plan);
   };
 }
 
@@ -64,6 +79,8 @@ void add_solvers() {
     return [&network](Plan& plan) { plan = restock::solve_newton(network); };
   });
   add_solver("brent", kAll, brent);
+  add_solver("rows", {5, 200, 20000}, {}, solve_from_rows);
+  add_solver("rows_brent", {5, 200, 20000}, {}, brent_from_rows);
   add_solver("one_pass", kAll, one_pass);
   add_solver("dense_newton", 200, dense_newton);
   for (const int size : {5, 20, 200, 2000, kAll}) {

@@ -95,7 +95,7 @@ TEST_CASE("a review period is a column with a unit, and its absence can earn a w
                near(number(whole, "/warehouses/0/simulated_total_cost"), 0.03));
 
   REQUIRE_THAT(
-      pipe("solve", header + "x,100,90,1,100,1,2000,normal\n", {"--set", "review_period=0"}).err,
+      pipe("solve", header + "x,100,200,1,100,1,200,normal\n", {"--set", "review_period=0"}).err,
       says("--distribution gamma"));
   REQUIRE_THAT(refusal(pipe("solve", contents(kData + "spares.csv"), {"--set", "review_period=1"})),
                says("row 4") && says("undershoot"));
@@ -107,7 +107,7 @@ TEST_CASE("max_stock is a column, and the plan says where it binds", "[cli]") {
       "warehouse,demand,sd,lead_time,order_cost,holding_cost,penalty,Max "
       "Stock\nfree,100,30,4,50,1,20,\ntight,100,30,4,50,1,20,540\n";
   for (const Arguments& flags :
-       {Arguments{}, Arguments{"--fill-rate", "0.98"}, Arguments{"--service-level", "0.9"}}) {
+       {Arguments{}, Arguments{"--fill-rate", "0.95"}, Arguments{"--service-level", "0.9"}}) {
     const json rows = parsed(pipe("solve", sheet, flags)).at("products").at(0).at("warehouses");
     REQUIRE((rows[0].at("limit") == "" && rows[1].at("limit") == "max_stock"));
     REQUIRE_THAT(number(rows, "/1/order_quantity") + number(rows, "/1/reorder_point"),

@@ -7,6 +7,7 @@
 
 #include "support/catch.hpp"
 #include "support/oracle.hpp"
+#include "support/random.hpp"
 
 using restock::Family;
 using restock::fit;
@@ -148,4 +149,27 @@ TEST_CASE("a fit that cannot exist says what to use", "[demand]") {
   REQUIRE_THROWS_WITH(fit(Family::gamma, std::nan(""), 1.0), says("finite"));
   REQUIRE(fit(Family::gamma, 5.0, 0.0).empty());
   REQUIRE(fit(Family::poisson, 0.0, 0.0).empty());
+}
+
+TEST_CASE("the quick paths of double agree with long double", "[demand]") {
+  using restock::Family;
+  Random random(52);
+  for (int trial = 0; trial < 3000; ++trial) {
+    const Family family =
+        std::array{Family::gamma, Family::poisson,
+                   Family::negative_binomial}[static_cast<std::size_t>(trial % 3)];
+    const double mean = random.spread(0.01, 2000);
+    const double sd = family == Family::gamma ? mean * random.spread(0.02, 12)
+                                              : std::sqrt(mean * random.spread(1.0001, 300));
+    const auto quick = restock::fit(family, mean, sd);
+    const auto exact = restock::fit<long double>(family, mean, sd);
+    const double tail = trial % 4 == 0 ? random.uniform(0.01, 0.999) : random.spread(1e-12, 0.5);
+    const double r = quick.upper_quantile(tail);
+    CAPTURE(family, mean, sd, tail, r);
+    if (r > 0 && r < 1e-200) continue;
+    REQUIRE_THAT(r,
+                 near(static_cast<double>(exact.upper_quantile(tail)), 1e-11) || within(0, 1e-200));
+    REQUIRE_THAT(quick.tail(r), near(static_cast<double>(exact.tail(r)), 1e-11));
+    REQUIRE_THAT(quick.shortage(r), near(static_cast<double>(exact.shortage(r)), 1e-10));
+  }
 }

@@ -25,6 +25,11 @@ TEST_CASE("a reused plan and the evaluator allocate nothing", "[allocation]") {
     REQUIRE(allocations_in([&] { costs.reserve(8); }) == 1);
 
     REQUIRE(allocations_in([&] { restock::solve(network, {0.999, 0.9999}, plan); }) == 0);
+    Warehouses rows = network.warehouses();
+    rows[0].review_period = 1;
+    rows[1].demand_mean = rows[1].demand_sd = 0;
+    REQUIRE(allocations_in(
+                [&] { restock::solve(rows, restock::Shortage::backorders, {}, plan); }) == 0);
     restock::Evaluator<> evaluator(network);
     REQUIRE(allocations_in([&] {
               for (const double demand : {2000.0, 1e12, 0.0}) {

@@ -233,3 +233,48 @@ TEST_CASE("sensitivities agree with finite differences of the optimal cost", "[s
       near((restock::solve(nudged).cost.total() - restock::solve(corners).cost.total()) / 1e-7,
            1e-5));
 }
+
+TEST_CASE("warehouses are solved and checked as their network is", "[solve]") {
+  Random random(51);
+  restock::Plan<> plan;
+  for (int trial = 0; trial < 400; ++trial) {
+    const int size = trial % 10 == 0 ? 250 + random.below(600) : 1 + random.below(40);
+    Warehouses rows = trial % 3 == 0 ? random.wild(size) : random.typical(size);
+    const auto any = [&]() -> restock::Warehouse<>& {
+      return rows[static_cast<std::size_t>(random.below(size))];
+    };
+    if (trial % 4 == 0) any() = {0, 0, 2, 5, 1, 9};
+    if (trial % 5 == 0) any().review_period = random.below(3);
+    if (trial % 7 == 0) any().max_order = 900;
+    const restock::Options<> options{trial % 6 == 0 ? 0.999 : 0.5, 0.99999};
+    const restock::Plan<> expected =
+        restock::solve(restock::Network<>(rows, either_shortage(trial)), options);
+    restock::solve(rows, either_shortage(trial), options, plan);
+    CAPTURE(trial);
+    REQUIRE((plan.proved_optimal && plan.bound == expected.bound && plan.limit == expected.limit));
+    REQUIRE_THAT(plan.cost.ordering, near(expected.cost.ordering, 1e-10));
+    REQUIRE_THAT(plan.cost.total(), near(expected.cost.total(), 1e-12));
+    REQUIRE(plan.order_quantity.isApprox(expected.order_quantity, 1e-10));
+    REQUIRE(plan.reorder_point.isApprox(expected.reorder_point, 1e-10));
+
+    using Row = restock::Warehouse<>;
+    const std::array fields{&Row::demand_mean,    &Row::demand_sd,    &Row::lead_time,
+                            &Row::order_cost,     &Row::holding_cost, &Row::penalty_cost,
+                            &Row::lead_time_sd,   &Row::min_order,    &Row::max_order,
+                            &Row::order_multiple, &Row::max_stock};
+    any().*fields[static_cast<std::size_t>(trial % 11)] =
+        std::array{-1.0, std::nan(""), 0.0, 1e300, 1e-300, HUGE_VAL}[static_cast<std::size_t>(
+            random.below(6))];
+    const auto message = [](const auto& call) {
+      try {
+        call();
+      } catch (const std::invalid_argument& error) {
+        return std::string(error.what());
+      }
+      return std::string();
+    };
+    const std::string refusal = message([&] { restock::solve(restock::Network<>(rows), options); });
+    REQUIRE(message([&] { restock::solve(rows, {}, options, plan); }) == refusal);
+    REQUIRE(plan.converged() == refusal.empty());
+  }
+}

@@ -22,6 +22,11 @@ inline constexpr bool kHasLosses<
         decltype(std::declval<const Demand&>().losses(std::declval<Scalar>())), Losses<Scalar>>>> =
     true;
 
+template <typename Scalar>
+class CountDemand;
+template <typename Scalar>
+class GammaDemand;
+
 template <typename Demand, typename = void>
 inline constexpr bool kHasMass = false;
 template <typename Demand>
@@ -56,7 +61,8 @@ class Distribution {
   Distribution(Demand demand)  // Implicit, so that a list of mixed types converts.
       : demand_(std::make_shared<const Holder<Demand>>(std::move(demand))),
         discrete_(detail::kHasMass<Demand>),
-        unimodal_(detail::kHasMode<Demand> && !detail::kHasMass<Demand>) {}
+        unimodal_(detail::kHasMode<Demand> && !detail::kHasMass<Demand>),
+        monotone_hazard_(std::is_same_v<Demand, detail::GammaDemand<Scalar>>) {}
 
   bool empty() const { return !demand_ || plain_; }
   bool discrete() const { return discrete_ && !plain_; }
@@ -84,6 +90,7 @@ class Distribution {
     virtual Scalar density(const Scalar& r) const = 0;
     virtual Scalar mode() const = 0;
     virtual detail::Losses<Scalar> losses(const Scalar& r) const = 0;
+    virtual bool step_to(Scalar& r, detail::Losses<Scalar>& at, const Scalar& tail) const = 0;
   };
 
   template <typename Demand>
@@ -109,6 +116,13 @@ class Distribution {
       if constexpr (detail::kHasLosses<Demand, Scalar>) return demand.losses(r);
       return {tail(r), shortage(r), 0, detail::kHasMass<Demand> ? mass(r) : density(r)};
     }
+    bool step_to([[maybe_unused]] Scalar& r, [[maybe_unused]] detail::Losses<Scalar>& at,
+                 [[maybe_unused]] const Scalar& tail) const override {
+      if constexpr (std::is_same_v<Demand, detail::CountDemand<Scalar>> ||
+                    std::is_same_v<Demand, detail::GammaDemand<Scalar>>)
+        return demand.step_to(r, at, tail);
+      return false;
+    }
     Demand demand;
   };
 
@@ -122,6 +136,7 @@ class Distribution {
   std::shared_ptr<const Interface> waiting_;
   bool discrete_ = false;
   bool unimodal_ = false;
+  bool monotone_hazard_ = false;
   bool plain_ = false;  ///< Normal or certain, with the moments that `demand_` has.
 };
 
@@ -142,6 +157,13 @@ struct DistributionAccess {
     return demand.held().losses(r);
   }
 
+  /// From a quantile nearby and its losses to that of `tail`, if the law has a quick way.
+  template <typename Scalar>
+  static bool step_to(const Distribution<Scalar>& demand, Scalar& r, Losses<Scalar>& at,
+                      const Scalar& tail) {
+    return demand.held().step_to(r, at, tail);
+  }
+
   template <typename Scalar>
   static Distribution<Scalar> under_review(Distribution<Scalar> demand,
                                            const Distribution<Scalar>& waiting) {
@@ -157,6 +179,12 @@ struct DistributionAccess {
   template <typename Scalar>
   static Losses<Scalar> backlog(const Distribution<Scalar>& demand, const Scalar& r) {
     return demand.waiting_->losses(r);
+  }
+
+  /// Whether f(r)/P(X > r) is known to rise all the way, or to fall. The normal's rises.
+  template <typename Scalar>
+  static bool has_monotone_hazard(const Distribution<Scalar>& demand) {
+    return demand.empty() || demand.monotone_hazard_;
   }
 
   template <typename Scalar>

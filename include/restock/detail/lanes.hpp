@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <type_traits>
 #include <utility>
 
@@ -29,6 +30,11 @@ class Lanes {
   Lanes() = default;
   static Lanes all(const Scalar& value) { return Lanes(Eigen::internal::pset1<Packet>(value)); }
   static Lanes load(const Scalar* from) { return Lanes(Eigen::internal::ploadu<Packet>(from)); }
+  /// The numbers `at(0)`, `at(1)` and so on. On many processors this beats a gathering instruction.
+  template <typename At>
+  static Lanes of(const At& at) {
+    return of(at, std::make_index_sequence<kSize>());
+  }
   void store(Scalar* to) const { Eigen::internal::pstoreu(to, packet_); }
 
   Lanes operator+(const Lanes& other) const {
@@ -72,6 +78,15 @@ class Lanes {
   Scalar sum() const { return Eigen::internal::predux(packet_); }
 
  private:
+  template <typename At, std::size_t... Lane>
+  static Lanes of(const At& at, std::index_sequence<Lane...> /*lanes*/) {
+#ifdef __GNUC__  // Its vector types are built in registers, without a round trip through memory.
+    if constexpr (kVectorised && std::is_same_v<Scalar, double>) return Lanes(Packet{at(Lane)...});
+#endif
+    const std::array<Scalar, kSize> values{at(Lane)...};
+    return load(values.data());
+  }
+
   explicit Lanes(Packet packet) : packet_(std::move(packet)) {}
 
   Packet packet_{};

@@ -28,7 +28,8 @@ struct Cover {
   Scalar reorder_point;
   Scalar shortage;
   Scalar safety_stock;
-  Scalar tail;  ///< P(X > r)
+  Scalar tail;         ///< P(X > r)
+  Scalar density = 0;  ///< At r, where a distribution gave it; its mass, if demand is discrete.
 };
 
 template <typename Scalar>
@@ -71,19 +72,28 @@ Cover<Scalar> cover_at_point(const Network<Scalar>& network, Eigen::Index i, con
   return cover;
 }
 
-/// Warehouse `i` at the least reorder point that reaches the level of `at`.
+/// Warehouse `i` at the least reorder point that reaches the level of `at`. Its cover at a
+/// level `nearby` can save work.
 template <typename Scalar>
 Cover<Scalar> cover_at_level(const Network<Scalar>& network, Eigen::Index i,
-                             const NormalPoint<Scalar>& at) {
+                             const NormalPoint<Scalar>& at, const Cover<Scalar>* nearby = nullptr) {
   const Distribution<Scalar>& demand = network.distribution(i);
   if (demand.empty()) return normal_cover(network, i, at);
   // A level of 0.8 must stop at a step of 8/10, though 1 − 0.8 rounds to just under 2/10.
   const Scalar slack = demand.discrete() ? Scalar(epsilon<Scalar>() / 2) : Scalar(0);
   // The tail of a level under epsilon would round to 1, where no quantile exists.
   const Scalar tail = std::min<Scalar>(at.tail + slack, 1 - epsilon<Scalar>());
-  const Scalar r = demand.upper_quantile(tail);
-  return make_cover(r, demand.mean(), demand.shortage(r),
-                    demand.discrete() ? demand.tail(r) : at.tail, network.shortage());
+  Scalar r = nearby != nullptr ? nearby->reorder_point : Scalar(0);
+  Losses<Scalar> losses{};
+  if (nearby != nullptr) losses = {nearby->tail, nearby->shortage, 0, nearby->density};
+  if (nearby == nullptr || !DistributionAccess::step_to(demand, r, losses, tail)) {
+    r = demand.upper_quantile(tail);
+    losses = DistributionAccess::losses(demand, r);
+  }
+  Cover<Scalar> cover = make_cover(r, demand.mean(), losses.shortage,
+                                   demand.discrete() ? losses.tail : at.tail, network.shortage());
+  cover.density = losses.density;
+  return cover;
 }
 
 /// The figures of a warehouse under review, with the corrections that depend on the quantity.

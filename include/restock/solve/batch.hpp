@@ -18,13 +18,15 @@ struct BatchResult {
 namespace detail {
 
 template <typename Scalar>
-const Network<Scalar>& as_network(const Network<Scalar>& network) {
-  return network;
+void solve_input(const Network<Scalar>& network, const Options<Scalar>& options,
+                 Plan<Scalar>& plan) {
+  solve(network, options, plan);
 }
 
 template <typename Scalar>
-Network<Scalar> as_network(const std::vector<Warehouse<Scalar>>& warehouses) {
-  return Network<Scalar>(warehouses);
+void solve_input(const std::vector<Warehouse<Scalar>>& warehouses, const Options<Scalar>& options,
+                 Plan<Scalar>& plan) {
+  solve(warehouses, Shortage::lost_sales, options, plan);
 }
 
 template <typename Scalar>
@@ -36,9 +38,11 @@ void refuse(BatchResult<Scalar>& result, const char* error) {
 
 template <typename Scalar>
 Scalar scalar_of(const Network<Scalar>&);
+template <typename Scalar>
+Scalar scalar_of(const std::vector<Warehouse<Scalar>>&);
 
 template <typename Input>
-using ScalarOf = decltype(scalar_of(as_network(std::declval<const Input&>())));
+using ScalarOf = decltype(scalar_of(std::declval<const Input&>()));
 
 }  // namespace detail
 
@@ -60,7 +64,7 @@ void solve_batch(const std::vector<Input>& inputs, const detail::NoDeduce<Option
     // No exception may leave a parallel loop.
     try {
       result.error.clear();
-      solve(detail::as_network(inputs[detail::position(i)]), options, result.plan);
+      detail::solve_input(inputs[detail::position(i)], options, result.plan);
     } catch (const std::exception& error) {
       detail::refuse(result, error.what());
     } catch (...) {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <restock/solve/detail/chord_search.hpp>
 #include <restock/solve/detail/level_search.hpp>
 #include <restock/solve/detail/limited_plan.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
+#include <restock/solve/detail/row_solver.hpp>
 
 namespace restock {
 
@@ -22,8 +24,11 @@ void solve(const Network<Scalar>& network, const detail::NoDeduce<Options<Scalar
   using detail::Limits;
   plan.status = Status::failed;  // What follows may throw.
   const detail::Terms<Scalar>& terms = detail::terms(network);
-  if (!network.all_normal() || terms.has_multiples() || 2 * options.min_service_level < 1) {
+  const bool convex = !terms.has_multiples() && 2 * options.min_service_level >= 1;
+  if (!network.all_normal() || (!convex && terms.has_storage())) {
     detail::LevelSearch<Scalar>(network, options).run(plan);
+  } else if (!convex) {
+    detail::ChordSearch<Scalar>(network, options).run(plan);
   } else if (terms.has_storage()) {
     detail::LimitedSolver<Limits::storage, Scalar>(network, options).run(plan);
   } else {
@@ -31,7 +36,21 @@ void solve(const Network<Scalar>& network, const detail::NoDeduce<Options<Scalar
   }
 }
 
-/// As above, into a new plan.
+/// Checks and solves warehouses with normal demand, in one call. In double, and without limits on
+/// orders or stock, it copies nothing, and allocates nothing if `plan` already has their number.
+template <typename Scalar>
+void solve(const std::vector<Warehouse<Scalar>>& warehouses, Shortage shortage,
+           const detail::NoDeduce<Options<Scalar>>& options, Plan<Scalar>& plan) {
+  detail::check_options(options, shortage);
+  plan.status = Status::failed;
+  if constexpr (std::is_same_v<Scalar, double>) {
+    if (!warehouses.empty() && detail::RowSolver<Scalar>(warehouses, shortage, plan).run(options))
+      return;
+  }
+  solve(Network<Scalar>(warehouses, shortage), options, plan);
+}
+
+/// A network's plan, as a new one.
 template <typename Scalar>
 Plan<Scalar> solve(const Network<Scalar>& network,
                    const detail::NoDeduce<Options<Scalar>>& options = {}) {

@@ -122,7 +122,7 @@ Plan<Scalar> solve_newton(const Network<Scalar>& network,
   detail::reset_quantities(network, Scalar(0), start);
   const detail::Terms<Scalar>& t = detail::terms(network);
   start[network.size()] =
-      t.wilson_pressure() > t.spread() ? Scalar(1 - t.spread() / t.wilson_pressure()) : Scalar(0);
+      t.wilson().pressure > t.spread() ? Scalar(1 - t.spread() / t.wilson().pressure) : Scalar(0);
   return detail::newton_plan(network, options,
                              newton::minimize(Cost<Scalar>(network), Gradient<Scalar>(network),
                                               Hessian<Scalar>(network), start, solver));

@@ -2,6 +2,7 @@
 
 #include <boost/math/special_functions/gamma.hpp>
 #include <boost/math/special_functions/log1p.hpp>
+#include <restock/demand/detail/fractions.hpp>
 #include <restock/demand/detail/losses.hpp>
 
 // Continuous demand with a given mean and deviation, both positive. `fit` checks and builds them.
@@ -31,14 +32,15 @@ template <typename Scalar>
 class GammaDemand {
  public:
   GammaDemand(const Scalar& mean, const Scalar& sd)
-      : mean_(mean), shape_(mean / sd * (mean / sd)), scale_(sd / mean * sd) {}
+      : mean_(mean), shape_(mean / sd * (mean / sd)), scale_(sd / mean * sd) {
+    if (std::is_same_v<Scalar, double> && shape_ > Scalar(0.01) && shape_ < 1000)
+      peak_ = shape_ * boost::math::gamma_p_derivative(shape_, shape_, MathPolicy());
+  }
 
   Scalar mean() const { return mean_; }
   Scalar mode() const { return shape_ > 1 ? Scalar(mean_ - scale_) : Scalar(0); }
 
-  Scalar tail(const Scalar& r) const {
-    return r > 0 ? boost::math::gamma_q(shape_, Scalar(r / scale_), MathPolicy()) : Scalar(1);
-  }
+  Scalar tail(const Scalar& r) const { return r > 0 ? tail_and_front(r).first : Scalar(1); }
 
   Scalar density(const Scalar& r) const {
     if (r < 0) return 0;
@@ -46,7 +48,57 @@ class GammaDemand {
   }
 
   Scalar upper_quantile(const Scalar& tail) const {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      if (const std::optional<double> r = quick_quantile(tail)) return *r;
+    }
     return scale_ * boost::math::gamma_q_inv(shape_, tail, MathPolicy());
+  }
+
+  /// From `r` and its losses to the quantile of a `target` near its tail, by the density's series.
+  /// Returns false if that is too far; leaves out the second loss.
+  bool step_to(Scalar& r, Losses<Scalar>& at, const Scalar& target) const {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      constexpr std::size_t kTerms = 24;
+      const double x = r / scale_;
+      const double front = at.density * r;
+      // As a share of r, the step at today's density; all lengths below are in units of it.
+      const double unit = (at.tail - target) / front;
+      const double tilt = (shape_ - 1 - x) * unit;
+      if (!(std::abs(unit) < 0.15 && std::abs(tilt) < 0.35 && x * unit * unit < 0.25)) return false;
+      std::array<double, kTerms> terms;  // Of the density, integrated once.
+      double before = 0;
+      double term = 1;
+      std::size_t count = 0;
+      for (double size = 1; size > 1e-17; size = std::abs(term) + std::abs(before)) {
+        if (count == kTerms) return false;
+        const auto n = static_cast<double>(count);
+        const double inverse = 1 / (n + 1);
+        terms[count++] = term * inverse;
+        before =
+            std::exchange(term, ((tilt - n * unit) * term - x * unit * unit * before) * inverse);
+      }
+      double s = 1 - tilt / 2 + tilt * tilt / 3 + (shape_ - 1) * unit * unit / 6;
+      for (int i = 0; i < 6; ++i) {
+        double mass = 0;
+        double density = 0;
+        double twice = 0;
+        for (std::size_t k = count; k-- > 0;) {
+          mass = mass * s + terms[k];
+          density = density * s + terms[k] * static_cast<double>(k + 1);
+          twice = twice * s + terms[k] / static_cast<double>(k + 2);
+        }
+        const double step = (1 - mass * s) / density;
+        if (std::abs(step) < 1e-8) {
+          at.shortage += r * unit * (front * unit * twice * s * s - at.tail * s - target * step);
+          at.density *= density * (1 + step * (tilt - x * unit * unit * s) / (1 + unit * s));
+          at.tail = target;
+          r += r * unit * (s + step);
+          return true;
+        }
+        s += step / (1 + step * tilt / 2);
+      }
+    }
+    return false;
   }
 
   /// Where the density meets that of a gamma with the same scale and a greater shape.
@@ -62,19 +114,51 @@ class GammaDemand {
   Losses<Scalar> losses(const Scalar& r) const {
     const Scalar gap = mean_ - r;
     if (!(r > 0)) return {1, gap, (gap * gap + mean_ * scale_) / 2, 0};
-    // r·f(r) is written through the next shape, where it stays finite as r tends to 0.
-    const Scalar next =
-        boost::math::gamma_p_derivative(Scalar(shape_ + 1), Scalar(r / scale_), MathPolicy());
-    const Scalar above = tail(r);
-    const Scalar unmet = std::max<Scalar>(gap * above + mean_ * next, 0);
+    const auto [above, front] = tail_and_front(r);
+    const Scalar unmet = std::max<Scalar>(gap * above + scale_ * front, 0);
     return {above, unmet, std::max<Scalar>((gap + scale_) * unmet + scale_ * r * above, 0) / 2,
-            shape_ * next / r};
+            front / r};
   }
 
  private:
+  /// P(X > r), and r·f(r).
+  std::pair<Scalar, Scalar> tail_and_front(const Scalar& r) const {
+    const Scalar x = r / scale_;
+    if constexpr (std::is_same_v<Scalar, double>) {
+      if (peak_ > 0 && x < 1e6) {
+        const double ratio = r / mean_;
+        const double front = peak_ * std::exp(shape_ * (std::log(ratio) - (ratio - 1)));
+        if (const std::optional<double> above = gamma_tail(shape_, x, front))
+          return {*above, front};
+      }
+    }
+    // Through the next shape, it stays finite as r tends to 0.
+    return {boost::math::gamma_q(shape_, x, MathPolicy()),
+            shape_ * boost::math::gamma_p_derivative(Scalar(shape_ + 1), x, MathPolicy())};
+  }
+
+  /// Halley's steps on the tail's logarithm, from Wilson and Hilferty's cube of a normal.
+  std::optional<double> quick_quantile(double tail) const {
+    if (peak_ == 0 || !(tail > 1e-14 && tail < 0.99)) return std::nullopt;
+    const double ninth = 1 / (9 * shape_);
+    const double root = 1 - ninth + std::sqrt(ninth) * z_from_log_odds(std::log((1 - tail) / tail));
+    double r = mean_ * root * root * root;
+    for (int i = 0; i < 6 && r > mean_ / 100; ++i) {
+      const auto [above, front] = tail_and_front(r);
+      const double hazard = front / above;  // Steps are shares of r.
+      const double newton = std::log(above / tail) / hazard;
+      const double bend = shape_ - 1 - r / scale_ + hazard;
+      const double step = newton / (1 + newton * bend / 2);
+      r += r * step;
+      if (std::abs(step) * (1 + hazard + std::abs(bend)) < 2e-5) return r;
+    }
+    return std::nullopt;
+  }
+
   Scalar mean_;
   Scalar shape_;
   Scalar scale_;
+  Scalar peak_ = 0;  ///< r·f(r) at the mean; 0 where Boost.Math does all the work.
 };
 
 template <typename Scalar>

@@ -14,6 +14,29 @@ enum class Term { a, b, mu, sigma, h, inverse_h, count };
 /// has these columns.
 enum class LimitTerm { low, high, held_low, held_high, stock, count };
 
+/// What the first guess at the level needs.
+template <typename Scalar>
+struct WilsonSums {
+  Scalar pressure = 0;  ///< W at Wilson's quantities: Σ b/(2·√a)
+  Scalar risk = 0;      ///< The same, with each term times b/a = p·σ/K.
+
+  /// Both arrays are padded with zeros to whole registers.
+  void add(const Scalar* a, const Scalar* b, Eigen::Index count) {
+    using Pack = Lanes<Scalar>;
+    Pack shares;
+    Pack risks;
+    for (Eigen::Index i = 0; i < count; i += Pack::kSize) {
+      const Pack floored = Pack::load(a + i) + Pack::all(tiny<Scalar>());
+      const Pack ratio = Pack::load(b + i) / floored;
+      const Pack share = ratio * floored.sqrt();
+      shares = shares + share;
+      risks = risks + share * ratio;
+    }
+    pressure += shares.sum() / 2;
+    risk += risks.sum() / 2;
+  }
+};
+
 /// A network as the solvers read it: one contiguous column per term. Columns are padded with idle
 /// warehouses to whole registers, so that a pass needs no scalar tail.
 template <typename Scalar>
@@ -58,7 +81,7 @@ class Terms {
       at(LimitTerm::low, i) = least_order(w);
       at(LimitTerm::high, i) = w.max_order;
       at(LimitTerm::held_low, i) += w.holding_cost * least_order(w);
-      at(LimitTerm::held_high, i) = w.holding_cost * w.max_order;
+      at(LimitTerm::held_high, i) = w.holding_cost * allowed_quantities(w).high;
       at(LimitTerm::stock, i) = w.max_stock;
       has_storage_ = has_storage_ || is_finite(w.max_stock);
       has_multiples_ = has_multiples_ || w.order_multiple > 0;
@@ -69,23 +92,14 @@ class Terms {
   void finish() {
     using Pack = Lanes<Scalar>;
     constexpr Eigen::Index kBlock = 1024;  // Blocks keep the rounding of a long sum small.
-    Scalar weighted = 0;
     for (Eigen::Index first = 0; first < size_; first += kBlock) {
+      const Eigen::Index count = std::min(kBlock, size_ - first);
       Pack spreads;
-      Pack shares;
-      Pack risks;
-      for (Eigen::Index i = first; i < std::min(size_, first + kBlock); i += Pack::kSize) {
-        const Pack floored = lanes(Term::a, i) + Pack::all(tiny<Scalar>());
-        const Pack share = lanes(Term::b, i) / floored.sqrt();
+      for (Eigen::Index i = first; i < first + count; i += Pack::kSize)
         spreads = spreads + lanes(Term::h, i) * lanes(Term::sigma, i);
-        shares = shares + share;
-        risks = risks + share * (lanes(Term::b, i) / floored);
-      }
       spread_ += spreads.sum();
-      wilson_pressure_ += shares.sum() / 2;
-      weighted += risks.sum() / 2;
+      wilson_.add(data(Term::a) + first, data(Term::b) + first, count);
     }
-    if (wilson_pressure_ > 0) mean_risk_ = weighted / wilson_pressure_;
   }
 
   Eigen::Index size() const { return size_; }
@@ -112,10 +126,7 @@ class Terms {
   const Scalar& spread() const { return spread_; }
   /// Σ h·s²/(2·D) over the warehouses under review: stock that no policy changes.
   const Scalar& lump_cost() const { return lump_cost_; }
-  /// W at Wilson's quantities: Σ b/(2·√a)
-  const Scalar& wilson_pressure() const { return wilson_pressure_; }
-  /// The mean of b/a = p·σ/K, weighted as in that sum.
-  const Scalar& mean_risk() const { return mean_risk_; }
+  const WilsonSums<Scalar>& wilson() const { return wilson_; }
 
  private:
   Eigen::Index start(Term term) const { return rows_ * static_cast<int>(term); }
@@ -132,8 +143,7 @@ class Terms {
   bool has_multiples_ = false;
   Scalar spread_ = 0;
   Scalar lump_cost_ = 0;
-  Scalar wilson_pressure_ = 0;
-  Scalar mean_risk_ = 0;
+  WilsonSums<Scalar> wilson_;
 };
 
 }  // namespace restock::detail

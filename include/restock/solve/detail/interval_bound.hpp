@@ -9,6 +9,9 @@
 // best quantity. G is a minimum of straight lines, so it lies above its chord, of slope λ. With the
 // chord in its place the cost is convex in r, with slope h·δ − λ·(1 − δ) (h − λ·(1 − δ) for
 // backorders), and unchanged at both ends.
+//
+// Beyond the mode of one peak, P(X > r)² ≤ 2·f·n, so that without packs the cost itself is convex
+// in r. Its own slopes at the two ends then do, and the chord's slack is saved.
 namespace restock::detail {
 
 /// One warehouse at one level, with its best quantity.
@@ -18,7 +21,7 @@ struct Sample {
   Scalar level;  ///< 1 − cover.tail, with the digits that the difference would lose.
   Scalar cost;
   Scalar price;     ///< G′ = p·D/Q
-  Scalar density;   ///< Of demand at r; its mass, if demand is discrete.
+  Scalar density;   ///< Of demand at r, or its hazard rate; its mass, if demand is discrete.
   Scalar rent = 0;  ///< What one more unit of storage would save.
 };
 
@@ -30,27 +33,31 @@ struct Profile {
   Shape shape;
   Scalar peak_tail;  ///< P(X > mode)
   Scalar peak_density;
+  bool by_hazard = false;  ///< The same throughout a network.
+  bool smooth = false;     ///< It has neither packs nor a storage limit.
 };
 
 template <typename Scalar>
-Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i) {
+Profile<Scalar> profile(const Network<Scalar>& network, Eigen::Index i, bool by_hazard) {
   const Distribution<Scalar>& demand = network.distribution(i);
   if (demand.discrete()) return {Shape::steps, 0, 0};
+  const bool smooth =
+      network.warehouse(i).order_multiple == 0 && !is_finite(network.warehouse(i).max_stock);
   if (demand.unimodal()) {
-    return {Shape::unimodal, demand.tail(demand.mode()), demand.density(demand.mode())};
+    return {Shape::unimodal, demand.tail(demand.mode()),
+            by_hazard ? Scalar(0) : demand.density(demand.mode()), by_hazard, smooth};
   }
   if (!demand.empty()) return {Shape::unknown, 0, 0};
   const Scalar sigma = terms(network).data(Term::sigma)[i];
   if (sigma == 0) return {Shape::steps, 0, 0};
-  return {Shape::unimodal, Scalar(0.5), normal_density(Scalar(0)) / sigma};
+  return {Shape::unimodal, Scalar(0.5), normal_density(Scalar(0)) / sigma, by_hazard, smooth};
 }
 
 template <typename Scalar>
 Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i, const NormalPoint<Scalar>& at,
-                      const Scalar& room) {
+                      const Scalar& room, const Cover<Scalar>* nearby) {
   const Warehouse<Scalar>& w = network.warehouse(i);
-  const Distribution<Scalar>& demand = network.distribution(i);
-  const Cover<Scalar> cover = cover_at_level(network, i, at);
+  const Cover<Scalar> cover = cover_at_level(network, i, at, nearby);
   Scalar quantity = best_quantity(w, cover.shortage);
   Scalar rent = 0;
   if (cover.reorder_point + quantity > room) {
@@ -60,12 +67,11 @@ Sample<Scalar> sample(const Network<Scalar>& network, Eigen::Index i, const Norm
       rent =
           std::max<Scalar>(w.demand_mean / quantity * per_order / quantity - w.holding_cost / 2, 0);
   }
-  Scalar density = at.density / terms(network).data(Term::sigma)[i];
-  if (demand.discrete()) {
-    density = demand.mass(cover.reorder_point);
-  } else if (!demand.empty()) {
-    density = demand.density(cover.reorder_point);
-  }
+  const Distribution<Scalar>& demand = network.distribution(i);
+  Scalar density =
+      demand.empty() ? Scalar(at.density / terms(network).data(Term::sigma)[i]) : cover.density;
+  // Losses give no density at the very start of a law, where it may be infinite.
+  if (demand.unimodal() && cover.reorder_point == 0) density = demand.density(0);
   return {cover,
           cover.tail == at.tail ? at.level : Scalar(1 - cover.tail),
           costs(w, quantity, cover).total(),
@@ -111,6 +117,9 @@ Scalar lowest_between(const Scalar& left, const Scalar& right, const Scalar& wid
 /// Each warehouse alone gives a bound whose slack is proportional to the interval. Where the
 /// density has one peak, dr/dδ = 1/f is bounded too, and so is the slope of those warehouses' sum
 /// in δ. That bound's slack goes with the square of the interval, and it ends the search quickly.
+///
+/// Where every hazard rate is monotone, −ln(1 − δ) takes the place of δ. In it r is nearly straight
+/// for all warehouses at once, so far wider intervals are cleared.
 template <typename Scalar>
 class IntervalBound {
  public:
@@ -121,20 +130,24 @@ class IntervalBound {
     // The rise in r, without r itself, whose digits a large mean can take.
     const Scalar width = shortage == Shortage::backorders ? added : Scalar(added + fall);
     const Scalar stocked = holding_cost * added + rent * width;
-    const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
-    const Scalar price = std::max(low.price, std::min(chord, high.price));
+    Range<Scalar> price{low.price, high.price};
+    if (!(shape.smooth && low.cover.tail <= shape.peak_tail)) {
+      const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
+      price.low = price.high = std::max(low.price, std::min(chord, high.price));
+    }
     // Just below a step the level is lower by the step's mass.
     const Scalar mass = shape.shape == Shape::steps ? high.density : Scalar(0);
     const Range<Scalar> slope{
-        rent + slope_in_r(holding_cost, price, low.level, low.cover.tail, shortage),
-        rent + slope_in_r<Scalar>(holding_cost, price, high.level - mass, high.cover.tail + mass,
-                                  shortage)};
+        rent + slope_in_r(holding_cost, price.low, low.level, low.cover.tail, shortage),
+        rent + slope_in_r<Scalar>(holding_cost, price.high, high.level - mass,
+                                  high.cover.tail + mass, shortage)};
     const Scalar alone = lowest_between(low.cost, high.cost, width, slope);
     if (shape.shape != Shape::unimodal) {
       others_ += alone;
       return;
     }
-    const bool spans_mode = low.cover.tail >= shape.peak_tail && shape.peak_tail >= high.cover.tail;
+    const bool spans_mode =
+        !shape.by_hazard && low.cover.tail >= shape.peak_tail && shape.peak_tail >= high.cover.tail;
     const Scalar most = spans_mode ? shape.peak_density : std::max(low.density, high.density);
     const Scalar least = std::min(low.density, high.density);
     slope_.low += slope.low / (slope.low < 0 ? least : most);
@@ -144,7 +157,7 @@ class IntervalBound {
     right_ += high.cost;
   }
 
-  /// `width` is the difference of the two levels.
+  /// `width` is the difference of the two levels, or of their −ln(1 − δ).
   Scalar total(const Scalar& width) const {
     const bool bounded = is_finite(slope_.low) && is_finite(slope_.high);
     return others_ +

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <boost/math/special_functions/log1p.hpp>
 #include <restock/solve/detail/interval_bound.hpp>
+#include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/evaluate.hpp>
 #include <vector>
 
@@ -9,9 +11,9 @@ namespace restock::detail {
 
 /// Branch and bound over the service level, for costs that can have several dips or steps.
 ///
-/// An interval is halved in the log-odds until its bound shows that it holds nothing cheaper. Only
-/// warehouses whose reorder point differs between its ends are evaluated again, so discrete demand
-/// gets cheaper as the intervals shrink.
+/// An interval is cut in two, in the log-odds, until its bound shows that it holds nothing cheaper.
+/// Only warehouses whose reorder point differs between its ends are evaluated again, so discrete
+/// demand gets cheaper as the intervals shrink.
 template <typename Scalar>
 class LevelSearch {
  public:
@@ -22,8 +24,11 @@ class LevelSearch {
         highest_(highest_level(network, options, storage_)),
         crowded_(highest_.level < options.max_service_level),
         best_(highest_) {
+    for (Eigen::Index i = 0; i < network.size(); ++i)
+      by_hazard_ = by_hazard_ && DistributionAccess::has_monotone_hazard(network.distribution(i));
+    profiles_.reserve(position(network.size()));
     for (Eigen::Index i = 0; i < network.size(); ++i) {
-      profiles_.push_back(profile(network, i));
+      profiles_.push_back(profile(network, i, by_hazard_));
       rooms_.push_back(storage_.room(network, i));
     }
   }
@@ -33,8 +38,8 @@ class LevelSearch {
     Interval whole{lowest_, highest_};
     Range<Scalar> cost{0, 0};
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      const Sample<Scalar>& low = ends[2 * position(i)] = sample_at(i, lowest_);
       const Sample<Scalar>& high = ends[2 * position(i) + 1] = sample_at(i, highest_);
+      const Sample<Scalar>& low = ends[2 * position(i)] = sample_at(i, lowest_, &high);
       cost.low += low.cost;
       cost.high += high.cost;
       add(whole, {i, &low, &high});
@@ -42,12 +47,17 @@ class LevelSearch {
     consider(highest_, cost.high);
     consider(lowest_, cost.low);
     const bool flat = whole.open.empty();
+    // A smooth cost has, as a rule, one dip. Then the search has only to prove it.
+    const bool smooth = !flat && !whole.stepped && !whole.unknown;
+    const Terms<Scalar>& t = terms(network_);
+    if (smooth) descend(log_odds(first_point(t.wilson(), t.spread(), network_.shortage())));
+    pivot_ = log_odds(best_);
     explore(whole, 0);
-    if (whole.unknown) {
-      polish_by_cost();
-    } else if (!flat && !whole.stepped) {
-      polish_by_slope();
-    }
+    if (whole.unknown) polish_by_cost();
+    if (smooth && abs(log_odds(best_) - pivot_) > Scalar(1e-4)) descend(log_odds(best_));
+    if (smooth && settled_ &&
+        settled_->cost <= best_cost_ + 256 * epsilon<Scalar>() * abs(best_cost_))
+      best_ = settled_->at;
 
     write_best_plan(network_, best_, storage_, plan);
     plan.iterations = evaluations_;
@@ -76,11 +86,14 @@ class LevelSearch {
     bool stepped = false;
     bool unknown = false;
 
-    Scalar floor() const {
+    Scalar floor(bool by_hazard) const {
       // Of a level and its tail, the smaller has the digits.
       const bool under_half = high.level < high.tail;
-      return settled + bound.total(under_half ? Scalar(high.level - low.level)
-                                              : Scalar(low.tail - high.tail));
+      const Scalar width =
+          under_half ? Scalar(high.level - low.level) : Scalar(low.tail - high.tail);
+      return settled + bound.total(by_hazard
+                                       ? boost::math::log1p(Scalar(width / high.tail), MathPolicy())
+                                       : width);
     }
 
     bool surrounds(const NormalPoint<Scalar>& at) const {
@@ -103,8 +116,12 @@ class LevelSearch {
     return normal_point_at<Scalar>(odds / (1 + odds), 1 / (1 + odds));
   }
 
-  Sample<Scalar> sample_at(Eigen::Index i, const NormalPoint<Scalar>& at) const {
-    return sample(network_, i, at, rooms_[position(i)]);
+  Sample<Scalar> sample_at(Eigen::Index i, const NormalPoint<Scalar>& at,
+                           const Sample<Scalar>* nearby = nullptr) const {
+    Sample<Scalar> here =
+        sample(network_, i, at, rooms_[position(i)], nearby != nullptr ? &nearby->cover : nullptr);
+    if (profiles_[position(i)].by_hazard) here.density /= at.tail;
+    return here;
   }
 
   void add(Interval& interval, const Span& span) const {
@@ -115,7 +132,7 @@ class LevelSearch {
     }
     const Profile<Scalar>& shape = profiles_[position(span.warehouse)];
     interval.open.push_back(span);
-    const Warehouse<Scalar>& w = network_.warehouse(span.warehouse);
+    const Warehouse<Scalar>& w = network_.warehouses()[position(span.warehouse)];
     const Scalar& room = rooms_[position(span.warehouse)];
     if (is_finite(room)) {
       // Packs meet the storage in steps, which a rent cannot follow, but a cap can.
@@ -140,12 +157,24 @@ class LevelSearch {
     best_cost_ = cost;
   }
 
+  /// An interval can be cleared if it is many times as wide as it is far from the optimum.
+  Scalar cut_near_pivot(const Scalar& low, const Scalar& high) const {
+    const Scalar width = high - low;
+
+    if (abs(low - pivot_) < width / 1024) return low + width / 32;
+    if (abs(high - pivot_) < width / 1024) return high - width / 32;
+    return low < pivot_ && pivot_ < high ? pivot_ : Scalar(low + width / 2);
+  }
+
   void explore(const Interval& interval, int depth) {  // NOLINT(misc-no-recursion): kMaxDepth.
-    const Scalar floor = interval.floor();
-    const Scalar tolerance = std::max<Scalar>(Scalar(1e-11), 16 * epsilon<Scalar>());
+    const Scalar floor = interval.floor(by_hazard_);
+    // Where the slope has fixed the level already, the search need only reach the proof.
+    const Scalar tolerance =
+        std::max<Scalar>(Scalar(settled_ ? 5e-10 : 1e-11), 16 * epsilon<Scalar>());
     const Scalar low = log_odds(interval.low);
     const Scalar high = log_odds(interval.high);
-    const NormalPoint<Scalar> middle = point_at((low + high) / 2);
+    const NormalPoint<Scalar> middle =
+        point_at(settled_ ? cut_near_pivot(low, high) : Scalar((low + high) / 2));
     // Between neighbouring numbers there is no level left to try.
     if (!interval.surrounds(middle)) return;
     if (interval.open.empty() || !finite_ || floor >= best_cost_ - tolerance * abs(best_cost_) ||
@@ -160,15 +189,25 @@ class LevelSearch {
     std::array<Interval, 2> halves = {Interval{interval.low, middle},
                                       Interval{middle, interval.high}};
     halves[0].settled = halves[1].settled = interval.settled;
+    for (Interval& half : halves) half.open.reserve(interval.open.size());
     Scalar cost = interval.settled;
+    const bool at_pivot = settled_ && abs(log_odds(middle) - pivot_) < Scalar(1e-6);
+    const bool lower_is_nearer = 2 * log_odds(middle) < low + high;
     for (const Span& span : interval.open) {
-      const Sample<Scalar>& inside = samples.emplace_back(sample_at(span.warehouse, middle));
+      // Counts can only step down.
+      const bool from_low =
+          lower_is_nearer && profiles_[position(span.warehouse)].shape != Shape::steps;
+      const Sample<Scalar>* nearby = at_pivot   ? &probed_[position(span.warehouse)]
+                                     : from_low ? span.low
+                                                : span.high;
+      const Sample<Scalar>& inside =
+          samples.emplace_back(sample_at(span.warehouse, middle, nearby));
       cost += inside.cost;
       add(halves[0], {span.warehouse, span.low, &inside});
       add(halves[1], {span.warehouse, &inside, span.high});
     }
     consider(middle, cost);
-    const std::size_t first = halves[1].floor() < halves[0].floor() ? 1 : 0;
+    const std::size_t first = halves[1].floor(by_hazard_) < halves[0].floor(by_hazard_) ? 1 : 0;
     explore(halves[first], depth + 1);
     explore(halves[1 - first], depth + 1);
   }
@@ -176,44 +215,51 @@ class LevelSearch {
   struct Probe {
     NormalPoint<Scalar> at;
     Scalar cost;
-    Scalar slope;  ///< In the log-odds; meaningful where every density is known.
+    // The two sides of the slope, where every density is known.
+    Scalar holding = 0;
+    Scalar penalty = 0;
+
+    /// Their ratio's logarithm, which is nearly the log-odds less its optimum.
+    Scalar imbalance() const { return log(holding / penalty); }
   };
 
   Probe probe(const Scalar& w) {
     Probe result{w <= log_odds(lowest_)    ? lowest_
                  : w >= log_odds(highest_) ? highest_
                                            : point_at(w),
-                 0, 0};
+                 0};
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      const Sample<Scalar> here = sample_at(i, result.at);
+      const bool known = position(i) < probed_.size();
+      const Sample<Scalar> here = sample_at(i, result.at, known ? &probed_[position(i)] : nullptr);
+      (known ? probed_[position(i)] : probed_.emplace_back()) = here;
       result.cost += here.cost;
       if (profiles_[position(i)].shape != Shape::unimodal) continue;
-      result.slope +=
-          (here.rent + slope_in_r(network_.warehouse(i).holding_cost, here.price, result.at.level,
-                                  result.at.tail, network_.shortage())) /
+      const Scalar& h = network_.warehouse(i).holding_cost;
+      result.holding +=
+          (here.rent +
+           (network_.shortage() == Shortage::backorders ? h : Scalar(h * result.at.level))) /
           here.density;
+      result.penalty += here.price * result.at.tail / here.density;
     }
-    result.slope *= result.at.level * result.at.tail;
-    ++evaluations_;
+    consider(result.at, result.cost);
     return result;
   }
 
-  /// The cost is flat at its minimum, so it fixes only half the level's digits. A few secant steps
-  /// on the slope give the rest.
-  void polish_by_slope() {
-    const Scalar start = log_odds(best_);
+  /// Secant steps to where the slope is 0. The cost is flat there, and alone would fix only half
+  /// the level's digits.
+  void descend(const Scalar& start) {
     Probe last = probe(start);
-    Scalar step = sqrt(sqrt(epsilon<Scalar>())) / (last.slope > 0 ? -16 : 16);
-    for (int i = 0; i < 6 && abs(step) > default_tolerance<Scalar>(); ++i) {
+    Scalar rate = 1;
+    for (int i = 0; i < 10 && is_finite(last.imbalance()); ++i) {
+      const Scalar step = std::clamp<Scalar>(-last.imbalance() / rate, -2, 2);
+      if (abs(step) <= default_tolerance<Scalar>()) break;
       const Probe next = probe(log_odds(last.at) + step);
       const Scalar moved = log_odds(next.at) - log_odds(last.at);
-      if (moved == 0 || next.slope == last.slope) break;
-      step = std::clamp<Scalar>(moved * next.slope / (last.slope - next.slope), -1, 1);
+      if (moved == 0) break;
+      rate = std::clamp<Scalar>((next.imbalance() - last.imbalance()) / moved, Scalar(0.02), 1000);
       last = next;
     }
-    if (!(last.cost <= best_cost_ + 256 * epsilon<Scalar>() * abs(best_cost_))) return;
-    best_ = last.at;
-    best_cost_ = last.cost;
+    settled_ = last;
   }
 
   /// Without a slope: halves the spacing around the best level.
@@ -223,11 +269,8 @@ class LevelSearch {
       radius /= 2;
       const Scalar centre = log_odds(best_);
       for (const Scalar& w : {Scalar(centre - radius), Scalar(centre + radius)}) {
-        const Probe next = probe(w);
-        if (!(next.cost < best_cost_)) continue;
-        best_ = next.at;
-        best_cost_ = next.cost;
-        break;
+        const Scalar before = best_cost_;
+        if (probe(w).cost < before) break;
       }
     }
   }
@@ -240,10 +283,14 @@ class LevelSearch {
   NormalPoint<Scalar> highest_;
   bool crowded_;  ///< The storage sets the highest level.
   NormalPoint<Scalar> best_;
+  std::vector<Sample<Scalar>> probed_;  ///< At the last probe.
+  std::optional<Probe> settled_;        ///< Where the slope was last brought to 0.
+  Scalar pivot_ = 0;
   Scalar best_cost_ = infinity<Scalar>();
   Scalar floor_ = infinity<Scalar>();
   int evaluations_ = 0;
   bool finite_ = true;
+  bool by_hazard_ = true;
 };
 
 }  // namespace restock::detail

@@ -17,7 +17,8 @@ class LimitedSolver {
     const Scalar highest_z = Kind == Limits::storage ? fullest_z() : infinity<Scalar>();
     const LimitedLevel<Scalar> level = find_limited_level<Kind, Scalar>(
         [&](const NormalPoint<Scalar>& at) { return pass(at); }, terms_.spread(),
-        network_.shortage(), options_, highest_z, first_point(terms_, network_.shortage()),
+        network_.shortage(), options_, highest_z,
+        first_point(terms_.wilson(), terms_.spread(), network_.shortage()),
         64 * default_tolerance<Scalar>());
     const NormalPoint<Scalar>& at = level.at;
     write_policies(at, plan);

@@ -49,33 +49,31 @@ Scalar ordering_cost(const Terms<Scalar>& t, const Scalar& loss) {
   return sum.sum() / 2;
 }
 
-template <typename Scalar>
-void write_normal_plan(const Network<Scalar>& network, const Level<Scalar>& level,
-                       Plan<Scalar>& plan) {
-  const Terms<Scalar>& t = terms(network);
+/// All but the policies. `ordering()` sums that cost directly.
+template <typename Scalar, typename Ordering>
+void write_level(const Level<Scalar>& level, const Scalar& spread, const Scalar& lump_cost,
+                 Shortage shortage, Plan<Scalar>& plan, const Ordering& ordering) {
   const NormalPoint<Scalar>& at = level.at;
-  write_policies(t, at, plan);
-
   plan.service_level = at.level;
   plan.stockout_probability = at.tail;
   plan.bound = level.bound;
   plan.iterations = level.steps;
   plan.limit.clear();
   plan.cost.cycle = level.stock / 2;
-  plan.cost.safety = t.spread() * normal_safety(at, network.shortage()) + t.lump_cost();
+  plan.cost.safety = spread * normal_safety(at, shortage) + lump_cost;
   plan.cost.penalty = level.pressure * at.loss;
   // At the best quantities, holding the orders costs as much as placing them and running short.
   plan.cost.ordering = plan.cost.cycle - plan.cost.penalty;
-  if (16 * plan.cost.ordering < plan.cost.cycle) {  // That difference has lost digits.
-    plan.cost.ordering = ordering_cost(t, at.loss);
-  }
+  if (16 * plan.cost.ordering < plan.cost.cycle)
+    plan.cost.ordering = ordering();  // That difference has lost digits.
 }
 
 template <typename Scalar>
-NormalPoint<Scalar> first_point(const Terms<Scalar>& t, Shortage shortage) {
-  const auto odds = static_cast<double>(t.wilson_pressure() / (t.spread() + tiny<Scalar>()));
-  return normal_point(
-      static_cast<Scalar>(first_z(odds, static_cast<double>(t.mean_risk()), shortage)));
+NormalPoint<Scalar> first_point(const WilsonSums<Scalar>& sums, const Scalar& spread,
+                                Shortage shortage) {
+  const auto odds = static_cast<double>(sums.pressure / (spread + tiny<Scalar>()));
+  const auto risk = static_cast<double>(sums.risk / (sums.pressure + tiny<Scalar>()));
+  return normal_point(static_cast<Scalar>(first_z(odds, risk, shortage)));
 }
 
 template <typename Scalar>
@@ -87,15 +85,18 @@ Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& 
     return moments;
   };
   return find_level(gather, t.spread(), network.shortage(), options,
-                    first_point(t, network.shortage()));
+                    first_point(t.wilson(), t.spread(), network.shortage()));
 }
 
 template <typename Scalar>
 void solve_normal(const Network<Scalar>& network, const Options<Scalar>& options,
                   Plan<Scalar>& plan) {
   const Level<Scalar> level = find_level(network, options);
-  write_normal_plan(network, level, plan);
-  certify_level(plan, level.status, level.imbalance, terms(network).spread(), network.shortage());
+  const Terms<Scalar>& t = terms(network);
+  write_policies(t, level.at, plan);
+  write_level(level, t.spread(), t.lump_cost(), network.shortage(), plan,
+              [&] { return ordering_cost(t, level.at.loss); });
+  certify_level(plan, level.status, level.imbalance, t.spread(), network.shortage());
 }
 
 }  // namespace restock::detail
