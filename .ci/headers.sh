@@ -34,7 +34,7 @@ while read -r header; do
   [[ $kind == "$place" ]] || { echo "$header is $kind, but lies among $place headers" >&2 && exit 1; }
 done < <(find restock -name '*.hpp')
 
-# The command. Every folder may use the log and the text helpers at its top.
+# The command. Every folder may use the log and the helpers at its top.
 declare -A cli_may_use=(
   [table]='"table/'
   [output]='"output/'
@@ -43,7 +43,7 @@ declare -A cli_may_use=(
 )
 for folder in ../cli/*/; do
   if grep -rnE '#include ("|<restock/)' "$folder" |
-    grep -Ev "#include (${cli_may_use[$(basename "$folder")]}|\"(log|text|unicode)\.hpp)"; then
+    grep -Ev "#include (${cli_may_use[$(basename "$folder")]}|\"(log|parallel|text|unicode)\.hpp)"; then
     echo "${folder#../} includes against the direction in docs/contributing.md" >&2
     exit 1
   fi

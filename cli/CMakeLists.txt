@@ -6,10 +6,11 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET libutf8proc)
 pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
 find_package(EXPAT REQUIRED)
+find_package(Threads REQUIRED)
 
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(cli_base STATIC
-  log.cpp text.cpp unicode.cpp
+  log.cpp parallel.cpp text.cpp unicode.cpp
   table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/period.cpp table/table.cpp
   table/workbook.cpp
   input/dates.cpp input/field_names.cpp input/fields.cpp input/labels.cpp input/layout.cpp
@@ -17,7 +18,7 @@ add_library(cli_base STATIC
   output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
-  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT)
+  PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT Threads::Threads)
 
 add_library(cli STATIC
   cli.cpp output/json.cpp

@@ -23,15 +23,25 @@ void Log::warn(std::string_view warning, const std::string& subject) {
                             [&](const Pending& pending) { return pending.warning == warning; });
   if (found == pending_.end()) found = pending_.insert(found, {std::string(warning), {}, 0});
   if (subject.empty() || ++found->count > kNamedSubjects) return;
-  found->subjects += (found->count > 1 ? ", " : "") + subject;
+  found->subjects.push_back(subject);
+}
+
+void Log::absorb(const Log& other) {
+  for (const Pending& pending : other.pending_) {
+    warn(pending.warning);
+    for (const std::string& subject : pending.subjects) warn(pending.warning, subject);
+    for (Pending& own : pending_)
+      own.count += own.warning == pending.warning ? pending.count - pending.subjects.size() : 0;
+  }
+  for (const std::string& text : other.errors_) error(text);
 }
 
 void Log::flush_warnings() {
-  for (Pending& pending : pending_) {
-    if (pending.count > kNamedSubjects) {
-      pending.subjects += fmt::format(" and {} more", pending.count - kNamedSubjects);
-    }
-    warnings_.push_back(pending.subjects + (pending.count > 0 ? ": " : "") + pending.warning);
+  for (const Pending& pending : pending_) {
+    std::string subjects = fmt::format("{}", fmt::join(pending.subjects, ", "));
+    if (pending.count > kNamedSubjects)
+      subjects += fmt::format(" and {} more", pending.count - kNamedSubjects);
+    warnings_.push_back(subjects + (pending.count > 0 ? ": " : "") + pending.warning);
     *stream_ << "warning: " << warnings_.back() << '\n';
   }
   pending_.clear();

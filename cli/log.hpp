@@ -27,6 +27,9 @@ class Log {
   void warn(std::string_view warning, const std::string& subject = {});
   void flush_warnings();
 
+  /// Takes over the warnings and errors that another thread has gathered.
+  void absorb(const Log& other);
+
   /// Collects an error, so that the user sees several at once. Too many end the run.
   /// A `remedy` is said once, after them all.
   void error(const std::string& text, std::string_view remedy = {});
@@ -39,7 +42,7 @@ class Log {
  private:
   struct Pending {
     std::string warning;
-    std::string subjects;
+    std::vector<std::string> subjects;  ///< The first few.
     std::size_t count = 0;
   };
 

@@ -16,7 +16,11 @@ const utf8proc_uint8_t* bytes(std::string_view text) {
   return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-bool all_ascii(std::string_view text) { return std::all_of(text.begin(), text.end(), is_ascii); }
+bool all_ascii(std::string_view text) {
+  unsigned char any = 0;  // Without an early exit the loop is vectorised.
+  for (const char c : text) any |= static_cast<unsigned char>(c);
+  return any < 0x80;
+}
 
 std::string mapped(std::string_view text, int options) {
   utf8proc_uint8_t* result = nullptr;
@@ -41,6 +45,7 @@ int take_character(std::string_view& text) {
 }
 
 std::size_t valid_size(std::string_view text) {
+  if (all_ascii(text)) return text.size();
   for (std::string_view rest = text; !rest.empty();) {
     const std::size_t done = text.size() - rest.size();
     if (take_character(rest) < 0) return done;

@@ -36,12 +36,24 @@ struct Probe {
 
   bool falls_short(double expected) const { return expected < service(policy.expected) - 0.02; }
 
-  // The first test in each only saves time: under it, the effect cannot reach two points.
+  double z() const {
+    return (policy.reorder_point - warehouse.lead_time_demand_mean()) /
+           warehouse.lead_time_demand_sd();
+  }
+
+  /// Only to save time: whether normal demand, moved up by `shift` deviations, could lose two
+  /// points.
+  bool could_fall_short(double shift) const {
+    return !((1 - service(policy.expected)) * std::expm1((std::abs(z()) + 1.3) * shift) < 0.02);
+  }
 
   std::optional<double> with_undershoot() const {
     const double lump = warehouse.demand_sd / warehouse.demand_mean * warehouse.demand_sd;
     const double sigma = warehouse.lead_time_demand_sd();
     if (warehouse.review_period || !(lump > 0.08 * sigma)) return std::nullopt;
+    if (demand.empty() &&
+        !could_fall_short(lump / sigma * (0.5 + std::abs(z()) * lump / sigma / 4)))
+      return std::nullopt;
     if (demand.empty() && !falls_short(service(Family::normal, 0))) return std::nullopt;
     const bool counted = demand.discrete() && lump > 1 - 1e-9 &&
                          policy.reorder_point == std::floor(policy.reorder_point);
@@ -54,7 +66,10 @@ struct Probe {
   std::optional<double> with_skew() const {
     if (!demand.empty()) return std::nullopt;
     const bool steady = warehouse.lead_time_demand_sd() < 0.1 * warehouse.lead_time_demand_mean();
-    if (steady && !warehouse.review_period) return std::nullopt;
+    const double cv = warehouse.lead_time_demand_sd() / warehouse.lead_time_demand_mean();
+    const bool slight = promise == Promise::level && cv < 0.3 && z() > 1 &&
+                        !could_fall_short(cv / 3 * (z() * z() - 1));
+    if ((steady || slight) && !warehouse.review_period) return std::nullopt;
     const double expected = service(Family::gamma, warehouse.review_period);
     return falls_short(expected) ? std::optional(expected) : std::nullopt;
   }

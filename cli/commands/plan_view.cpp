@@ -74,6 +74,9 @@ Grid PlanView::warehouses() const {
 
 Grid PlanView::flat() const {
   const auto product_of = [this](std::size_t row) {
+    const std::vector<Product>& all = file.products();
+    const std::size_t even = row * all.size() / file.rows().size();  // If all have as many rows.
+    if (all[even].first <= row && row < all[even].last) return even;
     const auto found = std::partition_point(file.products().begin(), file.products().end(),
                                             [row](const Product& p) { return p.last <= row; });
     return static_cast<std::size_t>(found - file.products().begin());
@@ -139,14 +142,10 @@ void PlanView::write_products(JsonWriter& json, const Grid& per_warehouse) const
   const Grid per_product = products();
   json.field("shortage", goal.model.shortage);
   json.field("total_cost", total_cost().total());
-  json.open_array("products");
-  for (std::size_t i = 0; i < plans.products.size(); ++i) {
-    json.open_object();
-    json.fields(per_product, i);
-    json.array("warehouses", per_warehouse, rows_of(i));
-    json.close();
-  }
-  json.close();
+  json.array("products", {0, plans.products.size()}, [&](JsonWriter& object, std::size_t i) {
+    object.fields(per_product, i);
+    object.array("warehouses", per_warehouse, rows_of(i));
+  });
 }
 
 std::string PlanView::total_summary() const {

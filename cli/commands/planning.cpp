@@ -8,6 +8,7 @@
 #include <restock/solve/separate.hpp>
 
 #include "commands/model_fit.hpp"
+#include "parallel.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -128,8 +129,9 @@ void check_stock(const WarehouseList& file, const Product& product,
   log.throw_if_errors();
 }
 
-void add_product(const WarehouseList& file, const Product& product, const GoalFlags& goal,
-                 bool check_model, Log& log, Plans& plans) {
+/// Writes its rows of `plans`.
+ProductPlan plan_product(const WarehouseList& file, const Product& product, const GoalFlags& goal,
+                         bool check_model, Log& log, Plans& plans) {
   const restock::Network<> network = file.network(product);
   if (goal.trace && !product.name.empty())
     log.stream() << "product " << in_quotes(product.name) << '\n';
@@ -156,13 +158,14 @@ void add_product(const WarehouseList& file, const Product& product, const GoalFl
         product.name.empty() ? "" : in_quotes(product.name));
   }
   for (Eigen::Index i = 0; i < network.size(); ++i) {
-    plans.policies.push_back(policy_of(network, plan, i));
+    const std::size_t row = product.first + static_cast<std::size_t>(i);
+    plans.policies[row] = policy_of(network, plan, i);
     if (!check_model) continue;
     check_fit(
-        network, i, plans.policies.back(),
+        network, i, plans.policies[row],
         goal.fill_rate || rows[i].target.kind == Target::fill_rate ? Promise::fill_rate
                                                                    : Promise::level,
-        [&] { return file.subject(plans.policies.size() - 1); }, log);
+        [&] { return file.subject(row); }, log);
   }
   if (reviewed) {
     summary.cost = corrected_costs(network, plan);
@@ -177,14 +180,14 @@ void add_product(const WarehouseList& file, const Product& product, const GoalFl
     const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
     summary.baseline = level_and_cost(network, classical, reviewed);
     for (Eigen::Index i = 0; i < network.size(); ++i) {
-      plans.baseline_costs.push_back(
-          summary.baseline ? policy_of(network, classical, i).expected.cost.total() : kUnknown);
+      plans.baseline_costs[product.first + static_cast<std::size_t>(i)] =
+          summary.baseline ? policy_of(network, classical, i).expected.cost.total() : kUnknown;
     }
   }
   if (goal.separate_levels)
     summary.shared =
         level_and_cost(network, restock::solve(network, goal.model.levels()), reviewed);
-  plans.products.push_back(summary);
+  return summary;
 }
 
 }  // namespace
@@ -236,16 +239,24 @@ Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, boo
       (!goal.service_level || file.sheet().offers("penalty_cost") ||
        std::any_of(file.rows().begin(), file.rows().end(),
                    [](const WarehouseRow& row) { return row.warehouse.penalty_cost > 0; }));
-  plans.policies.reserve(file.rows().size());
-  plans.products.reserve(file.products().size());
-  for (const Product& product : file.products()) {
-    try {
-      add_product(file, product, goal, check_model, log, plans);
-    } catch (const restock::InvalidField& error) {
-      const std::size_t index = product.first + static_cast<std::size_t>(error.index());
-      log.error(fmt::format("{}: {} {}", file.subject(index), error.field(), error.rule()));
+  const std::vector<Product>& products = file.products();
+  plans.policies.resize(file.rows().size());
+  plans.baseline_costs.resize(plans.has_baseline ? file.rows().size() : 0);
+  plans.products.resize(products.size());
+  // A trace must come in order.
+  const std::size_t chunk = goal.trace ? products.size() : products.size() / 256 + 1;
+  std::vector<Log> logs((products.size() + chunk - 1) / chunk, Log(log.stream()));
+  in_parallel(logs.size(), [&](std::size_t part) {
+    for (std::size_t i = part * chunk; i < std::min(products.size(), (part + 1) * chunk); ++i) {
+      try {
+        plans.products[i] = plan_product(file, products[i], goal, check_model, logs[part], plans);
+      } catch (const restock::InvalidField& error) {
+        const std::size_t row = products[i].first + static_cast<std::size_t>(error.index());
+        logs[part].error(fmt::format("{}: {} {}", file.subject(row), error.field(), error.rule()));
+      }
     }
-  }
+  });
+  for (const Log& part : logs) log.absorb(part);
   log.throw_if_errors();
   return plans;
 }

@@ -62,6 +62,7 @@ std::string_view standard_family(std::string_view text) {
 restock::Distribution<> make_distribution(std::string_view family,
                                           const restock::Warehouse<>& warehouse,
                                           std::string_view samples, std::string_view decimal) {
+  if (family == "normal" && samples.empty()) return {};
   if (family == "empirical" && warehouse.review_period) {
     throw std::invalid_argument(
         "samples of lead-time demand do not show the undershoot that review_period counts; choose "

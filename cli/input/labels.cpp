@@ -6,6 +6,7 @@
 #include <functional>
 #include <utility>
 
+#include "input/name_index.hpp"
 #include "text.hpp"
 #include "unicode.hpp"
 
@@ -35,33 +36,33 @@ void warn_of_lookalikes(const Sheet& sheet, const Sheet::Source* source) {
   const auto subject = [&](std::size_t row) {
     return fmt::format("{} (row {})", in_quotes(name_in(row)), sheet.row_number(row));
   };
-  // A history repeats few names very often, so the names last seen are passed over.
-  std::vector<std::string_view> seen(std::min<std::size_t>(sheet.rows(), 65536));
-  std::vector<std::pair<std::size_t, std::size_t>> hashes;
-  const std::hash<std::string_view> hash;
+  NameIndex names;
+  std::vector<std::size_t> first_rows;  // Of each name.
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
-    const std::string_view name = name_in(row);
-    if (sheet.skipped(row) || std::exchange(seen[hash(name) % seen.size()], name) == name) continue;
-    hashes.emplace_back(hash(loose_name(name)), row);
-    if (!is_rounded_code(name)) continue;
-    log.warn(
-        "a spreadsheet has rounded the code, so different items may have become one; export the "
-        "column as text",
-        subject(row));
+    if (!sheet.skipped(row) && names.number(name_in(row)) == first_rows.size())
+      first_rows.push_back(row);
   }
-  std::sort(hashes.begin(), hashes.end());
-  for (std::size_t i = 1; i < hashes.size(); ++i) {
-    if (hashes[i].first != hashes[i - 1].first) continue;
-    const std::string_view first = name_in(hashes[i - 1].second);
-    const std::string_view second = name_in(hashes[i].second);
-    if (first == second || loose_name(first) != loose_name(second)) continue;
-    log.warn(all_digits(first) && all_digits(second)
+  std::vector<std::string> forms(first_rows.size());
+  NameIndex loose;
+  std::vector<std::size_t>
+      models;  // For each loose form, the first row with it until a warning has named it.
+  for (std::size_t i = 0; i < first_rows.size(); ++i) {
+    const std::size_t row = first_rows[i];
+    if (is_rounded_code(name_in(row)))
+      log.warn(
+          "a spreadsheet has rounded the code, so different items may have become one; export the "
+          "column as text",
+          subject(row));
+    const std::size_t form = loose.number(forms[i] = loose_name(name_in(row)));
+    if (form == models.size()) models.push_back(row);
+    if (models[form] == row || models[form] == SIZE_MAX) continue;
+    const std::size_t model = std::exchange(models[form], SIZE_MAX);
+    log.warn(all_digits(name_in(model)) && all_digits(name_in(row))
                  ? "the codes differ only in leading zeros, which a spreadsheet drops, but are "
                    "taken as different; export the column as text"
                  : "the names look alike, but are taken as different; if they are one, spell them "
                    "the same",
-             subject(hashes[i - 1].second) + " and " + subject(hashes[i].second));
-    while (i + 1 < hashes.size() && hashes[i + 1].first == hashes[i].first) ++i;
+             subject(model) + " and " + subject(row));
   }
 }
 

@@ -1,8 +1,8 @@
 #include "input/warehouse_list.hpp"
 
 #include <algorithm>
-#include <unordered_map>
 
+#include "input/name_index.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -15,12 +15,11 @@ WarehouseList::WarehouseList(const Sheet& sheet, std::vector<WarehouseRow> rows,
       time_unit_(std::move(time_unit)) {
   if (rows_.empty()) sheet.reject_all();
   sheet.reader().list_skipped_rows();
-  std::unordered_map<std::string_view, std::size_t> known;
+  NameIndex known;
   std::vector<std::size_t> places(rows_.size());
   for (std::size_t i = 0; i < rows_.size(); ++i) {
     const bool same = i > 0 && rows_[i].product == rows_[i - 1].product;
-    places[i] =
-        same ? places[i - 1] : known.try_emplace(rows_[i].product, products_.size()).first->second;
+    places[i] = same ? places[i - 1] : known.number(rows_[i].product);
     if (places[i] == products_.size()) products_.push_back({rows_[i].product, 0, 0});
     ++products_[places[i]].last;
   }
@@ -47,6 +46,8 @@ bool WarehouseList::has_targets() const {
 restock::Network<> WarehouseList::network(const Product& product) const {
   std::vector<restock::Warehouse<>> warehouses;
   std::vector<restock::Distribution<>> distributions;
+  warehouses.reserve(product.last - product.first);
+  distributions.reserve(warehouses.capacity());
   for (std::size_t i = product.first; i < product.last; ++i) {
     warehouses.push_back(rows_[i].warehouse);
     distributions.push_back(rows_[i].distribution);

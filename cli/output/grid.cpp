@@ -1,14 +1,17 @@
 #include "output/grid.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <iterator>
 #include <ostream>
+#include <utility>
 
+#include "parallel.hpp"
 #include "text.hpp"
 #include "unicode.hpp"
 
@@ -18,6 +21,13 @@ namespace {
 /// A leading apostrophe keeps a spreadsheet from running the text as a formula. Semicolons are
 /// quoted as well, since some locales split on them.
 void append_csv_text(std::string& line, std::string_view raw) {
+  const auto is_plain = [](char c) {
+    return is_digit(c) || is_upper(c) || is_lower(c) || c == '_' || c == ' ';
+  };
+  if (std::all_of(raw.begin(), raw.end(), is_plain)) {
+    line += raw;
+    return;
+  }
   std::string text = printable(raw, true);
   if (text.find_first_of("=+-@") == 0) text.insert(text.begin(), '\'');
   if (text.find_first_of(",;\"\n|") == std::string::npos) {
@@ -31,95 +41,166 @@ void append_csv_text(std::string& line, std::string_view raw) {
 
 void append_csv(std::string& line, const Value& value) {
   if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
-    fmt::format_to(std::back_inserter(line), "{}", *number);
+    append_exact(line, *number);
   if (const auto* text = std::get_if<std::string_view>(&value)) append_csv_text(line, *text);
   if (const auto* count = std::get_if<std::size_t>(&value)) line += std::to_string(*count);
   if (const auto* flag = std::get_if<bool>(&value)) line += *flag ? "true" : "false";
 }
 
-/// For values under 1e15. fmt's fixed format slows a table of a million rows.
-std::string fixed_text(double value, int decimals) {
-  std::array<char, 32> text{};
-  const auto written = std::to_chars(text.data(), text.data() + text.size(), value,
-                                     std::chars_format::fixed, decimals);
-  return {text.data(), written.ptr};
+/// For values from 0 to 1e15, and up to 8 decimals.
+void append_fixed(std::string& to, double value, int decimals, bool grouped) {
+  constexpr std::array<double, 9> kPowers{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8};
+  const double scaled = value * kPowers.at(static_cast<std::size_t>(decimals));
+  auto digits = static_cast<std::uint64_t>(scaled);
+  const double rest = scaled - static_cast<double>(digits);
+  digits += rest > 0.5 ? 1 : 0;
+  // The product's rounding may hide on which side of a half the value lies.
+  if (std::abs(rest - 0.5) <= 4e-16 * scaled) {
+    std::string exact = fmt::format("{:.{}f}", value, decimals);
+    exact.erase(std::remove(exact.begin(), exact.end(), '.'), exact.end());
+    digits = std::stoull(exact);
+  }
+  std::array<char, 40> text;
+  std::size_t at = text.size();
+  for (int place = -decimals; place <= 0 || digits > 0; ++place, digits /= 10) {
+    if (place == 0 && decimals > 0) text[--at] = '.';
+    if (grouped && place > 0 && place % 3 == 0) text[--at] = ',';
+    text[--at] = static_cast<char>('0' + digits % 10);
+  }
+  to.append(&text[at], text.size() - at);
+}
+
+void append_amount(std::string& to, double value, bool counts) {
+  const double size = std::abs(value);
+  if (size == 0 || size < 0.001 || !(size < 1e15)) {
+    to += size == 0 ? "0" : fmt::format("{:.3g}", value);
+    return;
+  }
+  if (value < 0) to += '-';
+  const int decimals = size >= 10 ? 1 : 2 - static_cast<int>(std::floor(std::log10(size)));
+  append_fixed(to, size, counts && size == std::floor(size) ? 0 : decimals, true);
+}
+
+void append_percent(std::string& to, double share) {
+  const bool nearly_all = share > 0.999 && share < 1;
+  const int decimals =
+      nearly_all ? std::min(8, -1 - static_cast<int>(std::floor(std::log10(1 - share)))) : 2;
+  if (std::abs(share) < 1e12) {
+    if (share < 0) to += '-';
+    append_fixed(to, 100 * std::abs(share), decimals, false);
+  } else {
+    to += fmt::format("{:.3g}", 100 * share);
+  }
+  to += '%';
+}
+
+/// Returns the width that it takes in a terminal.
+std::size_t append_cell(std::string& to, const Column& column, std::size_t row) {
+  const std::size_t before = to.size();
+  const Value value = column.get(row);
+  if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
+    column.percent ? append_percent(to, *number) : append_amount(to, *number, column.counts);
+  if (const auto* count = std::get_if<std::size_t>(&value)) to += std::to_string(*count);
+  if (const auto* flag = std::get_if<bool>(&value)) to += *flag ? "yes" : "no";
+  const auto* text = std::get_if<std::string_view>(&value);
+  if (text == nullptr) return to.size() - before;
+  to += printable(*text);
+  return display_width(std::string_view(to).substr(before));
+}
+
+/// Some rows of a table, formatted but not yet aligned.
+struct TextRows {
+  std::string cells{};
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> ends_and_widths{};
+};
+
+void append_aligned(std::string& lines, const TextRows& rows,
+                    const std::vector<std::size_t>& widths, const std::vector<bool>& left) {
+  std::size_t start = 0;
+  std::size_t spaces = 0;  // Owed, so that none trail a line.
+  std::size_t column = 0;
+  for (const auto& [end, width] : rows.ends_and_widths) {
+    const std::size_t padding = widths[column] - std::min<std::size_t>(widths[column], width);
+    if (!left[column]) spaces += padding;
+    if (end > start)
+      lines.append(std::exchange(spaces, 0), ' ').append(rows.cells, start, end - start);
+    spaces += left[column] ? padding + 2 : 2;
+    start = end;
+    if (++column < widths.size()) continue;
+    lines += '\n';
+    column = spaces = 0;
+  }
 }
 
 }  // namespace
 
+void append_exact(std::string& to, double value) {
+  std::array<char, 32> digits;
+  const char* const end = fmt::format_to(digits.data(), FMT_COMPILE("{}"), value);
+  to.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
+}
+
 std::string amount_text(double value) {
-  const double size = std::abs(value);
-  if (size == 0) return "0";
-  if (size < 0.001 || !(size < 1e15)) return fmt::format("{:.3g}", value);
-  const int decimals = size >= 10 ? 1 : 2 - static_cast<int>(std::floor(std::log10(size)));
-  std::string text = fixed_text(size, decimals);
-  for (std::size_t at = text.find('.'); at > 3; at -= 3) text.insert(at - 3, 1, ',');
-  if (value < 0) text.insert(text.begin(), '-');
+  std::string text;
+  append_amount(text, value, false);
   return text;
 }
 
 std::string count_text(double value) {
-  const std::string text = amount_text(value);
-  return value == std::floor(value) && std::abs(value) < 1e15 ? text.substr(0, text.find('.'))
-                                                              : text;
+  std::string text;
+  append_amount(text, value, true);
+  return text;
 }
 
 std::string percent_text(double share) {
-  const bool nearly_all = share > 0.999 && share < 1;
-  const int decimals =
-      nearly_all ? std::min(8, -1 - static_cast<int>(std::floor(std::log10(1 - share)))) : 2;
-  return std::abs(share) < 1e12 ? fixed_text(100 * share, decimals) + '%'
-                                : fmt::format("{:.3g}%", 100 * share);
+  std::string text;
+  append_percent(text, share);
+  return text;
 }
 
 std::string cell_text(const Column& column, std::size_t row) {
-  const Value value = column.get(row);
-  if (const auto* number = std::get_if<double>(&value); number != nullptr && !std::isnan(*number))
-    return column.percent  ? percent_text(*number)
-           : column.counts ? count_text(*number)
-                           : amount_text(*number);
-  if (const auto* text = std::get_if<std::string_view>(&value)) return printable(*text);
-  if (const auto* count = std::get_if<std::size_t>(&value)) return std::to_string(*count);
-  if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "yes" : "no";
-  return {};
+  std::string text;
+  append_cell(text, column, row);
+  return text;
 }
 
 void write_text(std::ostream& out, const Grid& grid, Rows rows) {
   constexpr std::size_t kWidest = 60;  // One very long name must not pad every other row.
-  struct Shown {
-    const Column* column;
-    std::size_t width;
-    bool left;
-  };
-  std::vector<Shown> shown;
-  for (const Column& column : grid) {
-    if (column.title.empty()) continue;
-    const bool left =
-        rows.first < rows.last && std::holds_alternative<std::string_view>(column.get(rows.first));
-    shown.push_back({&column, display_width(column.title), left});
-    // Each cell is formatted twice, which costs less than keeping them all.
-    for (std::size_t row = rows.first; row < rows.last; ++row) {
-      shown.back().width =
-          std::max(shown.back().width, std::min(kWidest, display_width(cell_text(column, row))));
+  constexpr std::size_t kChunk = 64;
+  Grid shown;
+  std::copy_if(grid.begin(), grid.end(), std::back_inserter(shown),
+               [](const Column& column) { return !column.title.empty(); });
+  std::vector<TextRows> chunks(1 + (rows.last - rows.first + kChunk - 1) / kChunk);
+  std::vector<bool> left;
+  for (const Column& column : shown) {
+    left.push_back(rows.first < rows.last &&
+                   std::holds_alternative<std::string_view>(column.get(rows.first)));
+    chunks[0].cells += column.title;
+    chunks[0].ends_and_widths.emplace_back(chunks[0].cells.size(), display_width(column.title));
+  }
+  in_parallel(chunks.size() - 1, [&](std::size_t i) {
+    TextRows chunk;
+    chunk.ends_and_widths.reserve(kChunk * shown.size());
+    for (std::size_t row = rows.first + i * kChunk;
+         row < std::min(rows.last, rows.first + (i + 1) * kChunk); ++row) {
+      for (const Column& column : shown) {
+        const std::size_t width = append_cell(chunk.cells, column, row);
+        chunk.ends_and_widths.emplace_back(chunk.cells.size(), width);
+      }
+    }
+    chunks[i + 1] = std::move(chunk);
+  });
+  std::vector<std::size_t> widths(shown.size());
+  for (const TextRows& chunk : chunks) {
+    std::size_t column = 0;
+    for (const auto& [end, width] : chunk.ends_and_widths) {
+      widths[column] = std::max(widths[column], std::min<std::size_t>(width, kWidest));
+      column = column + 1 == widths.size() ? 0 : column + 1;
     }
   }
-  std::string line;
-  const auto write_line = [&](const auto& text_of) {
-    line.clear();
-    for (const Shown& each : shown) {
-      const std::string text = text_of(*each.column);
-      const std::size_t padding = each.width - std::min(each.width, display_width(text));
-      line.append(each.left ? 0 : padding, ' ')
-          .append(text)
-          .append(each.left ? padding + 2 : 2, ' ');
-    }
-    line.erase(line.find_last_not_of(' ') + 1);
-    out << (line += '\n');
-  };
-  write_line([](const Column& column) { return column.title; });
-  for (std::size_t row = rows.first; row < rows.last; ++row) {
-    write_line([row](const Column& column) { return cell_text(column, row); });
-  }
+  write_in_order(out, 0, chunks.size(), [&](std::string& lines, std::size_t i) {
+    append_aligned(lines, chunks[i], widths, left);
+  });
 }
 
 void write_csv(std::ostream& out, const Grid& grid, Rows rows) {
@@ -130,15 +211,13 @@ void write_csv(std::ostream& out, const Grid& grid, Rows rows) {
   }
   line.back() = '\n';
   out << line;
-  for (std::size_t row = rows.first; row < rows.last; ++row) {
-    line.clear();
+  write_in_order(out, rows.first, rows.last, [&](std::string& lines, std::size_t row) {
     for (const Column& column : grid) {
-      append_csv(line, column.get(row));
-      line += ',';
+      append_csv(lines, column.get(row));
+      lines += ',';
     }
-    line.back() = '\n';
-    out << line;
-  }
+    lines.back() = '\n';
+  });
 }
 
 }  // namespace cli

@@ -9,8 +9,8 @@
 #include <variant>
 #include <vector>
 
-// A result as rows and columns. Cells are computed on demand, so a million rows are never held as
-// text, and every format shows the same numbers.
+// A result as rows and columns. Cells are computed on demand, from several threads at once, so
+// every format shows the same numbers.
 namespace cli {
 
 /// Nothing, a user's text, a number, a count or a flag.
@@ -34,6 +34,9 @@ struct Rows {
   std::size_t first;
   std::size_t last;
 };
+
+/// The shortest text that reads back as the same number.
+void append_exact(std::string& to, double value);
 
 /// With thousands separators, and at least three significant digits.
 std::string amount_text(double value);

@@ -1,13 +1,13 @@
 #include "output/json.hpp"
 
-#include <fmt/compile.h>
-
 #include <algorithm>
-#include <array>
+
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <ostream>
+#include <utility>
 
+#include "parallel.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -18,7 +18,7 @@ constexpr std::size_t kFormatVersion = 1;
 void append_string(std::string& buffer, std::string_view text) {
   const auto is_plain = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
   if (std::all_of(text.begin(), text.end(), is_plain)) {
-    buffer.append(1, '"').append(text).append(1, '"');
+    ((buffer += '"') += text) += '"';
     return;
   }
   // JSON lets some characters through that a terminal obeys; then all but ASCII is escaped.
@@ -34,21 +34,23 @@ JsonWriter::JsonWriter(std::ostream& out, std::string_view time_unit) : out_(&ou
 }
 
 void JsonWriter::separate(bool new_line) {
-  if (!empty_) buffer_ += new_line ? "," : ", ";
-  if (new_line) buffer_.append(1, '\n').append(closers_.size(), ' ');
+  if (!empty_) buffer_ += ',';
+  if (!empty_ || new_line) buffer_ += new_line ? '\n' : ' ';
+  if (new_line) buffer_.append(closers_.size(), ' ');
   empty_ = false;
 }
 
 void JsonWriter::write_key(std::string_view key) {
   separate(closers_.size() == 1);
-  buffer_.append(1, '"').append(key).append("\": ");
+  buffer_ += '"';
+  buffer_ += key;
+  for (const char c : {'"', ':', ' '}) buffer_ += c;
 }
 
 void JsonWriter::write_value(const Value& value) {
   if (const auto* number = std::get_if<double>(&value);
       number != nullptr && std::isfinite(*number)) {
-    std::array<char, 32> digits{};
-    buffer_.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), *number));
+    append_exact(buffer_, *number);
   } else if (const auto* text = std::get_if<std::string_view>(&value)) {
     append_string(buffer_, *text);
   } else if (const auto* count = std::get_if<std::size_t>(&value)) {
@@ -70,12 +72,30 @@ void JsonWriter::fields(const Grid& grid, std::size_t row) {
 }
 
 void JsonWriter::array(std::string_view key, const Grid& grid, Rows rows) {
+  array(key, rows, [&](JsonWriter& object, std::size_t row) { object.fields(grid, row); });
+}
+
+void JsonWriter::array(std::string_view key, Rows rows,
+                       const std::function<void(JsonWriter&, std::size_t)>& write_fields) {
+  const auto write_object = [&](JsonWriter& to, std::size_t row) {
+    to.open_object();
+    write_fields(to, row);
+    to.close();
+  };
   open_array(key);
-  for (std::size_t row = rows.first; row < rows.last; ++row) {
-    open_object();
-    fields(grid, row);
-    close();
+  if (out_ == nullptr || rows.last - rows.first < 512) {
+    for (std::size_t row = rows.first; row < rows.last; ++row) write_object(*this, row);
+    return close();
   }
+  *out_ << std::exchange(buffer_, {});
+  write_in_order(*out_, rows.first, rows.last, [&](std::string& text, std::size_t row) {
+    JsonWriter part;
+    part.buffer_.swap(text);
+    part.closers_ = closers_;
+    part.empty_ = row == rows.first;
+    write_object(part, row);
+    part.buffer_.swap(text);
+  });
   close();
 }
 
@@ -97,7 +117,7 @@ void JsonWriter::close() {
   buffer_ += closers_.back();
   closers_.pop_back();
   empty_ = false;
-  if (buffer_.size() < 65536) return;
+  if (out_ == nullptr || buffer_.size() < 65536) return;
   *out_ << buffer_;
   buffer_.clear();
 }

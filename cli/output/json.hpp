@@ -21,19 +21,24 @@ class JsonWriter {
   /// An array with one object per row.
   void array(std::string_view key, const Grid& grid, Rows rows);
 
-  void open_array(std::string_view key);
-  void open_object();  ///< Inside an array.
-  void close();
+  /// The same, with each object's fields from a function that threads can share.
+  void array(std::string_view key, Rows rows,
+             const std::function<void(JsonWriter&, std::size_t)>& write_fields);
 
   /// Adds the warnings and closes the object.
   void finish(const std::vector<std::string>& warnings);
 
  private:
+  JsonWriter() = default;  ///< For a part of an array, which only fills its buffer.
+
+  void open_array(std::string_view key);
+  void open_object();
+  void close();
   void separate(bool new_line);
   void write_key(std::string_view key);
   void write_value(const Value& value);
 
-  std::ostream* out_;
+  std::ostream* out_ = nullptr;
   std::string buffer_ = "{";
   std::string closers_ = "}";
   bool empty_ = true;

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
 #include <string>
 
 #include "text.hpp"
@@ -79,6 +80,24 @@ std::optional<double> read_digits(std::string_view text, bool comma) {
   return read_plain_number(plain->append(text));
 }
 
+/// The usual cell: up to 15 digits, and perhaps a point that cannot be a thousands separator. The
+/// digits and the power of ten are exact, so their quotient is correctly rounded.
+bool read_short_number(std::string_view text, Number& number) {
+  if (text.empty() || text.size() > 15 || !is_digit(text.back())) return false;
+  std::int64_t digits = 0;
+  std::int64_t scale = 0;
+  for (const char c : text) {
+    if (!is_digit(c) && (c != '.' || scale > 0)) return false;
+    scale = c == '.' ? 1 : scale * 10;
+    if (c != '.') digits = 10 * digits + (c - '0');
+  }
+  if (scale == 1000) return false;
+  number.with_point =
+      static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
+  if (scale == 0) number.with_comma = number.with_point;
+  return true;
+}
+
 bool take_minus(std::string_view& text) { return take_prefix(text, "-") || take_prefix(text, "−"); }
 
 /// Strips a sign, a currency and a percent sign, in the orders that spreadsheets write them.
@@ -115,18 +134,10 @@ std::optional<double> read_plain_number(std::string_view text) {
 
 Number read_number(std::string_view text) {
   Number number;
+  if (read_short_number(text, number)) return number;
   // A spreadsheet keeps a number as text with ="12" or '12.
   if (text.size() > 3 && text.back() == '"' && take_prefix(text, "=\"")) text.remove_suffix(1);
   take_prefix(text, "'");
-
-  // The usual cell: digits, and perhaps a point that cannot be a thousands separator.
-  if (!text.empty() && is_digit(text.front())) {
-    const std::size_t point = text.find('.');
-    const bool whole = point == std::string_view::npos;
-    if (whole || point + 4 > text.size()) number.with_point = read_plain_number(text);
-    if (whole) number.with_comma = number.with_point;
-    if (number.valid()) return number;
-  }
 
   const int minuses = take_ornaments(text, number);
   if (minuses > 1 || text.empty()) return {};

@@ -27,6 +27,12 @@ class Scanner {
 
   /// Valid until the next call.
   std::string_view cell() {
+    const auto is_ink = [](char c) { return c > '"' && c <= '~'; };
+    if (!done() && is_ink(rest_.front())) {  // The usual cell.
+      const std::string_view cell = bare();
+      if (cell.size() > kMaxCellBytes) fail("a cell is over the limit of 64 KiB");
+      return cell.empty() || is_ink(cell.back()) ? cell : trim(cell);
+    }
     while (take_prefix(rest_, " ")) {
     }
     const std::string_view cell = take_prefix(rest_, "\"") ? quoted() : bare();
@@ -36,7 +42,10 @@ class Scanner {
 
   /// Steps over what follows a cell, and says whether the row goes on.
   bool next_cell() {
-    if (take_prefix(rest_, {&separator_, 1})) return true;
+    if (!done() && rest_.front() == separator_) {
+      rest_.remove_prefix(1);
+      return true;
+    }
     // Two carriage returns come from a file that has had its line ends converted twice.
     if (!take_prefix(rest_, "\r\r\n") && !take_prefix(rest_, "\r\n") && !done())
       rest_.remove_prefix(1);
@@ -97,7 +106,11 @@ class Scanner {
 
 Table::Table(std::string_view text, char separator, const std::string& source,
              std::size_t max_rows) {
-  if (max_rows == SIZE_MAX) cells_.reserve(text.size());
+  if (max_rows == SIZE_MAX) {
+    cells_.reserve(text.size());
+    ends_.reserve(static_cast<std::size_t>(std::count(text.begin(), text.end(), separator)) / 4 *
+                  5);
+  }
   for (Scanner scanner(text, separator, source); !scanner.done() && rows() < max_rows;) {
     if (scanner.row_number() > kMaxRows)
       scanner.fail("the file is over the limit of 20 million rows");
@@ -116,12 +129,6 @@ Table::Table(std::string_view text, char separator, const std::string& source,
       rows_.push_back({static_cast<std::uint32_t>(ends_.size() - 1), 0});
     }
   }
-}
-
-std::string_view Table::cell(std::size_t row, std::size_t column) const {
-  if (column >= columns(row)) return {};
-  const std::size_t index = rows_[row].first_cell + column;
-  return std::string_view(cells_).substr(ends_[index], ends_[index + 1] - ends_[index]);
 }
 
 std::string column_letters(std::size_t column) {

@@ -21,7 +21,11 @@ class Table {
   }
 
   /// Empty beyond the row's end.
-  std::string_view cell(std::size_t row, std::size_t column) const;
+  std::string_view cell(std::size_t row, std::size_t column) const {
+    if (column >= columns(row)) return {};
+    const std::size_t index = rows_[row].first_cell + column;
+    return {cells_.data() + ends_[index], ends_[index + 1] - ends_[index]};
+  }
 
   /// The row's number in a spreadsheet, from 1.
   std::size_t row_number(std::size_t row) const { return rows_[row].number; }

@@ -61,6 +61,37 @@ TEST_CASE("no first character makes a name a formula", "[cli]") {
   }
 }
 
+TEST_CASE("a long result, written by several threads, is whole and in order", "[cli]") {
+  std::string sheet = "product,demand,sd,lead_time,order_cost,holding_cost,penalty\n";
+  for (int i = 0; i < 1500; ++i)
+    sheet += 'P' + std::to_string(i) + ',' + std::to_string(i + 1) +
+             (i % 300 == 0 ? ",900" : ",0") + ",1,50,1,5\n";
+  const json result = parsed(pipe("solve", sheet));
+  std::istringstream csv(run({"solve", "-", "--format", "csv"}, sheet).out);
+  std::istringstream table(run({"solve", "-"}, sheet).out);
+  std::string line;
+  std::getline(csv, line);
+  std::getline(table, line);
+  const std::size_t width = line.size();
+  for (std::size_t i = 0; i < 1500; ++i) {
+    const std::string name = 'P' + std::to_string(i);
+    REQUIRE(result.at("products").at(i).at("product") == name);
+    REQUIRE((std::getline(csv, line) && line.rfind(name + ',', 0) == 0));
+    REQUIRE((std::getline(table, line) && line.rfind(name + ' ', 0) == 0 && line.size() == width));
+  }
+  REQUIRE_THAT(result.at("warnings").dump(), says(R"(\"P600\" at \"main\" and 2 more)"));
+}
+
+TEST_CASE("amounts are rounded as printf rounds them", "[cli]") {
+  for (int i = 200; i < 19999; ++i) {
+    std::array<char, 32> expected{};
+    std::snprintf(expected.data(), expected.size(), "%.1f", i * 0.05);
+    REQUIRE(cli::amount_text(i * 0.05) == expected.data());
+  }
+  REQUIRE(cli::amount_text(-1234567.25) == "-1,234,567.2");
+  REQUIRE(cli::amount_text(0.012345) == "0.0123");
+}
+
 TEST_CASE("an output never replaces an input", "[cli]") {
   const Folder folder;
   const std::string input = folder.write("in.csv", kOddNames);
