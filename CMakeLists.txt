@@ -14,15 +14,9 @@ option(RESTOCK_BUILD_FUZZERS "Build the libFuzzer targets (needs Clang)" OFF)
 option(RESTOCK_INSTALL "Add install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(RESTOCK_WARNINGS_AS_ERRORS "Fail on warnings in restock's own programs" OFF)
 
-# No one version range takes both Eigen 3.4.0 and Eigen 5, so the version is checked afterwards.
-if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 REQUIRED NO_MODULE)
-  if(Eigen3_VERSION VERSION_LESS 3.4)
-    message(FATAL_ERROR "restock needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
-  endif()
-endif()
-if(NOT TARGET Boost::headers)
-  find_package(Boost 1.74 REQUIRED)
+include(.cmake/restockDependencies.cmake)
+if(restock_problem)
+  message(FATAL_ERROR "${restock_problem}")
 endif()
 
 include(GNUInstallDirs)
@@ -32,7 +26,8 @@ target_compile_features(restock INTERFACE cxx_std_17)
 target_include_directories(restock INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(restock INTERFACE Eigen3::Eigen Boost::headers)
+# An installed restock finds its own, which may be other targets than these.
+target_link_libraries(restock INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen> $<BUILD_INTERFACE:${restock_boost}>)
 
 if(RESTOCK_INSTALL)
   include(.cmake/install.cmake)
@@ -56,6 +51,13 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     AND CMAKE_CXX_FLAGS MATCHES "-march|-mavx512")
   add_compile_options(-Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
 endif()
+
+# For programs whose time goes into compiling them, not into running them.
+function(restock_optimise_lightly)
+  foreach(target ${ARGN})
+    target_compile_options(${target} PRIVATE $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+  endforeach()
+endfunction()
 
 if(RESTOCK_BUILD_CLI)
   add_subdirectory(cli)

@@ -48,18 +48,31 @@ for folder in ../cli/*/; do
     exit 1
   fi
 done
-if grep -rnE 'restock::detail|<restock/.*detail/' ../cli ../examples; then
-  echo 'the command and the examples use only public names' >&2
+if grep -rnE 'restock::detail|<restock/.*detail/' ../cli ../examples ../python/src; then
+  echo 'the command, the bindings and the examples use only public names' >&2
   exit 1
 fi
 
 read -ra eigen < <(pkg-config --cflags-only-I eigen3)
 flags=(-I. -isystem "${eigen[0]#-I}" -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror)
 find restock -name '*.hpp' -printf '#include <%p>\n' | sort >"$work/all.hpp"
+# Eigen and Boost are most of the time, so they are compiled once; the rest of what a header needs,
+# it must include itself.
+printf '#include <%s>\n' Eigen/Core boost/math/special_functions/{erf,gamma,beta}.hpp >"$work/others.hpp"
+g++ -std=c++17 "${flags[@]}" "$work/others.hpp" -o "$work/others.hpp.gch"
 split -l 1 --additional-suffix=.cpp "$work/all.hpp" "$work/alone_"
 printf '%s\0' "$work"/alone_* |
-  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" g++ -std=c++17 "${flags[@]}" -fsyntax-only
+  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" g++ -std=c++17 "${flags[@]}" -include "$work/others.hpp" -fsyntax-only
 
 echo '#include "all.hpp"' >"$work/first.cpp"
-printf '#include "all.hpp"\nint main() {}\n' >"$work/second.cpp"
+# The second has the macros of windows.h, which the standard library there is proof against.
+cat >"$work/second.cpp" <<'END'
+#include <bits/stdc++.h>
+#define min(a, b) (((a) < (b)) ? (a) : (b))
+#define max(a, b) (((a) > (b)) ? (a) : (b))
+#define near
+#define far
+#include "all.hpp"
+int main() {}
+END
 g++ -std=c++20 "${flags[@]}" "$work/first.cpp" "$work/second.cpp" -o "$work/linked"

@@ -8,7 +8,8 @@ install(TARGETS restock EXPORT restock)
 install(EXPORT restock NAMESPACE restock:: FILE restockTargets.cmake DESTINATION ${config_dir})
 write_basic_package_version_file(restockConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES .cmake/restockConfig.cmake ${PROJECT_BINARY_DIR}/restockConfigVersion.cmake
+install(FILES .cmake/restockConfig.cmake .cmake/restockDependencies.cmake
+  ${PROJECT_BINARY_DIR}/restockConfigVersion.cmake
   DESTINATION ${config_dir})
 
 file(RELATIVE_PATH pkgconfig_to_include

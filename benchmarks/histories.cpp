@@ -1,5 +1,5 @@
 // Promised against replayed service on two public histories. docs/model.md names their sources.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <iostream>
 #include <map>

@@ -1,6 +1,6 @@
 // `locate` on the public instances that are named, or else on invented ones. docs/location.md has
 // the sources.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <filesystem>

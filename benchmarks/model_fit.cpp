@@ -1,6 +1,6 @@
 // Where the model's optimal policy performs as predicted, and where it does not. Inputs are
 // invented.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <restock/model/fit.hpp>
 #include <restock/simulation/simulate.hpp>

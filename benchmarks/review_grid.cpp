@@ -1,7 +1,7 @@
 // The promise of a plan under review against simulation, over a seeded grid of invented warehouses.
 #include "support/review_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

@@ -15,7 +15,7 @@ add_library(cli_base STATIC
   table/workbook.cpp
   input/dates.cpp input/field_names.cpp input/fields.cpp input/labels.cpp input/layout.cpp
   input/number_columns.cpp input/reader.cpp input/sheet.cpp
-  output/destination.cpp output/grid.cpp output/page.cpp output/svg.cpp)
+  output/destination.cpp output/grid.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
   PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT Threads::Threads)
@@ -34,6 +34,9 @@ target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE C
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set_target_properties(cli_base cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 endif()
+foreach(name cli_base cli)
+  target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:-O2>)
+endforeach()
 # CLI11 is slow to optimise, and has next to nothing to do.
 set_source_files_properties(commands/flags.cpp PROPERTIES COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 

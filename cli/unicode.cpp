@@ -26,7 +26,7 @@ std::string mapped(std::string_view text, int options) {
   utf8proc_uint8_t* result = nullptr;
   const utf8proc_ssize_t size =
       utf8proc_map(bytes(text), static_cast<utf8proc_ssize_t>(text.size()), &result,
-                   static_cast<utf8proc_option_t>(options | UTF8PROC_COMPOSE));
+                   static_cast<utf8proc_option_t>(options));
   const std::unique_ptr<void, void (*)(void*)> owner(result, std::free);
   if (size < 0) throw std::runtime_error(utf8proc_errmsg(size));
   return {result, result + size};
@@ -67,7 +67,7 @@ std::string one_spelling(std::string text) {
     const std::string_view piece = rest.substr(0, size);
     rest.remove_prefix(size);
     const std::string composed =
-        all_ascii(piece) ? std::string(piece) : mapped(piece, UTF8PROC_STABLE);
+        all_ascii(piece) ? std::string(piece) : mapped(piece, UTF8PROC_STABLE | UTF8PROC_COMPOSE);
     for (std::string_view left = composed; !left.empty();) {
       const std::size_t plain = std::min(left.find("\u00a0"), left.size());
       result += left.substr(0, plain);
@@ -82,7 +82,19 @@ std::string plain_letters(std::string_view text) {
   constexpr std::size_t kLongest = 1024;  // As in `one_spelling`.
   if (all_ascii(text) || text.size() > kLongest || valid_size(text) < text.size())
     return lower(text);
-  return mapped(text, UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_STRIPMARK);
+  const std::string apart =
+      mapped(text, UTF8PROC_COMPAT | UTF8PROC_CASEFOLD | UTF8PROC_IGNORE | UTF8PROC_DECOMPOSE);
+  // People leave accents off Latin and Greek letters. In other scripts a mark makes another letter.
+  std::string plain;
+  bool optional = false;
+  for (std::string_view rest = apart; !rest.empty();) {
+    const std::string_view before = rest;
+    const int code = take_character(rest);
+    const bool accent = code >= 0x300 && code < 0x370;
+    if (!accent) optional = code < 0x400;
+    if (!accent || !optional) plain += before.substr(0, before.size() - rest.size());
+  }
+  return plain;
 }
 
 std::string loose_form(std::string_view name) {

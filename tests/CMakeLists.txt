@@ -7,6 +7,7 @@ add_library(test_main STATIC support/main.cpp)
 target_include_directories(test_main PUBLIC .)
 target_compile_definitions(test_main PUBLIC
   RESTOCK_CATCH_MAJOR=${Catch2_VERSION_MAJOR} RESTOCK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_options(test_main PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 restock::restock nlohmann_json::nlohmann_json)
 
 function(restock_test name)
@@ -14,6 +15,7 @@ function(restock_test name)
   target_link_libraries(${name} PRIVATE test_main)
   # One translation unit per program: Eigen, Boost and Catch2 are then read once.
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  restock_optimise_lightly(${name})
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
@@ -21,8 +23,7 @@ restock_test(newton_tests
   newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(hard_newton_tests newton/edges_test.cpp newton/mgh_test.cpp)
 restock_test(model_tests model/functors_test.cpp model/scalars_test.cpp)
-# At -O3 with AVX, GCC 12 drops second derivatives inside Eigen's nested AutoDiffScalar.
-target_compile_options(model_tests PRIVATE $<$<CXX_COMPILER_ID:GNU>:-O1>)
+
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
   solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
@@ -35,7 +36,11 @@ target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 foreach(name library_tests location_tests review_tests row_major_tests hard_newton_tests)
   target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 endforeach()
-restock_test(api_tests api/released_test.cpp)
+restock_test(api_tests api/released_test.cpp api/released_1_1_test.cpp)
+# Their work is slight, and is compiled for several scalars.
+foreach(name model_tests api_tests)
+  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+endforeach()
 
 restock_test(thread_tests solve/threads_test.cpp)
 target_link_libraries(thread_tests PRIVATE Threads::Threads $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
@@ -51,6 +56,9 @@ if(RESTOCK_BUILD_CLI)
     cli/commands_test.cpp cli/output_test.cpp cli/plan_test.cpp cli/reading_test.cpp
     cli/real_files_test.cpp cli/workbook_test.cpp)
   target_link_libraries(cli_tests PRIVATE cli PkgConfig::ZIP)
+  target_compile_options(cli_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+  add_test(NAME system_tests
+    COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/system_test.sh $<TARGET_FILE:restock_command>)
 endif()
 
 if(RESTOCK_BUILD_EXAMPLES)

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 
@@ -50,8 +50,9 @@ Grain estimate_grain(const HistoryFlags& flags, const Dates& dates, Log& log) {
 
 ItemEstimate estimate_item(std::vector<double> demand, bool from_launch, const std::string& subject,
                            Log& log) {
-  const auto launch = demand.begin() + static_cast<std::ptrdiff_t>(std::min(
-                                           restock::find_launch(demand), demand.size() - 2));
+  const auto launch =
+      demand.begin() + static_cast<std::ptrdiff_t>(
+                           std::min(restock::fit_history(demand, 0).launch, demand.size() - 2));
   if (from_launch) {
     demand.erase(demand.begin(), launch);
   } else if (launch - demand.begin() > (demand.end() - launch) / 5) {

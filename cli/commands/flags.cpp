@@ -4,12 +4,33 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <charconv>
 #include <restock/version.hpp>
 
 #include "table/number.hpp"
 #include "text.hpp"
 
 namespace cli {
+namespace {
+
+/// CLI11 would read 010 as octal. Hexadecimal says what it is, and is taken.
+template <typename Whole>
+Whole read_whole(const char* name, const std::string& text, Whole least, Whole most) {
+  std::string_view digits = text;
+  take_prefix(digits, "+");
+  const int base = take_prefix(digits, "0x") || take_prefix(digits, "0X") ? 16 : 10;
+  Whole value = 0;
+  const auto [stop, failure] =
+      std::from_chars(digits.data(), digits.data() + digits.size(), value, base);
+  if (failure != std::errc() || stop != digits.data() + digits.size() || value < least ||
+      value > most) {
+    throw InputError(fmt::format("{} is {}, but must be a whole number from {} to {}", name,
+                                 in_quotes(text), least, most));
+  }
+  return value;
+}
+
+}  // namespace
 
 Flag Flag::required() const { return Flag(option_->required()); }
 
@@ -55,13 +76,19 @@ Flag Command::number(const char* name, std::optional<double>& target, Rule rule,
 }
 
 Flag Command::count(const char* name, int& target, int least, const char* help) const {
-  return Flag(
-      app_->add_option(name, target, help)->check(CLI::Range(least, 1000000000).description("")));
+  const auto read = [&target, name, least](const std::string& text) {
+    target = read_whole(name, text, least, 1000000000);
+  };
+  return Flag(app_->add_option_function<std::string>(name, read, help)->type_name("INT"));
 }
 
 Flag Command::seed(std::uint64_t& target) const {
-  return Flag(app_->add_option("--seed", target, "The same seed gives the same result (1)")
-                  ->check(CLI::NonNegativeNumber.description("")));
+  const auto read = [&target](const std::string& text) {
+    target = read_whole<std::uint64_t>("--seed", text, 0, UINT64_MAX);
+  };
+  return Flag(app_->add_option_function<std::string>("--seed", read,
+                                                     "The same seed gives the same result (1)")
+                  ->type_name("UINT"));
 }
 
 Flag Command::report(std::string& target) const {

@@ -1,6 +1,6 @@
 #include "commands/planning.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ostream>
 #include <restock/restock.hpp>

@@ -1,6 +1,7 @@
 #include "input/distributions.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

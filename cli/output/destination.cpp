@@ -1,12 +1,10 @@
 #include "output/destination.hpp"
 
-#include <fcntl.h>
-#include <sys/stat.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdio>
-#include <cstdlib>
+#include <iostream>
 #include <system_error>
 #include <utility>
 
@@ -22,13 +20,11 @@ std::string last_error() {
   return errno == 0 ? "the write failed" : std::generic_category().message(errno);
 }
 
-/// The mode that `target` has, or that a new file would get.
-mode_t mode_for(const fs::path& target) {
-  struct stat status {};
-  if (stat(target.c_str(), &status) == 0) return status.st_mode & 0777U;
-  const mode_t mask = umask(0);
-  umask(mask);
-  return 0666U & ~mask;
+/// Whether standard output is a pipe whose reader has had enough, as `head` has.
+bool reader_has_left(const std::ostream& stream) {
+  pollfd output{STDOUT_FILENO, POLLOUT, 0};
+  return &stream == &std::cout && poll(&output, 1, 0) == 1 &&
+         (output.revents & (POLLERR | POLLHUP)) != 0;
 }
 
 /// Through links, and for files that do not exist yet.
@@ -36,8 +32,8 @@ bool same_file(const fs::path& a, const fs::path& b) {
   std::error_code ignored;
   if (fs::exists(a, ignored))
     return fs::is_regular_file(a, ignored) && fs::equivalent(a, b, ignored);
-  return fs::weakly_canonical(fs::absolute(a), ignored) ==
-         fs::weakly_canonical(fs::absolute(b), ignored);
+  return fs::weakly_canonical(follow_links(a), ignored) ==
+         fs::weakly_canonical(follow_links(b), ignored);
 }
 
 void check_target(const std::string& path, const std::vector<std::string>& inputs) {
@@ -52,52 +48,12 @@ void check_target(const std::string& path, const std::vector<std::string>& input
   std::error_code ignored;
   if (fs::is_directory(path, ignored))
     throw InputError(printable(path) + " is a folder; name a file in it");
-  if (!fs::is_directory(fs::absolute(path).parent_path(), ignored)) {
+  if (!fs::is_directory(follow_links(path).parent_path(), ignored)) {
     throw InputError("the folder of " + printable(path) + " does not exist");
   }
 }
 
 }  // namespace
-
-StagedFile::StagedFile(const std::string& path) : name_(printable(path)), target_(path) {
-  std::error_code ignored;
-  if (!fs::exists(path, ignored) || fs::is_regular_file(path, ignored)) {
-    target_ = fs::weakly_canonical(fs::absolute(path));  // A link stays a link.
-    if (fs::exists(target_) && access(target_.c_str(), W_OK) != 0) fail();
-    std::string pattern = target_.parent_path() / ".restock-XXXXXX";
-    const int descriptor = mkstemp(pattern.data());
-    if (descriptor < 0) fail();
-    close(descriptor);
-    temporary_ = pattern;
-  }
-  errno = 0;
-  stream_.open(temporary_.empty() ? path : temporary_, std::ios::binary);
-}
-
-StagedFile::~StagedFile() {
-  if (!temporary_.empty()) unlink(temporary_.c_str());
-}
-
-void StagedFile::fail() const {
-  throw std::runtime_error("cannot write " + name_ + ": " + last_error());
-}
-
-void StagedFile::flush() {
-  if (stream_.is_open()) stream_.close();
-  if (!stream_) fail();
-  if (temporary_.empty()) return;
-  const int descriptor = open(temporary_.c_str(), O_WRONLY | O_CLOEXEC);
-  const bool synced = descriptor >= 0 && fsync(descriptor) == 0;
-  if (descriptor >= 0) close(descriptor);
-  if (!synced) fail();
-}
-
-void StagedFile::commit() {
-  if (temporary_.empty()) return;
-  chmod(temporary_.c_str(), mode_for(target_));  // Some file systems have no modes.
-  if (std::rename(temporary_.c_str(), target_.c_str()) != 0) fail();
-  temporary_.clear();
-}
 
 Destination::Destination(std::ostream& standard_output, std::string output, std::string report,
                          const std::vector<std::string>& inputs)
@@ -124,7 +80,7 @@ void Destination::write_report(const std::string& page) {
 
 void Destination::commit() {
   if (output_) output_->flush();
-  if (!standard_output_->flush())
+  if (!standard_output_->flush() && !reader_has_left(*standard_output_))
     throw std::runtime_error("cannot write to standard output: " + last_error());
   if (output_) output_->commit();
   if (report_) report_->commit();

@@ -1,35 +1,12 @@
 #pragma once
 
-#include <filesystem>
-#include <fstream>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <vector>
+#include "output/staged_file.hpp"
 
 namespace cli {
-
-/// A file that appears whole or not at all: it is written beside its place and then renamed.
-class StagedFile {
- public:
-  explicit StagedFile(const std::string& path);
-  StagedFile(const StagedFile&) = delete;
-  StagedFile& operator=(const StagedFile&) = delete;
-  ~StagedFile();
-
-  std::ostream& stream() { return stream_; }
-
-  /// Throws unless every byte has reached the disk.
-  void flush();
-  void commit();
-
- private:
-  [[noreturn]] void fail() const;
-
-  std::string name_;
-  std::filesystem::path target_;
-  std::string temporary_;  ///< Empty for a device or a pipe, which is written directly.
-  std::ofstream stream_;
-};
 
 /// Where one run's result and report go. Nothing appears on disk before `commit`.
 class Destination {

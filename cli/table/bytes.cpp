@@ -1,6 +1,6 @@
 #include "table/bytes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -53,20 +53,24 @@ std::size_t line_at(std::string_view text, std::size_t offset) {
 }
 
 std::string convert(std::string& bytes, const std::string& encoding, const std::string& source) {
-  iconv_t opened = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw InputError("--encoding " + in_quotes(encoding) +
                      " is unknown; `iconv -l` lists the names");
   }
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
+  const std::unique_ptr<iconv_t, void (*)(iconv_t*)> closer(
+      &converter, [](iconv_t* open) { iconv_close(*open); });
   std::string text;
   std::array<char, 65536> chunk{};
   char* in = bytes.data();
-  for (std::size_t left = bytes.size(); left > 0;) {
+  std::size_t left = bytes.size();
+  for (bool flushed = false; !flushed;) {
+    // Some encodings hold a letter back, in case an accent follows.
+    flushed = left == 0;
     char* out = chunk.data();
     std::size_t room = chunk.size();
     const bool failed =
-        iconv(converter.get(), &in, &left, &out, &room) == SIZE_MAX && errno != E2BIG;
+        iconv(converter, flushed ? nullptr : &in, &left, &out, &room) == SIZE_MAX && errno != E2BIG;
     text.append(chunk.data(), out);
     if (text.size() > kMaxFileBytes) reject_size(source);
     if (failed) {

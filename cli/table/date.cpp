@@ -1,6 +1,6 @@
 #include "table/date.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/date_time/gregorian/gregorian_types.hpp>

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <cerrno>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <string>
 
 #include "text.hpp"
@@ -91,7 +92,7 @@ bool read_short_number(std::string_view text, Number& number) {
     scale = c == '.' ? 1 : scale * 10;
     if (c != '.') digits = 10 * digits + (c - '0');
   }
-  if (scale == 1000) return false;
+  if (scale == 1000 && text.size() <= 7) return false;
   number.with_point =
       static_cast<double>(digits) / static_cast<double>(std::max<std::int64_t>(scale, 1));
   if (scale == 0) number.with_comma = number.with_point;
@@ -125,10 +126,16 @@ int take_ornaments(std::string_view& text, Number& number) {
 }  // namespace
 
 std::optional<double> read_plain_number(std::string_view text) {
-  double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, failure] = std::from_chars(text.data(), end, value);
-  if (failure != std::errc() || stop != end || !std::isfinite(value)) return std::nullopt;
+  // libc++ before 20 has no from_chars for double. The command never leaves the C locale.
+  if (text.empty() || text.front() == '+' ||
+      text.find_first_not_of("0123456789.eE+-") != std::string_view::npos)
+    return std::nullopt;
+  const std::string terminated(text);
+  char* stop = nullptr;
+  errno = 0;
+  const double value = std::strtod(terminated.c_str(), &stop);
+  if (*stop != '\0' || !std::isfinite(value) || (errno == ERANGE && value == 0))
+    return std::nullopt;
   return value;
 }
 

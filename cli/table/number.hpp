@@ -16,7 +16,7 @@ struct Number {
   bool ambiguous() const { return with_point && with_comma && *with_point != *with_comma; }
 };
 
-/// As programs write it: correctly rounded, finite, and the same in every locale.
+/// As programs write it: correctly rounded, and finite.
 std::optional<double> read_plain_number(std::string_view text);
 
 /// Every reading is finite.

@@ -144,6 +144,13 @@ TEST_CASE("simulate reports beside the model, repeatably", "[cli]") {
   REQUIRE(parsed(pipe("simulate", input, flags)).dump() == result.dump());
   flags.insert(flags.end(), {"--seed", "2"});
   REQUIRE(parsed(pipe("simulate", input, flags)).dump() != result.dump());
+  const auto with_seed = [&](const char* seed) {
+    flags.back() = seed;
+    return pipe("simulate", input, flags);
+  };
+  REQUIRE(parsed(with_seed("010")) == parsed(with_seed("10")));
+  REQUIRE(parsed(with_seed("08")) == parsed(with_seed("8")));
+  REQUIRE_THAT(refusal(with_seed("-1")), says("whole number"));
 }
 
 TEST_CASE("locate reads costs or coordinates", "[cli]") {

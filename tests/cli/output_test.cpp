@@ -166,4 +166,21 @@ TEST_CASE("format version 1 still opens, and its keys keep their meaning", "[cli
   for (const auto& leaf : keys.items()) REQUIRE(simulated.contains(json::json_pointer(leaf.key())));
 }
 
+TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
+  const std::string old = RESTOCK_SOURCE_DIR "/tests/data/format_1/";
+  const std::string kept = RESTOCK_SOURCE_DIR "/tests/data/release_1_1/";
+  const std::vector<std::pair<std::string, Arguments>> runs = {
+      {"plan", {"plan", old + "orders.csv", "--items", kept + "items.csv", "--fill-rate", "0.98"}},
+      {"periods", {"plan", kept + "periods.xlsx", "--holdout"}},
+      {"solve", {"solve", kept + "warehouses.csv", "--overflow-probability", "0.01"}},
+      {"locate",
+       {"locate", "--sites", kept + "sites.csv", "--customers", old + "customers.csv", "--current",
+        kept + "current.csv", "--transport-rate", "0.008", "--max-sites", "3", "--max-distance",
+        "600", "--gap", "0"}}};
+  for (auto [name, arguments] : runs) {
+    arguments.insert(arguments.end(), {"--format", "json"});
+    check_kept(json::parse(contents(kept + name + ".json")), parsed(run(arguments)));
+  }
+}
+
 }  // namespace harness

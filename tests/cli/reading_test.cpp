@@ -84,6 +84,14 @@ TEST_CASE("files as people save them give the same plan", "[cli]") {
                "/products/0/warehouses/1/warehouse") == "Mбlaga");
 }
 
+TEST_CASE("a last letter that could take an accent is kept", "[cli]") {
+  const std::string sheet =
+      "demand_mean,demand_sd,lead_time,order_cost,holding_cost,penalty_cost,warehouse\n1,1,1,1,1,1,"
+      "Hanoi";
+  REQUIRE(text(parsed(pipe("solve", sheet, {"--encoding", "cp1258"})),
+               "/products/0/warehouses/0/warehouse") == "Hanoi");
+}
+
 TEST_CASE("one name typed in two ways does not split a product silently", "[cli]") {
   const auto with_products = [](const std::string& first, const std::string& second) {
     return pipe("solve", "product," + replaced(replaced(kClean, "North", first + ",North"),
@@ -100,6 +108,9 @@ TEST_CASE("one name typed in two ways does not split a product silently", "[cli]
     REQUIRE_THAT(outcome.err, says("(row 2)") && says("(row 3): the names look alike"));
   }
   REQUIRE(with_products("Rod 1.5", "Rod 15").err.empty());
+  REQUIRE(with_products("ガス", "カス").err.empty());
+  REQUIRE(with_products("мой", "мои").err.empty());
+  REQUIRE(with_products("कल", "कुल").err.empty());
   REQUIRE_THAT(refusal(with_products("Café set", "Caf\xe9 set")), says("line 3 is not UTF-8"));
 }
 

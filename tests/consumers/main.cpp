@@ -1,6 +1,10 @@
 #include <cmath>
 #include <restock/restock.hpp>
 
+#if defined(WANTS_FETCHED_BOOST) && !defined(FETCHED_BOOST)
+#error "restock passed over the Boost::math that was there"
+#endif
+
 int main() {
   // With certain demand the cost is Wilson's: √(2·K·D·h) = 100.
   const restock::Plan<double> plan =

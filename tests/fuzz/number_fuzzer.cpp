@@ -1,5 +1,5 @@
 // Any text is no number or a finite one, and a plain decimal reads as the C library reads it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

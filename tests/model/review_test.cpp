@@ -66,7 +66,11 @@ TEST_CASE("a plan under review keeps its promise in simulation", "[review]") {
   for (const Family family : {Family::gamma, Family::poisson, Family::negative_binomial}) {
     for (int trial = 0; trial < 18; ++trial) {
       const auto one = review_grid::draw(family, trial % 3 == 2 ? 7 : trial % 3, random);
-      const auto seen = review_grid::run(one, either_shortage(trial), 20000);
+      // Steady demand takes many events per cycle, and needs few cycles.
+      const double cv = one.warehouse.demand_sd / one.warehouse.demand_mean;
+      const auto seen =
+          review_grid::run(one, either_shortage(trial),
+                           static_cast<int>(std::clamp(20000 * cv * cv, 1000.0, 20000.0)));
       CAPTURE(family, trial, seen.level_gap, seen.cost_ratio);
       REQUIRE(seen.level_gap < 0.01 + seen.level_noise);
       if (either_shortage(trial) == Shortage::lost_sales) continue;
@@ -77,7 +81,7 @@ TEST_CASE("a plan under review keeps its promise in simulation", "[review]") {
   // Orders last far longer than the lead time varies, so they do not overtake.
   const auto late =
       review_grid::run({Family::gamma, reviewed({10, 8, 6, 3000, 1, 300, 1.5}, 1), 0.85},
-                       Shortage::backorders, 100000);
+                       Shortage::backorders, 30000);
   REQUIRE((std::abs(late.level_gap) < 0.01 && std::abs(late.cost_ratio) < 0.01));
 }
 

@@ -45,32 +45,6 @@ Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
   return unmatched;
 }
 
-/// The period in which an item's demand began. Silence before its first sale counts as no demand,
-/// unless it is too long for chance; and a few tiny early orders, such as samples, are no launch.
-template <typename Scalar>
-std::size_t find_launch(const std::vector<Scalar>& demand) {
-  const std::vector<std::size_t> sales = detail::sales_of(demand);
-  if (sales.size() < 2) return 0;
-  const Scalar total = detail::series_mean(demand, 0) * Scalar(demand.size());
-  // The first sale is itself the end of one usual wait.
-  const auto start_at = [&](std::size_t k) {
-    const std::size_t wait = (demand.size() - 1 - sales[k]) / (sales.size() - 1 - k);
-    return sales[k] + 1 - std::min(wait, sales[k] + 1);
-  };
-  std::size_t launch =
-      detail::chance_of_silence(sales.size(), demand.size(), sales[0]) < 0.05 ? start_at(0) : 0;
-  Scalar early = 0;
-  for (std::size_t k = 1; 3 * k <= sales.size(); ++k) {
-    early += demand[sales[k - 1]];
-    const std::size_t start = start_at(k);
-    if (start <= sales[k - 1]) continue;
-    const Scalar expected =
-        (total - early) / Scalar(demand.size() - start) * Scalar(start - sales[0]);
-    if (50 * early < expected && 5 * expected > total && sales.size() >= 6) launch = start;
-  }
-  return launch;
-}
-
 /// How the end of a history compares with the rest, where chance cannot explain it.
 enum class Trend { steady, risen, fallen, stopped };
 
@@ -85,6 +59,32 @@ struct HistoryFit {
 };
 
 namespace detail {
+
+/// The period in which an item's demand began. Silence before its first sale counts as no demand,
+/// unless it is too long for chance; and a few tiny early orders, such as samples, are no launch.
+template <typename Scalar>
+std::size_t find_launch(const std::vector<Scalar>& demand) {
+  const std::vector<std::size_t> sales = sales_of(demand);
+  if (sales.size() < 2) return 0;
+  const Scalar total = series_mean(demand, 0) * Scalar(demand.size());
+  // The first sale is itself the end of one usual wait.
+  const auto start_at = [&](std::size_t k) {
+    const std::size_t wait = (demand.size() - 1 - sales[k]) / (sales.size() - 1 - k);
+    return sales[k] + 1 - (std::min)(wait, sales[k] + 1);
+  };
+  std::size_t launch =
+      chance_of_silence(sales.size(), demand.size(), sales[0]) < 0.05 ? start_at(0) : 0;
+  Scalar early = 0;
+  for (std::size_t k = 1; 3 * k <= sales.size(); ++k) {
+    early += demand[sales[k - 1]];
+    const std::size_t start = start_at(k);
+    if (start <= sales[k - 1]) continue;
+    const Scalar expected =
+        (total - early) / Scalar(demand.size() - start) * Scalar(start - sales[0]);
+    if (50 * early < expected && 5 * expected > total && sales.size() >= 6) launch = start;
+  }
+  return launch;
+}
 
 template <typename Scalar>
 Trend find_trend(const std::vector<Scalar>& demand, std::size_t launch, const Scalar& variance) {
@@ -141,7 +141,7 @@ HistoryFit<Scalar> fit_history(const std::vector<Scalar>& demand,
   if (estimate_demand(demand, demand.size()).mean == 0) return fit;  // It checks the values too.
   fit.whole =
       std::all_of(demand.begin(), demand.end(), [](const Scalar& x) { return x == floor(x); });
-  fit.launch = find_launch(demand);
+  fit.launch = detail::find_launch(demand);
   const std::size_t count = demand.size() - fit.launch;
   const Scalar mean = detail::series_mean(demand, fit.launch);
   Scalar variance = detail::series_variance(demand, fit.launch, count >= 3 * cycle ? cycle : 1);

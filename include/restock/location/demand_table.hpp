@@ -124,8 +124,8 @@ class DemandTable {
   /// Never throws or allocates.
   void apply(const Change<Scalar>& change) {
     Row& row = rows_[position(change.warehouse)];
-    row.peak_mean = std::max(row.peak_mean, change.demand_mean);
-    row.peak_variance = std::max(row.peak_variance, change.demand_variance);
+    row.peak_mean = (std::max)(row.peak_mean, change.demand_mean);
+    row.peak_variance = (std::max)(row.peak_variance, change.demand_variance);
     warehouses_[position(change.warehouse)] = changed(change);
     row.mean = change.demand_mean;
     row.variance = change.demand_variance;

@@ -292,7 +292,7 @@ class Evaluator {
     if (!table_.is_limited()) t_now_ = at.loss / series_.anchor().loss - 1;
     safety_now_ = detail::normal_safety(at, shortage_);
     cost_ = cost;
-    peak_cost_ = std::max(peak_cost_, cost);
+    peak_cost_ = (std::max)(peak_cost_, cost);
   }
 
   detail::DemandTable<Scalar> table_;

@@ -49,7 +49,7 @@ class Locator {
   Locator(const LocationProblem<Scalar>& problem, const LocateOptions<Scalar>& options)
       : problem_(problem),
         options_(options),
-        gap_(std::max({static_cast<double>(options.gap), 1e-9, 4 * rounding()})),
+        gap_((std::max)({static_cast<double>(options.gap), 1e-9, 4 * rounding()})),
         reach_{static_cast<double>(normal_quantile(options.levels.min_service_level)),
                static_cast<double>(normal_point_at(options.levels.max_service_level).z)},
         budget_([this] { return report(); }) {}
@@ -57,14 +57,14 @@ class Locator {
   Design<Scalar> run() {
     const Instance full(problem_, options_.levels);
     const bool stocked = full.total.mean > 0;
-    const Neighbours near(full);
+    const Neighbours neighbours(full);
     Instance bare = full;
     for (Site<double>& site : bare.sites) site.holding_cost = 0;
     const Choice start(options_.start.begin(), options_.start.end());
 
     budget_.set_limit(options_.time_limit / (stocked ? 3 : 1));
     Incumbent first(
-        bare, near, [&](const Choice& choice) { return price(choice, false); }, options_.seed,
+        bare, neighbours, [&](const Choice& choice) { return price(choice, false); }, options_.seed,
         budget_);
     const Choice nearest = nearest_sites(bare);
     begin(1, first, simple_bound(bare, nearest));
@@ -77,7 +77,7 @@ class Locator {
 
     budget_.set_limit(options_.time_limit);
     Incumbent joint(
-        full, near, [&](const Choice& choice) { return price(choice, true); }, options_.seed,
+        full, neighbours, [&](const Choice& choice) { return price(choice, true); }, options_.seed,
         budget_);
     joint.offer(first.design().site_of());
     if (!start.empty()) joint.offer(start);
@@ -94,7 +94,7 @@ class Locator {
  private:
   /// The error of a design's cost, as a share of it.
   static double rounding() {
-    return 64 * std::max(static_cast<double>(epsilon<Scalar>()), epsilon<double>());
+    return 64 * (std::max)(static_cast<double>(epsilon<Scalar>()), epsilon<double>());
   }
 
   static Choice nearest_sites(const Instance& instance) {
@@ -108,7 +108,7 @@ class Locator {
 
   static double simple_bound(const Instance& instance, const Choice& nearest) {
     double bound = infinity<double>();
-    for (const Site<double>& site : instance.sites) bound = std::min(bound, site.fixed_cost);
+    for (const Site<double>& site : instance.sites) bound = (std::min)(bound, site.fixed_cost);
     for (std::size_t k = 0; k < instance.demands.size(); ++k)
       bound += instance.transport(k)[nearest[k]];
     return bound * (1 - epsilon<double>() * static_cast<double>(instance.demands.size()));
@@ -136,11 +136,11 @@ class Locator {
   }
 
   bool report() {
-    if (tree_ != nullptr) bound_ = std::max(bound_, tree_->lower_bound());
+    if (tree_ != nullptr) bound_ = (std::max)(bound_, tree_->lower_bound());
     const double cost = incumbent_->cost();
     return !options_.progress ||
            options_.progress({stage_, iteration_, budget_.seconds(), static_cast<Scalar>(cost),
-                              static_cast<Scalar>(std::min(bound_, cost))});
+                              static_cast<Scalar>((std::min)(bound_, cost))});
   }
 
   void improve(const Instance& instance, Incumbent& incumbent, const Range<double>& reach,
@@ -151,7 +151,7 @@ class Locator {
     double last_cost = infinity<double>();
     double last_gap = infinity<double>();
     for (int round = 0, idle = 0;
-         round < options_.max_iterations && idle <= std::max(patience, 10) && !budget_.spent();
+         round < options_.max_iterations && idle <= (std::max)(patience, 10) && !budget_.spent();
          ++round) {
       iteration_ = round + 1;
       for (int steps = 0; steps < kStepsPerRound && !tree.done() && !budget_.spent();)
@@ -164,16 +164,16 @@ class Locator {
       if (incumbent.cost() < last_cost * (1 - gap_ / 10) || gap < 0.9 * last_gap)
         std::tie(last_cost, last_gap, idle) = std::tuple(incumbent.cost(), gap, 0);
     }
-    bound_ = std::max(bound_, tree.lower_bound());
+    bound_ = (std::max)(bound_, tree.lower_bound());
     tree_ = nullptr;
   }
 
   Design<Scalar> finish(const Choice& best, const Choice& two_step) const {
     Design<Scalar> design = design_of(best);
     const Scalar cost = design.total_cost();
-    design.two_step_cost = std::max(design_of(two_step).total_cost(), cost);
+    design.two_step_cost = (std::max)(design_of(two_step).total_cost(), cost);
     design.stopped_early = budget_.cut_short();
-    design.lower_bound = std::min(static_cast<Scalar>(bound_ * (1 - rounding())), cost);
+    design.lower_bound = (std::min)(static_cast<Scalar>(bound_ * (1 - rounding())), cost);
     if (design.site_of.empty() && !is_finite(bound_)) design.verdict = Verdict::none_exists;
     if (is_finite(cost) && cost - design.lower_bound <= static_cast<Scalar>(gap_) * cost)
       design.verdict = Verdict::proved;

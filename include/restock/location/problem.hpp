@@ -82,7 +82,7 @@ class LocationProblem {
   /// `InvalidField` for a bad value.
   LocationProblem(std::vector<Site<Scalar>> sites, std::vector<Customer<Scalar>> customers,
                   Matrix transport, Shortage shortage = Shortage::lost_sales,
-                  Eigen::Index max_sites = std::numeric_limits<Eigen::Index>::max())
+                  Eigen::Index max_sites = (std::numeric_limits<Eigen::Index>::max)())
       : sites_(std::move(sites)),
         customers_(std::move(customers)),
         transport_(std::move(transport)),

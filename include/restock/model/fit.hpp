@@ -35,7 +35,7 @@ template <typename Scalar>
 Distribution<Scalar> fit_waiting(const Warehouse<Scalar>& w, bool counted) {
   const Spread<Scalar> z = waiting_demand(w);
   if (counted) {
-    const Scalar mean = std::max(z.mean, epsilon<Scalar>());
+    const Scalar mean = (std::max)(z.mean, epsilon<Scalar>());
     return CountDemand<Scalar>(
         mean, z.variance > mean * (1 + 1 / largest_shape<Scalar>()) ? z.variance : mean);
   }

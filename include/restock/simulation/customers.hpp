@@ -31,12 +31,12 @@ class CustomerStream {
       // Amounts far below Q and σ would cost events and change nothing, so they become a flow.
       const double sigma = w.demand_sd * std::sqrt(w.lead_time);
       const double finest =
-          sigma > 0 ? std::min(order_quantity / 200, sigma / 20) : order_quantity / 200;
+          sigma > 0 ? (std::min)(order_quantity / 200, sigma / 20) : order_quantity / 200;
       if (w.review_period && dispersion > finest) {
         follow_gamma(w.demand_mean, dispersion, finest);
         return;
       }
-      size_ = std::max(dispersion / 2, finest);
+      size_ = (std::max)(dispersion / 2, finest);
       flow_ = w.demand_mean * (1 - dispersion / 2 / size_);
     } else if (orders == Orders::whole_lots && dispersion > 1) {
       log_dispersion_ = std::log(dispersion);
@@ -66,7 +66,7 @@ class CustomerStream {
   /// become a flow; the rest are thinned from 1/x up to 1, and from exp(−x) beyond.
   void follow_gamma(double mean, double scale, double finest) {
     size_ = scale;
-    cut_ = std::min(finest / scale, 0.05);
+    cut_ = (std::min)(finest / scale, 0.05);
     flow_ = -mean * std::expm1(-cut_);
     rate_ = mean / scale * (std::exp(-1) - std::log(cut_));
   }

@@ -41,7 +41,7 @@ Tally run_history(const Warehouse<double>& w, const std::vector<Scalar>& demand,
     entry = entry + 1 == demand.size() ? 0 : entry + 1;
     const auto end = static_cast<double>(period + 1);
     for (double next = now; next < end || ledger.next_delivery() <= end;) {
-      next = std::min({end, ledger.next_delivery(), reviews * review});
+      next = (std::min)({end, ledger.next_delivery(), reviews * review});
       ledger.flow(rate, next - now);
       now = next;
       if (now == ledger.next_delivery()) ledger.deliver();

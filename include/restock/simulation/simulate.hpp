@@ -121,10 +121,10 @@ Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehou
                                          detail::orders_of(network, warehouse, options.orders));
   const double cycle = quantity / w.demand_mean;
   const double duration =
-      std::max({cycle * options.cycles / detail::kBatches,
-                20 * (w.lead_time + w.lead_time_sd + w.review_period.value_or(0)),
-                w.review_period ? 20 * detail::lump(w) / w.demand_mean : 0,
-                customers.flow() > 0 ? 0 : 20 / customers.rate()});
+      (std::max)({cycle * options.cycles / detail::kBatches,
+                  20 * (w.lead_time + w.lead_time_sd + w.review_period.value_or(0)),
+                  w.review_period ? 20 * detail::lump(w) / w.demand_mean : 0,
+                  customers.flow() > 0 ? 0 : 20 / customers.rate()});
   const double events = duration * detail::kBatches * (customers.rate() + 2 / cycle);
   if (!(events <= 2e9)) {
     detail::reject(warehouse, "order_quantity", quantity,

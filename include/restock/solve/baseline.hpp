@@ -11,14 +11,14 @@ template <typename Scalar>
 NormalPoint<Scalar> level_with_room(const Network<Scalar>& network, const Options<Scalar>& options,
                                     const Storage<Scalar>& storage, NormalPoint<Scalar> wanted) {
   const NormalPoint<Scalar> lowest = normal_point_at(options.min_service_level);
-  Scalar tail = std::max(wanted.tail, highest_level(network, options, storage).tail);
+  Scalar tail = (std::max)(wanted.tail, highest_level(network, options, storage).tail);
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     const Scalar room = storage.room(network, i);
     if (!is_finite(room)) continue;
     const Scalar order =
         std::min<Scalar>(best_quantity(network.warehouse(i), Scalar(0)),
                          (room - cover_at_level(network, i, lowest).reorder_point) / 2);
-    tail = std::max(tail, cover_at_point<Scalar>(network, i, room - order).tail);
+    tail = (std::max)(tail, cover_at_point<Scalar>(network, i, room - order).tail);
   }
   return tail == wanted.tail   ? wanted
          : tail >= lowest.tail ? lowest

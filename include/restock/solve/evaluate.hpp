@@ -49,7 +49,7 @@ class PlanWriter {
     plan_.order_quantity[i] = quantity;
     plan_.reorder_point[i] = cover.reorder_point;
     block_ += costs(network_.warehouse(i), quantity, cover);
-    worst_tail_ = std::max(worst_tail_, cover.tail);
+    worst_tail_ = (std::max)(worst_tail_, cover.tail);
     finite_ = finite_ && is_finite(quantity) && is_finite(cover.reorder_point);
     // With backorders the textbook counts the backlog as negative stock. Skew can make it the most.
     stocked_ = stocked_ && quantity / 2 + cover.safety_stock >= 0;
@@ -151,7 +151,7 @@ NormalPoint<Scalar> highest_level(const Network<Scalar>& network, const Options<
          cover_at_level(network, i, normal_point_at<Scalar>(1 - own, own)).reorder_point > top;
          nudge *= 8)
       own *= 1 + nudge;
-    tail = std::max(tail, own);
+    tail = (std::max)(tail, own);
   }
   return tail == highest.tail  ? highest
          : tail >= lowest.tail ? lowest

@@ -31,9 +31,9 @@ Plan<Scalar> solve_separately(const Network<Scalar>& network,
     plan.order_quantity[i] = one.order_quantity[0];
     plan.reorder_point[i] = one.reorder_point[0];
     plan.cost += one.cost;
-    plan.iterations = std::max(plan.iterations, one.iterations);
+    plan.iterations = (std::max)(plan.iterations, one.iterations);
     gap += one.cost_gap;
-    level_error = std::max(level_error, one.service_level_error);
+    level_error = (std::max)(level_error, one.service_level_error);
     if (!one.converged()) status = one.status;
     if (i == 0 || one.stockout_probability > plan.stockout_probability) {
       plan.service_level = one.service_level;

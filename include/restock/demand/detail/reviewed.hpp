@@ -86,7 +86,7 @@ class ReviewedGamma : public ReviewedDemand<Scalar, GammaDemand<Scalar>> {
       const Losses<Scalar> at = this->losses(r);
       const Scalar off = log(at.tail / target);
       const Scalar step = off * at.tail / at.density;
-      if (abs(step) < sqrt(epsilon<Scalar>()) * std::min(r, this->sd())) return r + step;
+      if (abs(step) < sqrt(epsilon<Scalar>()) * (std::min)(r, this->sd())) return r + step;
       r = bracket.next(r, off > 0, step);
     }
     return r;

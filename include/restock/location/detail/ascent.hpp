@@ -34,12 +34,12 @@ class Ascent {
       best_ = bound;
       best_prices_ = prices_;
       failures_ = 0;
-      factor_ = std::min(factor_ * 1.05, 2.0);
+      factor_ = (std::min)(factor_ * 1.05, 2.0);
     } else if (++failures_ == 6) {
       failures_ = 0;
       factor_ *= 0.6;
     }
-    const double share = std::max(1.0 / ++steps_, 0.03);
+    const double share = (std::max)(1.0 / ++steps_, 0.03);
     for (std::size_t j = 0; j < openness_.size(); ++j)
       openness_[j] += share * (double(relaxation.replies()[j].opens) - openness_[j]);
     double norm = 0;

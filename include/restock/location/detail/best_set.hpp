@@ -31,7 +31,7 @@ class BestSet {
     const auto last = std::partition(offers.begin(), offers.end(), [&](const Offer& offer) {
       const bool costs = offer.demand.mean > 0 && !cost.is_zero();
       (costs ? open : sure).add(offer);
-      if (costs) least_mean = std::min(least_mean, offer.demand.mean);
+      if (costs) least_mean = (std::min)(least_mean, offer.demand.mean);
       return costs;
     });
     consider(sure);
@@ -41,7 +41,7 @@ class BestSet {
   }
 
   /// No set has a lower value.
-  double bound() const { return std::min(best_, floor_); }
+  double bound() const { return (std::min)(best_, floor_); }
 
   /// The demand of the best set found. The offers that exceed their cost at its gradient are a set
   /// that is no worse.
@@ -69,12 +69,12 @@ class BestSet {
 
   /// Returns false if no set is left in the box.
   static bool narrow(Range<Demand>& box, const Demand& low, const Demand& high) {
-    box.low = {std::max(box.low.mean, low.mean), std::max(box.low.variance, low.variance)};
-    box.high = {std::min(box.high.mean, high.mean), std::min(box.high.variance, high.variance)};
+    box.low = {(std::max)(box.low.mean, low.mean), (std::max)(box.low.variance, low.variance)};
+    box.high = {(std::min)(box.high.mean, high.mean), (std::min)(box.high.variance, high.variance)};
     const bool left = box.low.mean <= box.high.mean * (1 + 1e-10) &&
                       box.low.variance <= box.high.variance * (1 + 1e-10);
-    box.low = {std::min(box.low.mean, box.high.mean),
-               std::min(box.low.variance, box.high.variance)};
+    box.low = {(std::min)(box.low.mean, box.high.mean),
+               (std::min)(box.low.variance, box.high.variance)};
     return left;
   }
 
@@ -109,8 +109,8 @@ class BestSet {
       likely.add({sure.gain, sure.demand, 0});
       consider(likely);
       const double floor = plane(likely.demand) - likely.gain;
-      if (floor >= std::min(best_, cutoff_) - tolerance_ || depth == kMaxDepth) {
-        floor_ = std::min(floor_, floor);
+      if (floor >= (std::min)(best_, cutoff_) - tolerance_ || depth == kMaxDepth) {
+        floor_ = (std::min)(floor_, floor);
         return;
       }
       shrinking = 4 * (last - first) < 3 * before;

@@ -87,7 +87,7 @@ class CostSeries {
     if (c[2] > 0) {
       h = -c[1] * inverse;
       if (abs(h) * inverse_radius_ < Scalar(0.25)) h -= 3 * c[3] * inverse * h * h;
-      h = std::min(std::max(h, low_), high_);
+      h = (std::min)((std::max)(h, low_), high_);
     }
     static_assert(kTerms == 7, "the sums below are written out");
     const Scalar h2 = h * h;

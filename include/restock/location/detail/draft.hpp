@@ -29,7 +29,7 @@ class Draft {
   double cost() const {
     return cost_.value() +
            2 * fine_ * (instance_.total.mean + 1) *
-               static_cast<double>(open_.size() - std::min(open_.size(), instance_.max_sites));
+               static_cast<double>(open_.size() - (std::min)(open_.size(), instance_.max_sites));
   }
 
   bool is_overloaded(std::size_t j) const { return instance_.overload(j, demand(j)) > 0; }
@@ -83,7 +83,7 @@ class Draft {
   double price_instead(std::size_t coming, std::size_t leaving) const {
     const std::size_t j = site_of_[leaving];
     const Demand after = demand(j) + instance_.demands[coming] + instance_.demands[leaving] * -1;
-    return site_cost(j, {after.mean, std::max(after.variance, 0.0)}) - sites_[j].cost;
+    return site_cost(j, {after.mean, (std::max)(after.variance, 0.0)}) - sites_[j].cost;
   }
 
   void move(std::size_t k, std::size_t to) {
@@ -112,8 +112,8 @@ class Draft {
     if (is_finite(site.max_stock)) {
       // A full store lowers the level for all, at a cost that only pricing the design can tell. The
       // cap keeps the last unit of room from looking dearer than the fine for going over it.
-      stock = std::min({stock, stock_cost(site, instance_.lowest, pooled, &instance_.storage),
-                        3 * stock_cost(site, at_, pooled)});
+      stock = (std::min)({stock, stock_cost(site, instance_.lowest, pooled, &instance_.storage),
+                          3 * stock_cost(site, at_, pooled)});
     }
     return site.fixed_cost + stock + fine_ * instance_.overload(j, pooled);
   }

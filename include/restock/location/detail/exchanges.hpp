@@ -39,13 +39,13 @@ inline Tangent tangent(const Draft& draft, std::size_t j) {
 
 class ExchangeTable {
  public:
-  ExchangeTable(const Draft& draft, const Neighbours& near)
-      : draft_(draft), near_(near), gains_(draft.instance().sites.size()) {
+  ExchangeTable(const Draft& draft, const Neighbours& neighbours)
+      : draft_(draft), neighbours_(neighbours), gains_(draft.instance().sites.size()) {
     for (std::size_t j = 0; j < gains_.size(); ++j) {
       tangents_.push_back(tangent(draft, j));
-      dearest_ = std::max(dearest_, tangents_[j].fixed);
-      least_slope_ = {std::min(least_slope_.mean, tangents_[j].slope.mean),
-                      std::min(least_slope_.variance, tangents_[j].slope.variance)};
+      dearest_ = (std::max)(dearest_, tangents_[j].fixed);
+      least_slope_ = {(std::min)(least_slope_.mean, tangents_[j].slope.mean),
+                      (std::min)(least_slope_.variance, tangents_[j].slope.variance)};
     }
     std::vector<std::vector<double>> savings;
     for (const std::size_t j : draft.open_sites()) savings.push_back(closing_gains(j));
@@ -71,23 +71,23 @@ class ExchangeTable {
       // Visits at least the sites that cost under `second`.
       const auto for_each_rival = [&](const auto& visit) {
         const double least = demand.dot(least_slope_);
-        for (const auto& [transport, j] : near_.sites_of(k)) {
+        for (const auto& [transport, j] : neighbours_.sites_of(k)) {
           if (transport + least >= second) return;
           visit(j, transport + demand.dot(tangents_[j].slope));
         }
         const double* const transport = draft_.instance().transport(k);
-        for (std::size_t j = 0; j < gains.size() && near_.reach(k) + least < second; ++j) {
-          if (transport[j] + least < second && transport[j] >= near_.reach(k))
+        for (std::size_t j = 0; j < gains.size() && neighbours_.reach(k) + least < second; ++j) {
+          if (transport[j] + least < second && transport[j] >= neighbours_.reach(k))
             visit(j, transport[j] + demand.dot(tangents_[j].slope));
         }
       };
       for_each_rival([&](std::size_t j, double cost) {
-        if (j != closing && draft_.is_open(j)) second = std::min(second, std::max(cost, first));
+        if (j != closing && draft_.is_open(j)) second = (std::min)(second, (std::max)(cost, first));
       });
       alone -= second - first;
       for_each_rival([&](std::size_t j, double cost) {
-        gains_[j] += std::max(first - cost, 0.0);
-        gains[j] += std::max(second - std::max(cost, first), 0.0);
+        gains_[j] += (std::max)(first - cost, 0.0);
+        gains[j] += (std::max)(second - (std::max)(cost, first), 0.0);
       });
     }
     gains[closing] = 0;
@@ -110,14 +110,14 @@ class ExchangeTable {
       const double alone = gains_[j] - tangents_[j].fixed;
       if (alone + closing_gains[j] > -doubt)
         swaps.push_back({j, closing, alone + closing_gains[j]});
-      const bool near =
+      const bool is_near =
           closing_gains[j] > closing_gains[closing] || draft_.open_sites().size() == 1;
-      if (near && alone > add.gain && std::find(added_.begin(), added_.end(), j) == added_.end())
+      if (is_near && alone > add.gain && std::find(added_.begin(), added_.end(), j) == added_.end())
         add = {j, kNoSite, alone};
     }
     std::stable_sort(swaps.begin(), swaps.end(),
                      [](const Exchange& a, const Exchange& b) { return a.gain > b.gain; });
-    swaps.resize(std::min(swaps.size(), kSwaps));
+    swaps.resize((std::min)(swaps.size(), kSwaps));
     exchanges_.insert(exchanges_.end(), swaps.begin(), swaps.end());
     if (add.opening == kNoSite) return;
     exchanges_.push_back(add);
@@ -125,7 +125,7 @@ class ExchangeTable {
   }
 
   const Draft& draft_;
-  const Neighbours& near_;
+  const Neighbours& neighbours_;
   Demand least_slope_{huge<double>(), huge<double>()};
   std::vector<Tangent> tangents_;
   double dearest_ = 0;

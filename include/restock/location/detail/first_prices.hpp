@@ -33,7 +33,8 @@ inline std::vector<double> first_prices(const Draft& design) {
       const double* const transport = instance.transport(k);
       double detour = fixed;
       for (const std::size_t other : design.open_sites()) {
-        if (other != j) detour = std::min(detour, std::max(transport[other] - transport[j], 0.0));
+        if (other != j)
+          detour = (std::min)(detour, (std::max)(transport[other] - transport[j], 0.0));
       }
       sum += detours[k] = detour;
     }

@@ -18,13 +18,13 @@ class Incumbent {
  public:
   using Pricing = std::function<Priced(const Choice&)>;
 
-  Incumbent(const Instance& instance, const Neighbours& near, Pricing pricing, std::uint64_t seed,
-            Budget& budget)
+  Incumbent(const Instance& instance, const Neighbours& neighbours, Pricing pricing,
+            std::uint64_t seed, Budget& budget)
       : instance_(instance),
         pricing_(std::move(pricing)),
         best_(instance, LevelPoint::at(0, instance.shortage)),
         draft_(best_),
-        search_(draft_, near, seed, budget) {}
+        search_(draft_, neighbours, seed, budget) {}
 
   double cost() const { return cost_; }
   const Draft& design() const { return best_; }

@@ -54,7 +54,7 @@ class Instance {
   /// The demand that a site has no room for, roughly; 0 if it keeps its limits.
   double overload(std::size_t j, const Demand& pooled) const {
     const Site<double>& site = sites[j];
-    const double over = std::max(pooled.mean - site.capacity, 0.0);
+    const double over = (std::max)(pooled.mean - site.capacity, 0.0);
     if (!is_finite(site.max_stock)) return over;
     const double lacking = lacking_room(site, pooled.mean, pooled.variance, storage, lowest.z);
     return lacking > 0 ? over + pooled.mean * lacking / (lacking + site.max_stock) : over;
@@ -65,9 +65,9 @@ class Instance {
     const Site<double>& site = sites[j];
     const double time = site.lead_time + site.review_period.value_or(0) / 2;
     const bool implied = storage.is_strict() && lowest.z >= 0 && time > 0;
-    return std::min(site.capacity,
-                    implied ? std::max(site.max_stock - site.min_order, 0.0) / time * (1 + 1e-12)
-                            : infinity<double>());
+    return (std::min)(site.capacity, implied ? (std::max)(site.max_stock - site.min_order, 0.0) /
+                                                   time * (1 + 1e-12)
+                                             : infinity<double>());
   }
 
   /// From each site to one customer.

@@ -29,7 +29,7 @@ class Knapsack {
   }
 
   /// No choice gains more.
-  double bound() const { return std::max(best_, ceiling_); }
+  double bound() const { return (std::max)(best_, ceiling_); }
 
   template <typename Visit>
   void for_each_taken(const Visit& visit) const {
@@ -64,7 +64,7 @@ class Knapsack {
       open.pop_back();
       const double most = profit + split_bound(next, room);
       if (most <= best_ + tolerance_ || branches > kMaxBranches) {
-        ceiling_ = std::max(ceiling_, most);
+        ceiling_ = (std::max)(ceiling_, most);
         continue;
       }
       if (next > 0) taken_[next - 1] = 0;
@@ -99,10 +99,12 @@ class CappedSet {
     double ratio = 0;
     for (const Offer& offer : offers) {
       variance += offer.demand.variance;
-      if (offer.demand.mean > 0) ratio = std::max(ratio, offer.demand.variance / offer.demand.mean);
+      if (offer.demand.mean > 0)
+        ratio = (std::max)(ratio, offer.demand.variance / offer.demand.mean);
     }
     constexpr std::size_t kMaxBoxes = 25;
-    std::vector<Range<Demand>> boxes{{base, base + Demand{room, std::min(variance, ratio * room)}}};
+    std::vector<Range<Demand>> boxes{
+        {base, base + Demand{room, (std::min)(variance, ratio * room)}}};
     for (std::size_t i = 0; i < boxes.size(); ++i) {
       const Plane plane = cost.plane_under(boxes[i]);
       const double gain = try_plane(cost, offers, base, room, plane.slope, tolerance);
@@ -110,9 +112,9 @@ class CappedSet {
       // The knapsack's own doubt is not mended by a smaller box.
       const double bulge = cost(boxes[i].high) + cost((boxes[i].low + boxes[i].high) * 0.5) -
                            plane(boxes[i].high) - plane((boxes[i].low + boxes[i].high) * 0.5);
-      if (floor >= std::min(best_, cutoff) - 2 * tolerance || bulge <= tolerance ||
+      if (floor >= (std::min)(best_, cutoff) - 2 * tolerance || bulge <= tolerance ||
           boxes.size() >= kMaxBoxes) {
-        floor_ = std::min(floor_, floor);
+        floor_ = (std::min)(floor_, floor);
         continue;
       }
       Range<Demand> lower = boxes[i];
@@ -121,7 +123,7 @@ class CappedSet {
     }
   }
 
-  double bound() const { return std::min(best_, floor_); }
+  double bound() const { return (std::min)(best_, floor_); }
   const Demand& demand() const { return demand_; }
   const std::vector<std::size_t>& customers() const { return customers_; }
 

@@ -10,10 +10,10 @@ namespace restock::detail {
 /// Moves customers, and opens, closes and exchanges sites, while a draft's cost falls.
 class LocalSearch {
  public:
-  LocalSearch(Draft& draft, const Neighbours& near, std::uint64_t seed, Budget& budget)
+  LocalSearch(Draft& draft, const Neighbours& neighbours, std::uint64_t seed, Budget& budget)
       : draft_(draft),
         instance_(draft.instance()),
-        near_(near),
+        neighbours_(neighbours),
         random_(seed),
         budget_(budget),
         is_dirty_(instance_.sites.size()),
@@ -59,7 +59,7 @@ class LocalSearch {
     settle();
     for (int pass = 0; pass < kMaxPasses && !budget_.spent(); ++pass) {
       const double before = draft_.cost();
-      const ExchangeTable table(draft_, near_);
+      const ExchangeTable table(draft_, neighbours_);
       for (const Exchange& exchange : table.exchanges()) {
         if (budget_.spent()) break;
         attempt(exchange);
@@ -134,14 +134,14 @@ class LocalSearch {
       const double price = transport + draft_.price(k, j);
       if (price < limit) std::tie(best, limit) = std::pair(j, price);
     };
-    for (const auto& [transport, j] : near_.sites_of(k)) {
+    for (const auto& [transport, j] : neighbours_.sites_of(k)) {
       if (transport >= limit) return best;
       if (draft_.is_open(j)) consider(j, transport);
     }
-    if (limit <= near_.reach(k)) return best;
+    if (limit <= neighbours_.reach(k)) return best;
     for (const std::size_t j : draft_.open_sites()) {
       const double transport = instance_.transport(k)[j];
-      if (transport >= near_.reach(k) && transport < limit) consider(j, transport);
+      if (transport >= neighbours_.reach(k) && transport < limit) consider(j, transport);
     }
     return best;
   }
@@ -185,7 +185,7 @@ class LocalSearch {
     const double saving = draft_.saving(k);
     double best = -1e-13 * draft_.cost();
     std::size_t partner = kNoSite;
-    for (const auto& [transport, j] : near_.sites_of(k)) {
+    for (const auto& [transport, j] : neighbours_.sites_of(k)) {
       if (transport >= saving) break;
       if (j == home || !draft_.is_open(j)) continue;
       const bool full = instance_.overload(j, draft_.demand(j) + instance_.demands[k]) > 0;
@@ -230,11 +230,11 @@ class LocalSearch {
     const auto limit = [&](std::size_t k) {
       return draft_.transport(k) + instance_.demands[k].dot(edge[draft_.site_of()[k]]);
     };
-    for (const auto& [transport, k] : near_.customers_of(to)) {
+    for (const auto& [transport, k] : neighbours_.customers_of(to)) {
       if (transport < limit(k)) move_if_allowed(k, to);
     }
     for (std::size_t k = 0; k < instance_.demands.size(); ++k) {
-      if (limit(k) > near_.reach(k) && instance_.transport(k)[to] < limit(k))
+      if (limit(k) > neighbours_.reach(k) && instance_.transport(k)[to] < limit(k))
         move_if_allowed(k, to);
     }
   }
@@ -271,7 +271,7 @@ class LocalSearch {
 
   Draft& draft_;
   const Instance& instance_;
-  const Neighbours& near_;
+  const Neighbours& neighbours_;
   std::mt19937_64 random_;
   Budget& budget_;
   std::vector<char> is_dirty_;

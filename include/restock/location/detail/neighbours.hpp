@@ -40,7 +40,7 @@ class Neighbours {
       }
       std::sort(all.begin(), all.end(), nearer);
       reach_.push_back(all.size() > kNearest ? all[kNearest].transport : guess);
-      all.resize(std::min(all.size(), kNearest));
+      all.resize((std::min)(all.size(), kNearest));
       sites_[k] = all;
       for (const Entry& entry : all) customers_[entry.index].push_back({entry.transport, k});
     }

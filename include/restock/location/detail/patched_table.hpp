@@ -43,7 +43,7 @@ class PatchedTable {
   void for_each_block(const Visit& visit) {
     for (std::size_t first = 0; first < rows_; first += kRows) {
       if (rows_ > kRows) fill<false>(first);  // A single block is still there.
-      visit(std::min(kRows, rows_ - first));
+      visit((std::min)(kRows, rows_ - first));
     }
   }
 
@@ -60,7 +60,7 @@ class PatchedTable {
       }
     };
     const std::size_t open = position(table_.open_count());
-    const std::size_t count = std::min(kRows, rows_ - first);
+    const std::size_t count = (std::min)(kRows, rows_ - first);
     static_assert(kRows == 64, "one bit per row");
     std::uint64_t patched = 0;
     std::size_t spare = open;

@@ -72,7 +72,7 @@ class Relaxation {
         return true;
     }
     std::sort(capacities.rbegin(), capacities.rend());
-    capacities.resize(std::min(capacities.size(), instance_.max_sites));
+    capacities.resize((std::min)(capacities.size(), instance_.max_sites));
     if (open > instance_.max_sites ||
         std::accumulate(capacities.begin(), capacities.end(), 0.0) * (1 + 1e-10) <
             instance_.total.mean)
@@ -163,7 +163,7 @@ class Relaxation {
                       double slack, double tolerance) {
     thread_local std::array<std::vector<Offer>, kBlock> buffers;
     std::vector<Offer>* const offers = buffers.data();
-    const std::size_t count = std::min(width, live_.size() - first);
+    const std::size_t count = (std::min)(width, live_.size() - first);
     for (std::size_t i = 0; i < count; ++i) offers[i].clear();
     for (std::size_t k = 0; k < prices.size(); ++k) {
       if (forced_[k] != kNoSite) continue;
@@ -191,8 +191,9 @@ class Relaxation {
     reply.value = base.gain + best.bound();
     if (best.demand().mean > instance_.capacity(j) && best.bound() < cutoff - tolerance) {
       const CappedSet capped(costs_[j], offers, base.demand,
-                             std::max(instance_.capacity(j), base.demand.mean), cutoff, tolerance);
-      const double value = std::max(reply.value, base.gain + capped.bound());
+                             (std::max)(instance_.capacity(j), base.demand.mean), cutoff,
+                             tolerance);
+      const double value = (std::max)(reply.value, base.gain + capped.bound());
       reply = {value, open || value < 0, 0, capped.demand(), capped.customers()};
       return;
     }

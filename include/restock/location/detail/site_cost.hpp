@@ -39,8 +39,8 @@ struct LevelPoint {
     const double fall = low + high < 0 ? b.level - a.level : a.tail - b.tail;
     const double z = std::clamp(fall > 0 ? (a.density - b.density) / fall : low, low, high);
     const double loss =
-        std::max(std::min(a.loss - a.tail * (z - low), b.loss + b.tail * (high - z)), 0.0);
-    return {z, loss, std::max(shortage == Shortage::backorders ? z : z + loss, 0.0)};
+        (std::max)((std::min)(a.loss - a.tail * (z - low), b.loss + b.tail * (high - z)), 0.0);
+    return {z, loss, (std::max)(shortage == Shortage::backorders ? z : z + loss, 0.0)};
   }
 };
 
@@ -68,7 +68,7 @@ inline double stock_cost(const Site<double>& site, const LevelPoint& at, const D
   const double cap =
       site.max_stock + storage->drawn(covered.mean, sigma) - covered.mean - sigma * at.z;
   if (!(cap > 0 && cap >= site.min_order)) return infinity<double>();
-  const double held = std::clamp(free, h * site.min_order, h * std::min(site.max_order, cap));
+  const double held = std::clamp(free, h * site.min_order, h * (std::min)(site.max_order, cap));
   return (held == free ? free : (squared / held + held) / 2) + rest;
 }
 
@@ -112,7 +112,8 @@ class Envelope {
     const auto slope = [&](double in_mean, double in_sigma, double variance) -> Demand {
       const double per_sigma = c_ + b_ / 2 * in_sigma;
       const double per_variance = per_sigma * t_ == 0 ? 0 : per_sigma * t_ / (2 * sqrt(variance));
-      return {std::min(1 / (2 * in_mean) + per_sigma * k_, 1e150), std::min(per_variance, 1e150)};
+      return {(std::min)(1 / (2 * in_mean) + per_sigma * k_, 1e150),
+              (std::min)(per_variance, 1e150)};
     };
     return {slope(most, least, high.variance), slope(least, most, low.variance)};
   }
@@ -132,7 +133,7 @@ class Envelope {
                 {slope(g[1] - g[0] + g[3] - g[2], box.low.mean, box.high.mean),
                  slope(g[2] - g[0] + g[3] - g[1], box.low.variance, box.high.variance)}};
     for (std::size_t i = 0; i < 4; ++i)
-      plane.height = std::min(plane.height, g[i] - corners[i].dot(plane.slope));
+      plane.height = (std::min)(plane.height, g[i] - corners[i].dot(plane.slope));
     return plane;
   }
 

@@ -34,7 +34,7 @@ class Tree {
       double dearest = 0;
       for (std::size_t j = 0; j < instance.sites.size(); ++j)
         dearest =
-            std::max(dearest, is_finite(instance.transport(k)[j]) ? instance.transport(k)[j] : 0);
+            (std::max)(dearest, is_finite(instance.transport(k)[j]) ? instance.transport(k)[j] : 0);
       transport_ceiling_ += dearest;
     }
     plant(reach, known);
@@ -42,8 +42,8 @@ class Tree {
   }
 
   double lower_bound() const {
-    return std::min({closed_, visiting_, incumbent_.cost(),
-                     nodes_.empty() ? infinity<double>() : nodes_.begin()->first});
+    return (std::min)({closed_, visiting_, incumbent_.cost(),
+                       nodes_.empty() ? infinity<double>() : nodes_.begin()->first});
   }
 
   bool done() const { return nodes_.empty() || nodes_.begin()->first >= target(); }
@@ -71,7 +71,7 @@ class Tree {
 
   double target() const { return incumbent_.cost() * (1 - 0.999 * gap_); }
   void push(Node node) { nodes_.emplace(visiting_, std::move(node)); }
-  void close(double bound) { closed_ = std::min(closed_, bound); }
+  void close(double bound) { closed_ = (std::min)(closed_, bound); }
 
   LevelPoint point(const Range<double>& z) const {
     return LevelPoint::corner(z.low, z.high, instance_.shortage);
@@ -88,7 +88,7 @@ class Tree {
       double width = std::clamp(5 * sqrt(gap_), 1e-4, 0.3);
       for (double from = centre; from != end; width *= 4) {
         const double to = std::clamp(end, from - width, from + width);
-        nodes_.emplace(known, Node{{std::min(from, to), std::max(from, to)}, all});
+        nodes_.emplace(known, Node{{(std::min)(from, to), (std::max)(from, to)}, all});
         from = to;
       }
       nodes_.emplace(known, Node{{end, end}, all});
@@ -119,7 +119,7 @@ class Tree {
   /// The incumbent's cost at a point, but not so near the target that the steps die away.
   double aim(const LevelPoint& at) const {
     const Draft& design = incumbent_.design();
-    if (!is_finite(incumbent_.cost())) return 1.2 * std::max(design.cost(), visiting_);
+    if (!is_finite(incumbent_.cost())) return 1.2 * (std::max)(design.cost(), visiting_);
     double cost = incumbent_.cost();
     for (const std::size_t j : design.open_sites())
       cost += stock_cost(instance_.sites[j], at, design.demand(j)) -
@@ -138,14 +138,15 @@ class Tree {
   }
 
   double tolerance() const {
-    return std::max(gap_ / 1000, 1e-14) * std::min(incumbent_.cost(), incumbent_.design().cost());
+    return (std::max)(gap_ / 1000, 1e-14) *
+           (std::min)(incumbent_.cost(), incumbent_.design().cost());
   }
 
   /// Closes each site whose opening would reach the target, and opens each whose closing would.
   void fix_sites(Region& region, const std::vector<double>& prices) {
     const double bound = relaxation_.evaluate(
         prices,
-        (is_finite(target()) ? std::max(target() - visiting_, 0.0) * 1.001 : 0) + 4 * tolerance(),
+        (is_finite(target()) ? (std::max)(target() - visiting_, 0.0) * 1.001 : 0) + 4 * tolerance(),
         tolerance());
     for (const std::size_t j : relaxation_.live_sites()) {
       const Relaxation::Reply& reply = relaxation_.replies()[j];
@@ -184,15 +185,15 @@ class Tree {
     for (; steps_ <= kMaxSteps && !stalled && !budget_.spent(); ++steps_) {
       const double bound = relaxation_.evaluate(ascent.prices(), 0, tolerance());
       if (bound > most) return;
-      visiting_ = std::max(visiting_, bound);
+      visiting_ = (std::max)(visiting_, bound);
       stalled = !ascent.step(relaxation_, bound, aim(at));
       if (visiting_ >= target() || (!stalled && (yields = gives_way(node)))) break;
       if (!stalled && steps_ % kRound != 0) continue;
       fix_sites(node.region, ascent.best_prices());
       incumbent_.repair(relaxation_);
-      stalled =
-          stalled || (ascent.best() - before <
-                      (node.is_root ? 0.03 : 0.2) * (std::min(target(), aim(at)) - ascent.best()));
+      stalled = stalled ||
+                (ascent.best() - before <
+                 (node.is_root ? 0.03 : 0.2) * ((std::min)(target(), aim(at)) - ascent.best()));
       before = ascent.best();
     }
 
@@ -208,7 +209,7 @@ class Tree {
     if (!stalled) return push(std::move(node));
     node.leads = false;
     if (slack_of_corner(node, at) >
-        std::max(gap_ / 4 * incumbent_.cost(), (target() - visiting_) / 2))
+        (std::max)(gap_ / 4 * incumbent_.cost(), (target() - visiting_) / 2))
       return split_levels(std::move(node), at.z);
     node.is_root = false;
     if (!branch_on_site(node, ascent)) branch_on_customer(node, ascent);

@@ -32,7 +32,7 @@ Scalar least_order(const Warehouse<Scalar>& w) {
   if (w.demand_mean == 0) return 0;
   const Scalar low = allowed_quantities(w).low;
   if (low > 0 || !is_finite(w.max_stock)) return low;
-  return sqrt(epsilon<Scalar>()) * std::min(w.max_stock, w.max_order);
+  return sqrt(epsilon<Scalar>()) * (std::min)(w.max_stock, w.max_order);
 }
 
 /// The warehouse with room for an order of at most `room`, though always for its least.

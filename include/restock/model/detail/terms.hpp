@@ -93,7 +93,7 @@ class Terms {
     using Pack = Lanes<Scalar>;
     constexpr Eigen::Index kBlock = 1024;  // Blocks keep the rounding of a long sum small.
     for (Eigen::Index first = 0; first < size_; first += kBlock) {
-      const Eigen::Index count = std::min(kBlock, size_ - first);
+      const Eigen::Index count = (std::min)(kBlock, size_ - first);
       Pack spreads;
       for (Eigen::Index i = first; i < first + count; i += Pack::kSize)
         spreads = spreads + lanes(Term::h, i) * lanes(Term::sigma, i);

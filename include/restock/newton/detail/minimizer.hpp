@@ -100,10 +100,11 @@ class Minimizer {
 
   template <typename Matrix>
   bool is_stationary(const Descent<Point>& descent, const Matrix& hessian) const {
-    const auto small = descent.step.array().abs() <= options_.tolerance * result_.x.array().abs();
+    const auto is_small =
+        descent.step.array().abs() <= options_.tolerance * result_.x.array().abs();
     const bool slow =
         unseen_ > 0 || result_.iterations >= kPatience || descent.curvature != Curvature::positive;
-    if (small.all() || (slow && (small || is_rounding(slope_, reach(hessian))).all())) {
+    if (is_small.all() || (slow && (is_small || is_rounding(slope_, reach(hessian))).all())) {
       if (test().is_in_a_dip(landmark_, landmark_slope_) || test().is_in_a_dip()) return true;
     }
     // The gradient is worth a closer look once the cost can show no more gain.

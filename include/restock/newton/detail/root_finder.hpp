@@ -63,9 +63,9 @@ class RootFinder {
 
     std::optional<Point> step = linear_solve_(jacobian, Point(-residual_));
     if (step && !all_finite(*step)) step.reset();
-    const bool small =
+    const bool is_small =
         step && (step->array().abs() <= options_.tolerance * result_.x.array().abs()).all();
-    if ((small || is_rounding(residual_, reach).all()) && test().is_in_a_dip()) {
+    if ((is_small || is_rounding(residual_, reach).all()) && test().is_in_a_dip()) {
       if (step) move_below(*step, merit(residual_));  // It is paid for, and it doubles the digits.
       return Status::converged;
     }

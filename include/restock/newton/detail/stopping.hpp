@@ -91,7 +91,8 @@ class StoppingTest {
 
   /// A straight F would grow by the short way over the tolerance; this leaves room for bends.
   Scalar depth() const {
-    const Scalar straight = short_way() / std::max(options_.tolerance, default_tolerance<Scalar>());
+    const Scalar straight =
+        short_way() / (std::max)(options_.tolerance, default_tolerance<Scalar>());
     return std::max<Scalar>(straight / 400, 16);
   }
 

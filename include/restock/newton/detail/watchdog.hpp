@@ -32,7 +32,7 @@ class Watchdog {
   }
 
   Point recall() {
-    wait_ = pause_ = std::min(2 * pause_, 1024);
+    wait_ = pause_ = (std::min)(2 * pause_, 1024);
     Point x = std::move(*home_);
     home_.reset();
     return x;

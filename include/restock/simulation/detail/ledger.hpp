@@ -62,7 +62,7 @@ class Ledger {
 
   void flow(double rate, double elapsed) {
     const double drawn = rate * elapsed;
-    const double on_hand = std::max(stock_, 0.0);
+    const double on_hand = (std::max)(stock_, 0.0);
     tally_.stock_time +=
         drawn <= on_hand ? (on_hand - drawn / 2) * elapsed : on_hand / 2 * on_hand / rate;
     take(drawn);

@@ -22,7 +22,7 @@ class StockProcess {
       const double delivery = ledger_.next_delivery();
       const double reorder = now_ + ledger_.time_to_reorder(customers_.flow());
       const double review = next_review();
-      const double next = std::min({end, delivery, reorder, review, next_customer_});
+      const double next = (std::min)({end, delivery, reorder, review, next_customer_});
       ledger_.flow(customers_.flow(), next - now_);
       now_ = next;
       if (next == delivery) {
@@ -44,7 +44,7 @@ class StockProcess {
   double next_review() const {
     if (ledger_.lots_due() == 0) return infinity<double>();
     const double period = warehouse_.review_period.value_or(0);
-    return period > 0 ? std::max(now_, std::ceil(now_ / period * (1 - 1e-15)) * period) : now_;
+    return period > 0 ? (std::max)(now_, std::ceil(now_ / period * (1 - 1e-15)) * period) : now_;
   }
 
   /// The lots of one review travel together; without reviews, each has its own lead time.

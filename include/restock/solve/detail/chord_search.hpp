@@ -58,8 +58,8 @@ class ChordSearch {
         const Scalar below = whole_part(held / pack) * pack;
         held = below + pack * Scalar(squared > below * (below + pack));
       }
-      held = std::max(std::min(held, terms_.data(LimitTerm::held_high)[i]),
-                      terms_.data(LimitTerm::held_low)[i]);
+      held = (std::max)((std::min)(held, terms_.data(LimitTerm::held_high)[i]),
+                        terms_.data(LimitTerm::held_low)[i]);
       const Scalar inverse = Scalar(0.5) / held;
       point.orders += squared * inverse + held / 2;
       point.pressure += b * inverse;
@@ -88,14 +88,14 @@ class ChordSearch {
     constexpr int kMaxDepth = 100;
     const Scalar chord = (low.orders - high.orders) / (low.at.loss - high.at.loss);
     // Rounding must not take the chord's slope outside the two tangents'.
-    const Scalar slope = chord > low.pressure ? std::min(chord, high.pressure) : low.pressure;
+    const Scalar slope = chord > low.pressure ? (std::min)(chord, high.pressure) : low.pressure;
     const std::optional<NormalPoint<Scalar>> cut = best_level(slope, low, high);
     if (!cut) return;
     const Scalar floor = high.orders + slope * (cut->loss - high.at.loss) + safety_cost(*cut);
     const Scalar tolerance = std::max<Scalar>(Scalar(1e-12), 16 * epsilon<Scalar>());
     if (!(floor < best_.cost - tolerance * abs(best_.cost)) || depth == kMaxDepth ||
         evaluations_ > 100000) {
-      floor_ = std::min(floor_, floor);
+      floor_ = (std::min)(floor_, floor);
       return;
     }
     const Point middle = price(*cut);

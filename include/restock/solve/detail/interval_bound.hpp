@@ -106,10 +106,10 @@ Scalar slope_in_r(const Scalar& holding_cost, const Scalar& price, const Scalar&
 template <typename Scalar>
 Scalar lowest_between(const Scalar& left, const Scalar& right, const Scalar& width,
                       const Range<Scalar>& slope) {
-  if (slope.low >= 0 || slope.high <= 0) return std::min(left, right);
+  if (slope.low >= 0 || slope.high <= 0) return (std::min)(left, right);
   const Scalar meeting = (left - right + slope.high * width) / (slope.high - slope.low);
   return std::min<Scalar>(left + slope.low * std::clamp<Scalar>(meeting, 0, width),
-                          std::min(left, right));
+                          (std::min)(left, right));
 }
 
 /// Sums the warehouses' bounds over one interval of levels.
@@ -133,7 +133,7 @@ class IntervalBound {
     Range<Scalar> price{low.price, high.price};
     if (!(shape.smooth && low.cover.tail <= shape.peak_tail)) {
       const Scalar chord = fall > 0 ? Scalar((low.cost - high.cost + stocked) / fall) : low.price;
-      price.low = price.high = std::max(low.price, std::min(chord, high.price));
+      price.low = price.high = (std::max)(low.price, (std::min)(chord, high.price));
     }
     // Just below a step the level is lower by the step's mass.
     const Scalar mass = shape.shape == Shape::steps ? high.density : Scalar(0);
@@ -148,8 +148,8 @@ class IntervalBound {
     }
     const bool spans_mode =
         !shape.by_hazard && low.cover.tail >= shape.peak_tail && shape.peak_tail >= high.cover.tail;
-    const Scalar most = spans_mode ? shape.peak_density : std::max(low.density, high.density);
-    const Scalar least = std::min(low.density, high.density);
+    const Scalar most = spans_mode ? shape.peak_density : (std::max)(low.density, high.density);
+    const Scalar least = (std::min)(low.density, high.density);
     slope_.low += slope.low / (slope.low < 0 ? least : most);
     slope_.high += slope.high / (slope.high > 0 ? least : most);
     alone_ += alone;
@@ -161,7 +161,7 @@ class IntervalBound {
   Scalar total(const Scalar& width) const {
     const bool bounded = is_finite(slope_.low) && is_finite(slope_.high);
     return others_ +
-           (bounded ? std::max(alone_, lowest_between(left_, right_, width, slope_)) : alone_);
+           (bounded ? (std::max)(alone_, lowest_between(left_, right_, width, slope_)) : alone_);
   }
 
  private:

@@ -26,7 +26,7 @@ struct Balance {
         penalty(at.tail * pressure) {}
 
   Scalar slope() const { return holding - penalty; }
-  Scalar smaller() const { return std::min(holding, penalty); }
+  Scalar smaller() const { return (std::min)(holding, penalty); }
 
   /// Whether the slope presses the level against `bound`.
   bool presses(Bound bound) const {
@@ -60,7 +60,7 @@ inline double first_z(double odds, double risk, Shortage shortage) {
   odds = std::clamp(shortage == Shortage::backorders ? odds - 1 : odds, 1e-30, 1e30);
   // Shortages enlarge the orders by √(1 + risk·L), which lowers the log-odds by asinh(risk·L/2).
   const double loss = (0.335 * odds + 2.7) / ((1 + odds) * (3 + odds));  // A fit, for odds above 1.
-  const double half = std::min(1e30, risk * loss / 2);
+  const double half = (std::min)(1e30, risk * loss / 2);
   const double shrink = half < 0.5 ? half * (1 - half * half * (1. / 6)) : std::asinh(half);
   return z_from_log_odds(std::log(odds) - shrink);
 }
@@ -73,13 +73,13 @@ Scalar far_step(const NormalPoint<Scalar>& at, const Balance<Scalar>& balance,
                 const Scalar& pressure_growth, Shortage shortage) {
   const bool lost = shortage == Shortage::lost_sales;
   const Scalar rate = at.density / (lost ? Scalar(at.tail * at.level) : at.tail);
-  const double slope = std::max(0.6, static_cast<double>(1 - pressure_growth / rate));
+  const double slope = (std::max)(0.6, static_cast<double>(1 - pressure_growth / rate));
   const auto gap = static_cast<double>(log(balance.holding) - log(balance.penalty));
   const double step = std::clamp(-gap / slope, -50.0, 50.0);
   const auto w = static_cast<double>(log(at.level / at.tail));
   // With backorders the straight line is in −ln(1 − Φ), which is ln(1 + odds).
   const double next =
-      lost ? w + step : std::log(std::max(std::exp(step) * (1 + std::exp(w)) - 1, .5));
+      lost ? w + step : std::log((std::max)(std::exp(step) * (1 + std::exp(w)) - 1, .5));
   return static_cast<Scalar>(z_from_log_odds(next) - z_from_log_odds(w));
 }
 

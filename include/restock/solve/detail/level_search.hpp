@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <boost/math/special_functions/log1p.hpp>
+
 #include <restock/solve/detail/interval_bound.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/evaluate.hpp>
@@ -87,13 +87,12 @@ class LevelSearch {
     bool unknown = false;
 
     Scalar floor(bool by_hazard) const {
+      using std::log1p;
       // Of a level and its tail, the smaller has the digits.
       const bool under_half = high.level < high.tail;
       const Scalar width =
           under_half ? Scalar(high.level - low.level) : Scalar(low.tail - high.tail);
-      return settled + bound.total(by_hazard
-                                       ? boost::math::log1p(Scalar(width / high.tail), MathPolicy())
-                                       : width);
+      return settled + bound.total(by_hazard ? Scalar(log1p(width / high.tail)) : width);
     }
 
     bool surrounds(const NormalPoint<Scalar>& at) const {
@@ -138,7 +137,7 @@ class LevelSearch {
       // Packs meet the storage in steps, which a rent cannot follow, but a cap can.
       const Scalar cap =
           w.order_multiple > 0 ? Scalar(room - span.low->cover.reorder_point) : w.max_order;
-      const Scalar rent = std::min(span.low->rent, span.high->rent);
+      const Scalar rent = (std::min)(span.low->rent, span.high->rent);
       interval.bound.add(w.holding_cost, network_.shortage(), shape,
                          loosened(*span.low, w, room, cap, rent),
                          loosened(*span.high, w, room, cap, rent), rent);
@@ -180,7 +179,7 @@ class LevelSearch {
     if (interval.open.empty() || !finite_ || floor >= best_cost_ - tolerance * abs(best_cost_) ||
         depth >= (interval.unknown && !interval.stepped ? kUnknownDepth : kMaxDepth) ||
         evaluations_ >= kMaxEvaluations) {
-      floor_ = std::min(floor_, floor);
+      floor_ = (std::min)(floor_, floor);
       return;
     }
 

@@ -153,7 +153,7 @@ LimitedLevel<Scalar> find_limited_level(const Pass& pass, const Scalar& spread, 
     }
     level.slope = slope;
     level.curvature = holding_rise + penalty_fall;
-    const Scalar smaller = std::min(holding, penalty);
+    const Scalar smaller = (std::min)(holding, penalty);
     if (abs(slope) <= tolerance * smaller) break;
     // The logarithm of the two sides' ratio is nearly straight; near 1, a rational function will
     // do.

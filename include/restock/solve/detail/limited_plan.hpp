@@ -70,8 +70,8 @@ class LimitedSolver {
     }
     const Scalar z = fullest.least();
     if (z > 0 && normal_tail(z) < 1 - options_.min_service_level) return z;
-    return std::max(z,
-                    highest_level(network_, options_, storage_).z);  // It throws if nothing fits.
+    return (std::max)(z,
+                      highest_level(network_, options_, storage_).z);  // It throws if nothing fits.
   }
 
   PassSums<Scalar> pass(const NormalPoint<Scalar>& at) const {
@@ -79,7 +79,8 @@ class LimitedSolver {
     PassSums<Scalar> sums;
     for (Eigen::Index first = 0; first < terms_.size(); first += kBlock) {
       PassSums<Pack> lanes;
-      for (Eigen::Index i = first; i < std::min(terms_.size(), first + kBlock); i += Pack::kSize) {
+      for (Eigen::Index i = first; i < (std::min)(terms_.size(), first + kBlock);
+           i += Pack::kSize) {
         LimitedLanes<Scalar> row{load(Term::a, i),
                                  load(Term::b, i),
                                  load(LimitTerm::held_low, i),
@@ -107,7 +108,7 @@ class LimitedSolver {
     constexpr Eigen::Index kRows = 64;
     std::array<Scalar, kRows> quantities, points, limits;  // The plan has no padding.
     for (Eigen::Index first = 0; first < size; first += kRows) {
-      const Eigen::Index count = std::min(kRows, size - first);
+      const Eigen::Index count = (std::min)(kRows, size - first);
       Pack stock;
       Pack ordering;
       for (Eigen::Index row = 0; row < count; row += Pack::kSize) {

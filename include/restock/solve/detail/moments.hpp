@@ -26,7 +26,7 @@ void add_moments(const Scalar* a, const Scalar* b, Eigen::Index count, const Sca
   constexpr Eigen::Index kBlock = 2048;  // Blocks keep the rounding of a long sum small.
   for (Eigen::Index first = 0; first < count; first += kBlock) {
     std::array<Pack, kMoments> sums;
-    const Eigen::Index end = std::min(count, first + kBlock);
+    const Eigen::Index end = (std::min)(count, first + kBlock);
     for (Eigen::Index i = first; i < end; i += Pack::kSize) {
       const Pack risk = Pack::load(b + i) * Pack::all(loss);
       const Pack squared = Pack::load(a + i) + risk;

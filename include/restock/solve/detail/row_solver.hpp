@@ -21,7 +21,7 @@ class RowSolver {
     const std::size_t size = rows_.size();
     plan_.order_quantity.resize(static_cast<Eigen::Index>(size));
     plan_.reorder_point.resize(static_cast<Eigen::Index>(size));
-    const std::size_t sampled = std::min(size, size > 8 * kBlock ? kBlock : kSample);
+    const std::size_t sampled = (std::min)(size, size > 8 * kBlock ? kBlock : kSample);
     // A long list may be sorted, so its first level is guessed from rows all along it.
     if (!(size > kBlock ? fill(0, sampled, size / sampled) : fill(0, size, 1))) return false;
     const NormalPoint<Scalar> first = guess(sampled);
@@ -199,7 +199,7 @@ class RowSolver {
     const bool refills = rows_.size() > kBlock;  // A single block is still there.
     if (refills) spread_ = lump_cost_ = 0;
     for (std::size_t first = 0; first < rows_.size(); first += kBlock) {
-      const std::size_t count = std::min(kBlock, rows_.size() - first);
+      const std::size_t count = (std::min)(kBlock, rows_.size() - first);
       if (refills && !fill(first, count, 1)) break;
       add_moments(a_.data(), b_.data(), static_cast<Eigen::Index>(count), loss, moments);
     }

@@ -69,7 +69,7 @@ class FillRateProblem {
     if (needed > allowed_.high) return false;
     const bool lost = network_.shortage() == Shortage::lost_sales;
     const Scalar holding = lost ? Scalar(1 - at.tail) : Scalar(1);
-    if (needed <= std::max(free_, allowed_.low)) return holding > 0;
+    if (needed <= (std::max)(free_, allowed_.low)) return holding > 0;
     return 2 * allowance_ * holding > at.tail * (1 - free_ / needed * (free_ / needed));
   }
 

@@ -1,0 +1,43 @@
+# Finds Eigen and Boost.Math, for the build and for an installed restock alike. It sets
+# restock_boost to a target, and restock_problem to what is wrong, if anything.
+set(restock_problem "")
+
+# No one version range takes both Eigen 3.4.0 and Eigen 5, and a fetched Eigen reports no version.
+if(NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 QUIET NO_MODULE)
+  if(NOT TARGET Eigen3::Eigen)
+    set(restock_problem "restock needs Eigen 3.4 or later; set Eigen3_DIR or CMAKE_PREFIX_PATH")
+  elseif(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
+    set(restock_problem "restock needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
+  endif()
+endif()
+
+# CMake 4 has no FindBoost, so headers that were only unpacked are looked for here.
+if(NOT TARGET Boost::math AND NOT TARGET Boost::headers)
+  find_path(Boost_INCLUDE_DIR boost/math/special_functions/erf.hpp NO_DEFAULT_PATH PATH_SUFFIXES include
+    HINTS ${BOOST_INCLUDEDIR} ${Boost_ROOT} ${BOOST_ROOT} ENV BOOST_INCLUDEDIR ENV Boost_ROOT ENV BOOST_ROOT)
+  if(NOT Boost_INCLUDE_DIR)
+    find_package(Boost 1.74 QUIET CONFIG)
+  endif()
+endif()
+if(TARGET Boost::math)
+  set(restock_boost Boost::math)
+elseif(TARGET Boost::headers)
+  set(restock_boost Boost::headers)
+else()
+  find_path(Boost_INCLUDE_DIR boost/math/special_functions/erf.hpp)
+  set(restock_boost restock::boost_headers)
+  if(NOT TARGET ${restock_boost})
+    add_library(${restock_boost} INTERFACE IMPORTED GLOBAL)
+    set_property(TARGET ${restock_boost} PROPERTY INTERFACE_INCLUDE_DIRECTORIES ${Boost_INCLUDE_DIR})
+  endif()
+  if(NOT Boost_INCLUDE_DIR)
+    set(restock_problem "restock needs Boost.Math 1.74 or later; set BOOST_ROOT to its headers")
+  elseif(EXISTS "${Boost_INCLUDE_DIR}/boost/version.hpp")
+    file(STRINGS "${Boost_INCLUDE_DIR}/boost/version.hpp" restock_boost_version REGEX "^#define BOOST_VERSION ")
+    string(REGEX MATCH "[0-9]+" restock_boost_version "${restock_boost_version}")
+    if(restock_boost_version LESS 107400)
+      set(restock_problem "restock needs Boost 1.74 or later, but ${Boost_INCLUDE_DIR} is older")
+    endif()
+  endif()
+endif()
