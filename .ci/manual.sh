@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the manual. A `cpp` block is a program, and a `sh` block is commands. A `text` block straight
+# Runs the manual. A `cpp` or `python` block is a program, and a `sh` block is commands. A `text` block straight
 # after either is what it must print. `bash` blocks are slow or need other files, and are not run.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -15,7 +15,7 @@ for page in "$root/README.md" "$root"/docs/*.md; do
     /^```/ && inside { inside = 0; next }
     /^```/ {
       inside = 1; kind = substr($0, 4); file = ""
-      if (kind == "cpp" || kind == "sh") { last = sprintf("%s_%04d", page, NR); file = last "." kind }
+      if (kind == "cpp" || kind == "sh" || kind == "python") { last = sprintf("%s_%04d", page, NR); file = last "." kind }
       else { if (kind == "text" && last) file = last ".expected"; last = "" }
       next
     }
@@ -30,9 +30,13 @@ read -ra eigen < <(pkg-config --cflags-only-I eigen3)
 printf '%s\0' *.cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} \
   g++ -std=c++17 -I"$root/include" -isystem "${eigen[0]#-I}" -Wall -Wextra -Werror {} -o {}.exe
 
-for block in *.cpp *.sh; do
+for block in *.cpp *.sh *.python; do
   echo "manual: $block"
-  if [[ $block == *.cpp ]]; then "./$block.exe"; else bash -eo pipefail "$block"; fi >printed 2>said ||
+  case $block in
+    *.cpp) "./$block.exe" ;;
+    *.sh) bash -eo pipefail "$block" ;;
+    *) ./run python "$block" ;;
+  esac >printed 2>said ||
     { cat said >&2 && exit 1; }
   [[ ! -f ${block%.*}.expected ]] || diff "${block%.*}.expected" printed
 done
