@@ -10,35 +10,45 @@ target_compile_definitions(test_main PUBLIC
 target_compile_options(test_main PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 restock::restock nlohmann_json::nlohmann_json)
 
+# SLOW ones take minutes to compile: build `slow_tests`, and run `ctest -C Slow -L slow`.
+add_custom_target(slow_tests)
 function(restock_test name)
-  add_executable(${name} ${ARGN})
+  cmake_parse_arguments(test SLOW "" "" ${ARGN})
+  add_executable(${name} ${test_UNPARSED_ARGUMENTS})
   target_link_libraries(${name} PRIVATE test_main)
   # One translation unit per program: Eigen, Boost and Catch2 are then read once.
-  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXCLUDE_FROM_ALL ${test_SLOW})
   restock_optimise_lightly(${name})
-  add_test(NAME ${name} COMMAND ${name})
+  if(test_SLOW)
+    add_dependencies(slow_tests ${name})
+    add_test(NAME ${name} COMMAND ${name} CONFIGURATIONS Slow)
+    set_tests_properties(${name} PROPERTIES LABELS slow)
+  else()
+    add_test(NAME ${name} COMMAND ${name})
+  endif()
 endfunction()
 
 restock_test(newton_tests
-  newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
-restock_test(hard_newton_tests newton/edges_test.cpp newton/mgh_test.cpp)
-restock_test(model_tests model/functors_test.cpp model/scalars_test.cpp)
-
+  newton/arrowhead_test.cpp newton/edges_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(library_tests
-  demand/distributions_test.cpp demand/estimate_test.cpp model/network_test.cpp
+  demand/distributions_test.cpp demand/estimate_test.cpp demand/history_test.cpp
+  model/network_test.cpp model/review_test.cpp
   solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
   solve/storage_test.cpp simulation/simulate_test.cpp)
 restock_test(location_tests location/evaluator_test.cpp location/limits_test.cpp location/locate_test.cpp)
-restock_test(review_tests demand/history_test.cpp model/review_test.cpp)
-restock_test(row_major_tests location/evaluator_test.cpp location/locate_test.cpp)
+
+restock_test(model_tests SLOW model/functors_test.cpp model/scalars_test.cpp)
+restock_test(api_tests SLOW api/released_test.cpp api/released_1_1_test.cpp)
+restock_test(mgh_tests SLOW newton/mgh_test.cpp)
+restock_test(row_major_tests SLOW location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
+
 # Unoptimised, as under the sanitizers, their brute force would take many minutes.
-foreach(name library_tests location_tests review_tests row_major_tests hard_newton_tests)
+foreach(name library_tests location_tests)
   target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 endforeach()
-restock_test(api_tests api/released_test.cpp api/released_1_1_test.cpp)
-# Their work is slight, and is compiled for several scalars.
-foreach(name model_tests api_tests)
+# Their work is slight, and is compiled for several types.
+foreach(name newton_tests model_tests api_tests)
   target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 endforeach()
 
@@ -69,7 +79,6 @@ if(RESTOCK_BUILD_EXAMPLES)
   set_tests_properties(quick_start PROPERTIES PASS_REGULAR_EXPRESSION "level 0.921364, cost 4391.73")
   set_tests_properties(newton_solver PROPERTIES
     PASS_REGULAR_EXPRESSION "a = 4.89472, lowest at x = 4.17653.lowest at .0.5, 0.25.")
-  
 endif()
 
 if(TARGET study)

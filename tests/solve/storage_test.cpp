@@ -22,6 +22,9 @@ struct PlainDemand {
   double at(double level) const {
     return skewed ? quantile(gamma(), level) : quantile(boost::math::normal(mean, sd), level);
   }
+  double level(double r) const {
+    return skewed ? cdf(gamma(), std::max(r, 0.0)) : cdf(boost::math::normal(mean, sd), r);
+  }
   double shortage(double r) const {
     const boost::math::normal bell(mean, sd);
     if (!skewed) return sd * sd * pdf(bell, r) + (mean - r) * cdf(complement(bell, r));
@@ -51,7 +54,8 @@ double least_on(double low, double high, const Cost& cost) {
 }
 
 restock::Warehouse<> crowded(Random& random, bool packs) {
-  restock::Warehouse<> w = random.typical(1, random.uniform(0.1, 0.6), random.spread(3, 100))[0];
+  const double penalty = random.spread(3, 100);
+  restock::Warehouse<> w = random.typical(1, random.uniform(0.1, 0.6), penalty)[0];
   if (random.below(2) == 0) w.min_order = random.uniform(100, 3000);
   if (random.below(3) == 0) w.max_order = w.min_order + random.uniform(300, 3000);
   if (packs) w.order_multiple = 250;
@@ -79,7 +83,7 @@ TEST_CASE("plans under storage limits equal a search over levels", "[storage]") 
     const auto plain = [&](const restock::Warehouse<>& w) {
       return PlainDemand{w.lead_time_demand_mean(), w.lead_time_demand_sd(), skewed};
     };
-    const double best = least_on(0, std::log(99999), [&](double log_odds) {
+    const auto cost_at = [&](double log_odds) {
       double sum = 0;
       for (restock::Warehouse<> w : rows) {
         const double r = plain(w).at(1 / (1 + std::exp(-log_odds)));
@@ -90,7 +94,18 @@ TEST_CASE("plans under storage limits equal a search over levels", "[storage]") 
             w, n, 0, [&](double q) { return oracle::cost(w, q, n, r - plain(w).mean, shortage); });
       }
       return sum;
-    });
+    };
+    double best = least_on(0, std::log(99999), cost_at);
+    // The cost jumps where a pack stops fitting, and a grid would miss the dip just before.
+    for (const restock::Warehouse<>& w : rows) {
+      if (w.order_multiple == 0 || std::isinf(w.max_stock)) continue;
+      const double room = plain(w).room(w, options.overflow_probability);
+      for (int packs = 1; packs * w.order_multiple < room; ++packs) {
+        const double level = plain(w).level(room - packs * w.order_multiple - 1e-7);
+        if (level > 0.5 && level < 0.99999)
+          best = std::min(best, cost_at(std::log(level / (1 - level))));
+      }
+    }
     const restock::Network<> network(rows, shortage, demand);
     const restock::Plan<> plan = restock::solve(network, options);
     CAPTURE(trial);

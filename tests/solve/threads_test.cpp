@@ -5,7 +5,6 @@
 
 #ifdef _OPENMP
 #include <omp.h>
-
 #endif
 
 #include "support/catch.hpp"
@@ -31,7 +30,10 @@ TEST_CASE("a batch equals single solves on any number of threads, and survives a
       REQUIRE(results[i].plan.converged() == (i != 17 && i != 300));
       REQUIRE(results[i].error.empty() == results[i].plan.converged());
       if (!results[i].error.empty()) continue;
-      const restock::Plan<> alone = restock::solve(restock::Network<>(inputs[i]));
+      restock::Plan<> alone;
+      restock::solve(inputs[i], restock::Shortage::lost_sales, {}, alone);
+      REQUIRE_THAT(alone.cost.total(),
+                   near(restock::solve(restock::Network<>(inputs[i])).cost.total(), 1e-13));
       REQUIRE(results[i].plan.order_quantity == alone.order_quantity);
       REQUIRE(results[i].plan.cost.total() == alone.cost.total());
     }
