@@ -28,10 +28,11 @@ restock::LocationProblem<> read_problem(const std::string& folder) {
   std::vector<restock::Site<>> sites;
   std::vector<restock::Customer<>> customers;
   Eigen::MatrixXd transport(from.size(), to.size());
+  sites.reserve(from.size());
   for (const auto& s : from) sites.push_back({s.at(0), s.at(1), s.at(2), s.at(3), s.at(4)});
   for (const auto& c : to) {
-    for (std::size_t j = 0; j < from.size();
-         ++j) {  // A degree is 111 km north, and here 70 km east.
+    for (std::size_t j = 0; j < from.size(); ++j) {
+      // A degree is 111 km north, and here 70 km east.
       const double distance =
           std::hypot(111 * (c.at(2) - from[j].at(5)), 70 * (c.at(3) - from[j].at(6)));
       transport(Eigen::Index(j), Eigen::Index(customers.size())) = 0.008 * c.at(0) * distance;

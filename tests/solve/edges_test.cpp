@@ -58,7 +58,8 @@ TEST_CASE("a moved-from network is refused like an empty one", "[model]") {
   for (const double min_order : {0, 5}) {
     Network<> network({{1200, 240, 2, 1000, 1, 0, 0, min_order}});
     const Network<>& left = network;
-    REQUIRE(Network<>(std::move(network)).size() == 1);
+    const Network<> taken(std::move(network));
+    REQUIRE(taken.size() == 1);
     const auto empty = says("at least one warehouse");
     REQUIRE_THROWS_WITH(solve(left), empty);
     REQUIRE_THROWS_WITH(solve_newton(left), empty);

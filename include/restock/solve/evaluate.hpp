@@ -134,7 +134,7 @@ void write_best_plan(const Network<Scalar>& network, const NormalPoint<Scalar>& 
 template <typename Scalar>
 NormalPoint<Scalar> highest_level(const Network<Scalar>& network, const Options<Scalar>& options,
                                   const Storage<Scalar>& storage) {
-  const NormalPoint<Scalar> highest = normal_point_at(options.max_service_level);
+  NormalPoint<Scalar> highest = normal_point_at(options.max_service_level);
   if (!terms(network).has_storage()) return highest;
   const NormalPoint<Scalar> lowest = normal_point_at(options.min_service_level);
   Scalar tail = highest.tail;

@@ -30,7 +30,7 @@ Range<Scalar> allowed_quantities(const Warehouse<Scalar>& w) {
 template <typename Scalar>
 Scalar least_order(const Warehouse<Scalar>& w) {
   if (w.demand_mean == 0) return 0;
-  const Scalar low = allowed_quantities(w).low;
+  Scalar low = allowed_quantities(w).low;
   if (low > 0 || !is_finite(w.max_stock)) return low;
   return sqrt(epsilon<Scalar>()) * (std::min)(w.max_stock, w.max_order);
 }

@@ -138,12 +138,11 @@ class Minimizer {
     const bool saddle = descent.curvature == Curvature::indefinite;
     if ((saddle && leave_saddle(hessian)) || leave_plateau(descent, hessian)) {
       cornered_ = false;
-    } else if (is_plateau(numb_part(descent, hessian))) {
-      return Status::stalled;
-    } else if (!saddle) {
-      return Status::converged;
-    } else if (std::exchange(cornered_, true)) {  // The way down may be barred by the bounds.
-      return Status::stalled;
+    } else {
+      if (is_plateau(numb_part(descent, hessian))) return Status::stalled;
+      if (!saddle) return Status::converged;
+      // The way down may be barred by the bounds.
+      if (std::exchange(cornered_, true)) return Status::stalled;
     }
     return is_last() ? std::optional(Status::iteration_limit) : std::nullopt;
   }

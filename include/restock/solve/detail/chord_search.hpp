@@ -83,8 +83,8 @@ class ChordSearch {
     return inside && whole > 0 ? std::optional(normal_point_at(level, tail)) : std::nullopt;
   }
 
-  void explore(const Point& low, const Point& high,
-               int depth) {  // NOLINT(misc-no-recursion): kMaxDepth.
+  // NOLINTNEXTLINE(misc-no-recursion): kMaxDepth.
+  void explore(const Point& low, const Point& high, int depth) {
     constexpr int kMaxDepth = 100;
     const Scalar chord = (low.orders - high.orders) / (low.at.loss - high.at.loss);
     // Rounding must not take the chord's slope outside the two tangents'.

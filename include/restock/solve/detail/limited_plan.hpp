@@ -68,10 +68,10 @@ class LimitedSolver {
       const Pack spare = room(i) - load(Term::mu, i) - load(LimitTerm::low, i);
       fullest = fullest.at_most((spare + least * Pack::all(64)) / (load(Term::sigma, i) + least));
     }
-    const Scalar z = fullest.least();
+    Scalar z = fullest.least();
     if (z > 0 && normal_tail(z) < 1 - options_.min_service_level) return z;
-    return (std::max)(z,
-                      highest_level(network_, options_, storage_).z);  // It throws if nothing fits.
+    // This throws if nothing fits.
+    return (std::max)(z, highest_level(network_, options_, storage_).z);
   }
 
   PassSums<Scalar> pass(const NormalPoint<Scalar>& at) const {
