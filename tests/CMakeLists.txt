@@ -29,7 +29,7 @@ function(restock_test name)
 endfunction()
 
 restock_test(newton_tests
-  newton/arrowhead_test.cpp newton/edges_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
+  newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp demand/history_test.cpp
   model/network_test.cpp model/review_test.cpp
@@ -39,7 +39,7 @@ restock_test(location_tests location/evaluator_test.cpp location/limits_test.cpp
 
 restock_test(model_tests SLOW model/functors_test.cpp model/scalars_test.cpp)
 restock_test(api_tests SLOW api/released_test.cpp api/released_1_1_test.cpp)
-restock_test(mgh_tests SLOW newton/mgh_test.cpp)
+restock_test(hard_newton_tests SLOW newton/edges_test.cpp newton/mgh_test.cpp)
 restock_test(row_major_tests SLOW location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 
@@ -48,7 +48,7 @@ foreach(name library_tests location_tests)
   target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 endforeach()
 # Their work is slight, and is compiled for several types.
-foreach(name newton_tests model_tests api_tests)
+foreach(name model_tests api_tests)
   target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 endforeach()
 

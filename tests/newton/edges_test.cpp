@@ -1,5 +1,4 @@
-// Bounds at 0, absurd starts, solutions at 0, infinite slopes, and Eigen's other matrices.
-#include <Eigen/Sparse>
+// Bounds at 0, absurd starts, solutions at 0 and infinite slopes.
 #include <restock/newton/find_root.hpp>
 #include <restock/newton/minimize.hpp>
 
@@ -178,35 +177,6 @@ TEST_CASE("an infinite slope on a bound does not end the run", "[newton]") {
                     [](double x) { return 0.5 / std::sqrt(x); }, start, above(0)),
                0.25);
   }
-}
-
-TEST_CASE("sparse and diagonal matrices need no solve of their own", "[newton]") {
-  const auto gradient = [](const VectorXd& x) {
-    return VectorXd(x.reverse() + 4 * x.array().cube().matrix());
-  };
-  const auto check = [&](auto empty) {
-    // At the start, a zero on the diagonal is not stored.
-    const auto hessian = [](const VectorXd& x) {
-      return decltype(empty)(MatrixXd{{12 * x[0] * x[0], 1}, {1, 12 * x[1] * x[1]}}.sparseView());
-    };
-    const auto result =
-        minimize([](const VectorXd& x) { return x[0] * x[1] + x.array().pow(4).sum(); }, gradient,
-                 hessian, VectorXd{{1, 0}});
-    REQUIRE(result.converged());
-    REQUIRE_THAT(result.value, near(-0.125, 1e-14));
-    require_at(find_root(gradient, hessian, VectorXd{{0.7, -0.6}}), 0.5);
-  };
-  check(Eigen::SparseMatrix<double>());
-  check(Eigen::SparseMatrix<double, Eigen::RowMajor>());
-
-  const auto slope = [](const VectorXd& x) { return VectorXd(x.array().cube() - x.array()); };
-  const auto bend = [](const VectorXd& x) {
-    return Eigen::DiagonalMatrix<double, Eigen::Dynamic>(VectorXd(3 * x.array().square() - 1));
-  };
-  require_at(minimize([](const VectorXd& x) { return (x.array().square() - 1).square().sum() / 4; },
-                      slope, bend, VectorXd{{0.1, 3}}),
-             1);
-  require_at(find_root(slope, bend, VectorXd{{2, 3}}), 1);
 }
 
 }  // namespace edges

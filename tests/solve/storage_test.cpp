@@ -1,6 +1,7 @@
 #include <restock/model/fit.hpp>
 #include <restock/restock.hpp>
 #include <restock/solve/fill_rate.hpp>
+#include <set>
 
 #include "support/catch.hpp"
 #include "support/oracle.hpp"
@@ -36,21 +37,27 @@ struct PlainDemand {
   }
 };
 
-/// The least of `cost` on a grid, refined around the best point.
+/// The least of `cost` on a grid, refined around each dip: two may be nearly as deep.
 template <typename Cost>
-double least_on(double low, double high, const Cost& cost) {
-  double best = low;
-  for (int round = 0; round < 14; ++round) {
-    const int points = round == 0 ? 200 : 12;
-    const double step = (high - low) / points;
-    double least = cost(best);
-    for (int i = 0; i <= points; ++i) {
-      if (const double here = cost(low + i * step); here < least)
-        std::tie(best, least) = std::pair(low + i * step, here);
+double least_on(double low, double high, const Cost& cost, int points = 200) {
+  const double step = (high - low) / points;
+  const auto at = [&](double x) { return cost(std::clamp(x, low, high)); };
+  std::vector<double> grid;
+  for (int i = -1; i <= points + 1; ++i) grid.push_back(at(low + i * step));
+  double least = HUGE_VAL;
+  for (std::size_t i = 1; i + 1 < grid.size(); ++i) {
+    if (std::isinf(grid[i]) || grid[i] > grid[i - 1] || grid[i] > grid[i + 1]) continue;
+    std::pair best(grid[i], low + static_cast<double>(i - 1) * step);
+    for (int round = 1; round <= 14; ++round) {
+      const double centre = best.second;
+      for (int j = -6; j <= 6; ++j) {
+        const double x = centre + j * step / std::pow(6, round);
+        best = std::min(best, std::pair(at(x), x));
+      }
     }
-    std::tie(low, high) = std::pair(std::max(low, best - step), std::min(high, best + step));
+    least = std::min(least, best.first);
   }
-  return cost(best);
+  return least;
 }
 
 restock::Warehouse<> crowded(Random& random, bool packs) {
@@ -95,16 +102,22 @@ TEST_CASE("plans under storage limits equal a search over levels", "[storage]") 
       }
       return sum;
     };
-    double best = least_on(0, std::log(99999), cost_at);
-    // The cost jumps where a pack stops fitting, and a grid would miss the dip just before.
+    // The cost jumps where a pack stops fitting, so each stretch between jumps is searched alone.
+    std::set<double> ends{0, std::log(99999)};
     for (const restock::Warehouse<>& w : rows) {
       if (w.order_multiple == 0 || std::isinf(w.max_stock)) continue;
       const double room = plain(w).room(w, options.overflow_probability);
       for (int packs = 1; packs * w.order_multiple < room; ++packs) {
-        const double level = plain(w).level(room - packs * w.order_multiple - 1e-7);
-        if (level > 0.5 && level < 0.99999)
-          best = std::min(best, cost_at(std::log(level / (1 - level))));
+        const double level = plain(w).level(room - packs * w.order_multiple - 1e-9);
+        if (level > 0.5 && level < 0.99999) ends.insert(std::log(level / (1 - level)));
       }
+    }
+    double best = HUGE_VAL;
+    for (auto end = std::next(ends.begin()); end != ends.end(); ++end) {
+      // The dips of neighbouring numbers of packs are as little as 0.02 apart.
+      const double spacing = trial % 5 == 0 ? 0.005 : 0.05;
+      const int points = 1 + static_cast<int>((*end - *std::prev(end)) / spacing);
+      best = std::min(best, least_on(*std::prev(end), *end, cost_at, points));
     }
     const restock::Network<> network(rows, shortage, demand);
     const restock::Plan<> plan = restock::solve(network, options);
