@@ -42,8 +42,9 @@ template <typename Cost>
 double least_on(double low, double high, const Cost& cost, int points = 200) {
   const double step = (high - low) / points;
   const auto at = [&](double x) { return cost(std::clamp(x, low, high)); };
-  std::vector<double> grid;
-  for (int i = -1; i <= points + 1; ++i) grid.push_back(at(low + i * step));
+  std::vector<double> grid{HUGE_VAL};
+  for (int i = 0; i <= points; ++i) grid.push_back(at(low + i * step));
+  grid.push_back(HUGE_VAL);
   double least = HUGE_VAL;
   for (std::size_t i = 1; i + 1 < grid.size(); ++i) {
     if (std::isinf(grid[i]) || grid[i] > grid[i - 1] || grid[i] > grid[i + 1]) continue;
