@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/location/detail/load.hpp>
+#include <restock/location/detail/evaluator/load.hpp>
 #include <restock/model/detail/storage.hpp>
 #include <vector>
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <initializer_list>
-#include <restock/location/detail/cost_series.hpp>
-#include <restock/location/detail/patched_table.hpp>
+#include <restock/location/detail/evaluator/cost_series.hpp>
+#include <restock/location/detail/evaluator/patched_table.hpp>
 #include <restock/solve/solve.hpp>
 #include <vector>
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <restock/location/assignment.hpp>
-#include <restock/location/detail/tree.hpp>
+#include <restock/location/detail/bound/tree.hpp>
 
 namespace restock {
 

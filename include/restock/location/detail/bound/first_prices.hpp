@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/location/detail/exchanges.hpp>
+#include <restock/location/detail/search/exchanges.hpp>
 
 // Prices at which a design would just pay for itself: a start for the bound.
 namespace restock::detail {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <numeric>
+#include <restock/location/detail/bound/knapsack.hpp>
 #include <restock/location/detail/instance.hpp>
-#include <restock/location/detail/knapsack.hpp>
 
 // The Lagrangian bound at one level point. "Each customer is served once" is dropped, and each
 // customer pays a price λ to every site that serves it. Each site then decides alone.

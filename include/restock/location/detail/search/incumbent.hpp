@@ -1,7 +1,7 @@
 #pragma once
 
-#include <restock/location/detail/local_search.hpp>
-#include <restock/location/detail/relaxation.hpp>
+#include <restock/location/detail/bound/relaxation.hpp>
+#include <restock/location/detail/search/local_search.hpp>
 #include <unordered_set>
 
 namespace restock::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/location/detail/best_set.hpp>
+#include <restock/location/detail/bound/best_set.hpp>
 #include <tuple>
 
 // A site's best set where its capacity binds. Over a box of (D, V), G lies above a plane, and with

@@ -3,9 +3,9 @@
 #include <map>
 #include <memory>
 #include <numeric>
-#include <restock/location/detail/ascent.hpp>
-#include <restock/location/detail/first_prices.hpp>
-#include <restock/location/detail/incumbent.hpp>
+#include <restock/location/detail/bound/ascent.hpp>
+#include <restock/location/detail/bound/first_prices.hpp>
+#include <restock/location/detail/search/incumbent.hpp>
 
 // Branch and bound over levels, sites and assignments; docs/location.md has the argument.
 //

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <restock/location/detail/draft.hpp>
-#include <restock/location/detail/neighbours.hpp>
+#include <restock/location/detail/search/draft.hpp>
+#include <restock/location/detail/search/neighbours.hpp>
 #include <tuple>
 
 // Which sites are worth opening, closing or exchanging. With each site's inventory cost replaced by

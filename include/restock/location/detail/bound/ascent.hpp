@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/location/detail/relaxation.hpp>
+#include <restock/location/detail/bound/relaxation.hpp>
 
 namespace restock::detail {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <random>
 #include <restock/location/detail/budget.hpp>
-#include <restock/location/detail/exchanges.hpp>
+#include <restock/location/detail/search/exchanges.hpp>
 
 namespace restock::detail {
 
