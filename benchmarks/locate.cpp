@@ -9,7 +9,7 @@
 #include <numeric>
 #include <restock/location/locate.hpp>
 
-#include "input/places.hpp"
+#include "input/places/places.hpp"
 #include "locate_peers.hpp"
 #include "support/euclidean.hpp"
 

@@ -13,8 +13,8 @@ add_library(cli_base STATIC
   log.cpp parallel.cpp text.cpp unicode.cpp
   table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/period.cpp table/table.cpp
   table/workbook.cpp
-  input/dates.cpp input/field_names.cpp input/fields.cpp input/labels.cpp input/layout.cpp
-  input/number_columns.cpp input/reader.cpp input/sheet.cpp
+  input/histories/dates.cpp input/fields/field_names.cpp input/fields/fields.cpp input/fields/labels.cpp input/fields/layout.cpp
+  input/fields/number_columns.cpp input/fields/reader.cpp input/fields/sheet.cpp
   output/destination.cpp output/grid.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
@@ -22,8 +22,8 @@ target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
 
 add_library(cli STATIC
   cli.cpp output/json.cpp
-  input/distributions.cpp input/history.cpp input/history_checks.cpp input/items.cpp
-  input/pairs.cpp input/places.cpp input/stock_columns.cpp input/warehouse_list.cpp input/warehouses.cpp
+  input/warehouses/distributions.cpp input/histories/history.cpp input/histories/history_checks.cpp input/histories/items.cpp
+  input/places/pairs.cpp input/places/places.cpp input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp input/warehouses/warehouses.cpp
   commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/model_fit.cpp
   commands/plan.cpp commands/plan_report.cpp commands/plan_view.cpp commands/planning.cpp
   commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp

@@ -4,7 +4,7 @@
 
 #include "commands/commands.hpp"
 #include "commands/timeline.hpp"
-#include "input/distributions.hpp"
+#include "input/warehouses/distributions.hpp"
 #include "output/destination.hpp"
 #include "output/json.hpp"
 

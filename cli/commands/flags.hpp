@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "input/reader.hpp"
+#include "input/fields/reader.hpp"
 
 namespace CLI {
 class App;

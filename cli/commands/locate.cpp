@@ -9,7 +9,7 @@
 
 #include "commands/model_fit.hpp"
 #include "commands/policies.hpp"
-#include "input/places.hpp"
+#include "input/places/places.hpp"
 #include "output/destination.hpp"
 #include "output/json.hpp"
 #include "output/page.hpp"

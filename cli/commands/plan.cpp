@@ -7,7 +7,7 @@
 #include <ostream>
 
 #include "commands/trials.hpp"
-#include "input/distributions.hpp"
+#include "input/warehouses/distributions.hpp"
 #include "output/destination.hpp"
 #include "text.hpp"
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "commands/policies.hpp"
-#include "input/warehouses.hpp"
+#include "input/warehouses/warehouses.hpp"
 
 namespace cli {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "commands/flags.hpp"
-#include "input/history.hpp"
+#include "input/histories/history.hpp"
 
 // How `estimate` and `plan` turn order lines into demand per period.
 namespace cli {

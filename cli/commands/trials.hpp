@@ -4,7 +4,7 @@
 
 #include "commands/plan_view.hpp"
 #include "commands/timeline.hpp"
-#include "input/items.hpp"
+#include "input/histories/items.hpp"
 
 // A plan from a history, and how it would have done there.
 namespace cli {

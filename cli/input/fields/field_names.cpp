@@ -1,0 +1,120 @@
+#include <array>
+#include <stdexcept>
+
+#include "input/fields/fields.hpp"
+
+namespace cli {
+namespace {
+
+// Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
+constexpr std::array<Field, 36> kFields = {{
+    {"product",
+     "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
+     "number|article|part number|material",
+     "product name|item name", 0,
+     "stock code|stock number|material number|material code|material id|part|part id|part "
+     "code|article number|article code|article id|sku number|artikel|artikelnummer|artikel "
+     "number|art number|materialnummer|produkt|producto|articulo|codigo producto|codigo "
+     "articulo|referencia|produit|code article|code produit|reference article|reference "
+     "produit|ean|gtin|upc|barcode|variant sku|codigo|item description|product description"},
+    {"warehouse", "warehouse id|warehouse code|depot|dc|distribution centre|distribution center",
+     "warehouse name|location|site|facility|store|branch", 0,
+     "plant|plant code|location code|location id|site id|site code|store id|store number|store "
+     "code|branch "
+     "code|whs|whse|werk|lager|filiale|standort|almacen|bodega|centro|sucursal|tienda|entrepot|"
+     "magasin|storage location|lagerort|name"},
+    {"site", "site id|site code|warehouse|facility|depot|current site|current warehouse",
+     "site name|location|city|name|id|index", 0,
+     "plant|standort|lager|werk|almacen|bodega|sitio|entrepot"},
+    {"customer", "customer id|customer code|client|retailer",
+     "customer name|store|city|name|id|index", 0,
+     "customer number|account|ship to|sold to|kunde|kundennummer|cliente"},
+    {"demand_mean", "demand|demand rate|sales|mean sales|usage|forecast", "mean", -1,
+     "bedarf|nachfrage|absatz|verbrauch|demanda|demanda media|consumo|demande|demande "
+     "moyenne|consommation|consumption"},
+    {"demand_sd", "sd|sales sd", "", -0.5,
+     "standardabweichung|standardabweichung bedarf|desviacion|desviacion estandar|desviacion "
+     "tipica|desviacion demanda|ecart type|ecart type demande"},
+    {"lead_time", "mean lead time|replenishment time|delivery time", "", 1,
+     "supplier lead time|vendor lead time|purchase lead time|planned delivery "
+     "time|lieferzeit|wiederbeschaffungszeit|planlieferzeit|plazo entrega|tiempo "
+     "entrega|plazo|delai|delai livraison|delai approvisionnement"},
+    {"lead_time_sd", "", "", 1},
+    {"review_period", "review interval|review time|review cycle", "", 1},
+    {"order_cost", "setup cost|fixed order cost", "", 0,
+     "bestellkosten|costo pedido|coste pedido|cout commande|cout passation"},
+    {"holding_cost", "holding|storage cost|inventory holding cost", "", -1,
+     "lagerkosten|lagerhaltungskosten|costo almacenamiento|coste almacenamiento|costo "
+     "mantenimiento|cout stockage|cout possession"},
+    {"holding_rate", "holding cost rate|holding percent|holding cost percent|holding rate percent",
+     "", -1,
+     "lagerkostensatz|lagerhaltungskostensatz|tasa mantenimiento|tasa almacenamiento|taux "
+     "possession"},
+    {"unit_cost", "item cost|purchase cost|purchase price", "", 0,
+     "standard cost|cost price|landed cost|mean "
+     "cost|einstandspreis|einkaufspreis|stuckkosten|costo unitario|coste unitario|cout "
+     "unitaire|prix achat|price|preis|precio|precio unitario|prix|prix unitaire"},
+    {"penalty_cost",
+     "penalty|shortage cost|stockout cost|stock out cost|backorder cost|lost sales cost|shortage "
+     "penalty|stockout penalty",
+     "", 0, "fehlmengenkosten|costo faltante|coste rotura|cout rupture"},
+    {"min_order", "moq|min order quantity|min order size", "", 0,
+     "mindestbestellmenge|pedido minimo|quantite minimale|commande min"},
+    {"max_order", "max order quantity|max order size", "", 0},
+    {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
+     "rounding value|rundungswert|multiplo pedido|multiple commande"},
+    {"max_stock", "storage limit", "", 0},
+    {"capacity", "", "", -1, "kapazitat|capacidad|capacite"},
+    {"must_open", "must stay open|keep open", "", 0},
+    {"distribution", "demand distribution", "", 0},
+    {"samples", "demand samples|lead time demand samples", "", 0},
+    {"fixed_cost", "opening cost|site cost|facility cost", "", -1,
+     "fixkosten|costo fijo|coste fijo|cout fixe"},
+    {"cost", "transport cost|shipping cost|assignment cost", "", -1,
+     "transportkosten|costo transporte|coste transporte|cout transport"},
+    {"latitude", "lat", "", 0, "breitengrad|latitud"},
+    {"longitude", "lon|long|lng", "", 0, "langengrad|longitud"},
+    {"date", "order date|sales date|invoice date|transaction date", "ship date|timestamp|datetime",
+     0,
+     "posting date|document date|doc date|billing date|created date|created at|shipment "
+     "date|shipping date|movement date|delivery "
+     "date|datum|belegdatum|buchungsdatum|auftragsdatum|bestelldatum|rechnungsdatum|fecha|fecha "
+     "pedido|fecha factura|fecha venta|date commande|date facture|date vente|week start|week "
+     "starting|week ending|week commencing|period|periode|periodo|day|tag|dia|jour|year "
+     "week|week|kw|woche|semana|semaine|year month|month|monat|mes|mois|quarter"},
+    {"quantity", "order quantity|quantity ordered|quantity sold|sold", "demand|units", 0,
+     "quantity shipped|shipped|ordered|sales quantity|invoice quantity|quantity invoiced|billed "
+     "quantity|quantity delivered|delivery quantity|issue quantity|quantity issued|demand "
+     "quantity|line "
+     "quantity|usage|consumption|menge|auftragsmenge|bestellmenge|liefermenge|absatz|verbrauch|"
+     "anzahl|cantidad|unidades|cantidad vendida|demanda|quantite|qte|quantite vendue|quantite "
+     "commandee|demande|sales"},
+    {"service_level", "target service level|cycle service level|csl", "", 0,
+     "service level percent|target service level percent|servicegrad|nivel servicio|niveau "
+     "service"},
+    {"fill_rate", "target fill rate", "", 0,
+     "fill rate percent|target fill rate percent|lieferbereitschaft|tasa servicio|taux service"},
+    {"current_reorder_point", "current rop", "reorder point|rop|reorder level", 0,
+     "meldebestand|bestellpunkt|punto pedido|punto reorden|point commande"},
+    {"current_order_quantity", "current reorder quantity|current lot size",
+     "order quantity|reorder quantity|roq", 0,
+     "lot size|bestellmenge|losgrosse|cantidad pedido|quantite commande"},
+    {"on_hand", "stock on hand|quantity on hand|soh|qoh|current stock", "", 0,
+     "stock|inventory|bestand|lagerbestand|existencias|stock actual|stock actuel|stock disponible"},
+    {"on_order", "quantity on order|stock on order|open order quantity|open orders", "", 0,
+     "open po quantity|in transit|bestellbestand|pedidos pendientes|commandes cours"},
+    {"status", "order status|line status|state|estado|statut|etat", "", 0},
+    {"unit_of_measure",
+     "uom|um|base unit of measure|unit|einheit|mengeneinheit|unidad|unidad medida|unite", "", 0},
+}};
+
+}  // namespace
+
+const Field& field(std::string_view name) {
+  for (const Field& candidate : kFields) {
+    if (candidate.name == name) return candidate;
+  }
+  throw std::logic_error("no field is called " + std::string(name));
+}
+
+}  // namespace cli

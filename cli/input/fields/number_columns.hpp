@@ -1,0 +1,59 @@
+#pragma once
+
+#include <list>
+#include <string_view>
+#include <vector>
+
+#include "input/fields/sheet.hpp"
+#include "table/number.hpp"
+
+namespace cli {
+
+/// The numeric fields of one sheet. They are read together, because one cell that shows its decimal
+/// mark settles others that do not.
+class NumberColumns {
+ public:
+  explicit NumberColumns(Sheet& sheet) : sheet_(&sheet) {}
+
+  /// One value per row, complete once `settle` and the reader's `finish` have run.
+  const std::vector<double>& required(std::string_view field, std::string_view advice = {});
+
+  /// As `required`, but `blank` stands in for an empty cell, or for the whole column.
+  const std::vector<double>& optional(std::string_view field, double blank);
+
+  /// The same for a column that is already in use.
+  const std::vector<double>& optional(const Sheet::Source* source, double blank) {
+    return read(source, blank);
+  }
+
+  /// Decides the cells that could be read two ways, or reports them.
+  void settle();
+
+ private:
+  /// The first row that shows each decimal mark.
+  struct Evidence {
+    std::optional<std::size_t> point;
+    std::optional<std::size_t> comma;
+  };
+
+  struct Column {
+    const Sheet::Source* source = nullptr;
+    std::vector<double> values;
+    std::vector<std::size_t> ambiguous;
+    std::vector<std::size_t> without_percent_sign;
+    Evidence evidence;
+  };
+
+  const std::vector<double>& read(const Sheet::Source* source, std::optional<double> blank);
+  void read_cell(Column& column, std::size_t row, std::string_view text);
+  void settle_marks(Column& column, const Evidence& file);
+  void settle_rate(Column& column);
+  std::string fault(const Column& column, std::size_t row, std::string_view problem) const;
+  void reject(const Column& column, std::size_t row, std::string_view problem) const;
+  void error(const Column& column, std::size_t row, std::string_view problem) const;
+
+  Sheet* sheet_;
+  std::list<Column> columns_;  // References to the values must last.
+};
+
+}  // namespace cli

@@ -1,0 +1,246 @@
+#include "input/histories/items.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "input/fields/labels.hpp"
+#include "input/warehouses/distributions.hpp"
+#include "input/warehouses/stock_columns.hpp"
+#include "text.hpp"
+
+namespace cli {
+
+ItemColumns::ItemColumns(const std::string& path, HistoryFile& history, const ModelChoice& choice,
+                         Reader& reader)
+    : history_(&history), choice_(choice) {
+  if (!choice.distribution.empty()) choice_.distribution = standard_family(choice.distribution);
+  if (!path.empty()) {
+    numbers_.emplace(sheet_.emplace(path, kItemFields, reader));
+    if (history.has_products()) product_ = sheet_->require("product");
+    if (history.has_warehouses()) warehouse_ = sheet_->find("warehouse");
+    if (product_ == nullptr && warehouse_ == nullptr && sheet_->rows() > 1 &&
+        !history.has_products()) {
+      reader.log().error(history.sheet().name() +
+                         ": no column holds product, so it cannot be joined to the item list; pick "
+                         "one with --column product=HEADER");
+    }
+    check_labels(*sheet_, product_);
+    check_labels(*sheet_, warehouse_);
+    check_unique(*sheet_, warehouse_, product_);
+  }
+  take("lead_time", true, "; --items FILE can give it per item");
+  take("order_cost", true);
+  // A cost in the item list goes before a rate in the history, and the other way round.
+  const bool listed = sheet_ && (sheet_->offers("holding_rate") || sheet_->offers("holding_cost"));
+  if (uses_holding_rate(listed ? *sheet_ : history.sheet())) {
+    take("holding_rate", true);
+    take("unit_cost", true);
+  } else {
+    take("holding_cost", true, "; a holding_rate and a unit_cost will do as well");
+  }
+  take_goal();
+  for (const char* field :
+       {"lead_time_sd", "review_period", "min_order", "max_order", "order_multiple", "max_stock"})
+    take(field);
+  // An order line's "Order Quantity" or "Stock" says nothing of today.
+  for (const char* field :
+       {"current_reorder_point", "current_order_quantity", "on_hand", "on_order"}) {
+    if (&sheet_for(field) == list() || reader.is_flagged(field)) take(field);
+  }
+  family_sheet_ = &sheet_for("distribution");
+  family_ = sheet_for("distribution").find("distribution");
+  if (!sheet_) return;
+  numbers_->settle();
+  sheet_->note_columns();
+}
+
+const Sheet* ItemColumns::list() const {
+  return sheet_ ? &*sheet_ : history_->has_row_per_item() ? &history_->sheet() : nullptr;
+}
+
+Sheet& ItemColumns::sheet_for(std::string_view field) {
+  Sheet& history = history_->sheet();
+  const bool picked_there = history.is_picked(field) && !(sheet_ && sheet_->is_picked(field));
+  return sheet_ && !picked_there && (sheet_->offers(field) || !history.offers(field)) ? *sheet_
+                                                                                      : history;
+}
+
+void ItemColumns::take(std::string_view field, bool required, std::string_view advice) {
+  Sheet& sheet = sheet_for(field);
+  if ((required ? sheet.require(field, advice) : sheet.find(field)) == nullptr) return;
+  NumberColumns& numbers = &sheet == &history_->sheet() ? history_->numbers() : *numbers_;
+  columns_[field] = {&sheet, &numbers.optional(field, std::nan(""))};
+}
+
+// A flag's target is for the items that have none of that kind. A penalty is for those without any.
+void ItemColumns::take_goal() {
+  Target::Kind kind = choice_.target.kind;
+  const Reader& reader = history_->sheet().reader();
+  if (kind == Target::none &&
+      (!reader.is_flagged("penalty_cost") || reader.is_flagged("fill_rate") ||
+       reader.is_flagged("service_level")))
+    kind = target_on_offer({&sheet_for("service_level"), &sheet_for("fill_rate")});
+  const char* field = kind == Target::level ? "service_level" : "fill_rate";
+  if (kind != Target::none) take(field);
+  if (has(field) && choice_.target.kind != Target::none) {
+    reader.log().note(
+        fmt::format("the target's flag applies only to items whose {} is empty", field));
+  }
+  if (choice_.target.kind != Target::fill_rate)
+    take("penalty_cost", kind == Target::none,
+         "; without one, set a target such as --fill-rate 0.95");
+}
+
+std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) const {
+  std::vector<std::size_t> rows;
+  if (!sheet_) {
+    for (const History& history : histories) rows.push_back(history.rows[0]);
+    return rows;
+  }
+  Log& log = sheet_->reader().log();
+  using Key = std::pair<std::string, std::string>;
+  const auto key = [&](std::string_view product, std::string_view warehouse, bool loose) {
+    Key names(product_ != nullptr ? product : "", warehouse_ != nullptr ? warehouse : "");
+    return loose ? Key(loose_name(names.first), loose_name(names.second)) : names;
+  };
+  constexpr std::size_t kNone = SIZE_MAX;
+  std::array<std::map<Key, std::size_t>, 2> listed;  // By exact names, and by loose ones.
+  for (std::size_t row = 0; row < sheet_->rows(); ++row) {
+    for (const bool loose : {false, true}) {
+      const auto [entry, is_new] = listed[loose].emplace(
+          key(sheet_->label(product_, row), sheet_->label(warehouse_, row), loose), row);
+      if (!is_new) entry->second = loose ? kNone : sheet_->skipped(row) ? entry->second : row;
+    }
+  }
+  std::vector<std::size_t> uses(sheet_->rows());
+  std::vector<History> kept;
+  for (History& history : histories) {
+    const auto exact = listed[0].find(key(history.product, history.warehouse, false));
+    const auto loose = listed[1].find(key(history.product, history.warehouse, true));
+    const std::size_t row = exact != listed[0].end()   ? exact->second
+                            : loose != listed[1].end() ? loose->second
+                                                       : kNone;
+    if (row == kNone)
+      log.warn("in the history but not in " + sheet_->name() + ", so left out; add a row there",
+               history_->subject(history));
+    if (row == kNone || sheet_->skipped(row)) continue;
+    if (exact == listed[0].end())
+      log.warn("spelt differently in " + sheet_->name() +
+                   ", but taken as the same; if it is not, give it a row of its own",
+               history_->subject(history));
+    if (++uses[row] == 2 && (has("on_hand") || has("current_reorder_point"))) {
+      log.warn(
+          "one row of the item list gives several warehouses the same stock and current policy; "
+          "give it a warehouse column",
+          in_quotes(history.product));
+    }
+    rows.push_back(row);
+    kept.push_back(std::move(history));
+  }
+  for (std::size_t row = 0; row < uses.size(); ++row) {
+    if (uses[row] > 0 || sheet_->skipped(row)) continue;
+    log.warn("in " + sheet_->name() +
+                 " but not in the history, so without a plan; check the code, or plan with "
+                 "`restock solve`",
+             in_quotes(sheet_->label(product_, row)) +
+                 (warehouse_ != nullptr ? " at " + in_quotes(sheet_->label(warehouse_, row)) : ""));
+  }
+  histories = std::move(kept);
+  return rows;
+}
+
+std::size_t ItemColumns::row_in(const Sheet* sheet, const History& history, std::size_t row) const {
+  return sheet == &history_->sheet() ? history.rows[0] : row;
+}
+
+// Over order lines it is the median, which passes over a discount; and a free sample has no price.
+double ItemColumns::value(std::string_view field, const History& history, std::size_t row) const {
+  const auto found = columns_.find(field);
+  if (found == columns_.end()) return std::nan("");
+  const auto& [sheet, values] = found->second;
+  if (sheet != &history_->sheet() || !sheet->column_of(field) || history.rows.size() == 1)
+    return (*values)[row_in(sheet, history, row)];
+  std::vector<double> given;
+  for (const std::size_t line : history.rows) {
+    if (field == "unit_cost" ? (*values)[line] > 0 : !std::isnan((*values)[line]))
+      given.push_back((*values)[line]);
+  }
+  if (given.empty()) return (*values)[history.rows[0]];
+  const auto middle = given.begin() + static_cast<std::ptrdiff_t>(given.size() / 2);
+  std::nth_element(given.begin(), middle, given.end());
+  return *middle;
+}
+
+void ItemColumns::reject(const History& history, std::size_t row, std::string_view field,
+                         const std::string& fault) const {
+  const auto found = columns_.find(field);
+  const Sheet* sheet = found != columns_.end() ? found->second.sheet
+                       : list() != nullptr     ? list()
+                                               : &history_->sheet();
+  const bool flagged = sheet->reader().set_value(field) != nullptr;
+  if (flagged || sheet != &history_->sheet() || history_->has_row_per_item())
+    return sheet->reject(row_in(sheet, history, row), field, fault);
+  // No one order line is to blame.
+  sheet->reader().log().warn(
+      fmt::format(
+          "left out, since going by the order lines {}; --items FILE can give another value",
+          fault),
+      history_->subject(history));
+}
+
+std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
+                                      bool has_demand) const {
+  const auto get = [&](std::string_view field, double blank = std::nan("")) {
+    const double given = value(field, history, row);
+    return std::isnan(given) ? blank : given;
+  };
+  Item item{{0, 0, 0, 1, 1, 0},
+            choice_.distribution,
+            {},
+            get("current_reorder_point"),
+            get("current_order_quantity"),
+            get("on_hand") + get("on_order", 0),
+            row};
+  const Target::Kind kind = has("service_level") ? Target::level : Target::fill_rate;
+  const double target = get(has("service_level") ? "service_level" : "fill_rate");
+  if (!std::isnan(target)) item.target = {kind, target};
+  if (!has_demand) return item;
+
+  std::vector<std::string_view> needed = {"lead_time", "order_cost", "holding_cost", "holding_rate",
+                                          "unit_cost"};
+  const bool aimless = item.target.kind == Target::none && choice_.target.kind == Target::none;
+  if (aimless)
+    needed.emplace_back(has("penalty_cost")     ? "penalty_cost"
+                        : kind == Target::level ? "service_level"
+                                                : "fill_rate");
+  for (const std::string_view field : needed) {
+    const double given = get(field);
+    if (!has(field) || given > 0 || (given == 0 && is_one_of(field, "lead_time|penalty_cost")))
+      continue;
+    reject(history, row, field,
+           std::isnan(given) ? fmt::format("{} is empty", field)
+                             : fmt::format("{} is {}, but must be positive", field, given));
+    return std::nullopt;
+  }
+  item.warehouse = {0,
+                    0,
+                    get("lead_time"),
+                    get("order_cost"),
+                    get("holding_cost", get("holding_rate") * get("unit_cost")),
+                    item.target.kind == Target::fill_rate ? 0 : get("penalty_cost", 0),
+                    get("lead_time_sd", 0),
+                    get("min_order", 0),
+                    get("max_order", HUGE_VAL),
+                    get("order_multiple", 0),
+                    get("review_period", 1),
+                    get("max_stock", HUGE_VAL)};
+  const std::string_view family =
+      family_sheet_->label(family_, row_in(family_sheet_, history, row));
+  if (!family.empty()) item.family = family;
+  return item;
+}
+
+}  // namespace cli

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <restock/model/network.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/fields/sheet.hpp"
+
+namespace cli {
+
+/// The service that one row must give, in place of the cheapest.
+struct Target {
+  enum Kind { none, level, fill_rate };
+  Kind kind = none;
+  double value = 0;
+};
+
+/// One checked row.
+struct WarehouseRow {
+  std::size_t row;  ///< In the sheet.
+  std::string_view product;
+  std::string_view name;
+  std::string_view family;
+  restock::Warehouse<> warehouse;
+  restock::Distribution<> distribution{};
+  Target target{};
+  bool whole = false;  ///< The reorder point is rounded up.
+};
+
+/// How warnings call a row.
+std::string subject_of(const WarehouseRow& row);
+
+/// The rows from `first` up to `last` share a service level.
+struct Product {
+  std::string_view name;
+  std::size_t first;
+  std::size_t last;
+};
+
+/// Checked warehouses, grouped by product in order of appearance. It refers to its sheet.
+class WarehouseList {
+ public:
+  WarehouseList(const Sheet& sheet, std::vector<WarehouseRow> rows, restock::Shortage shortage,
+                std::string time_unit);
+
+  const Sheet& sheet() const { return *sheet_; }
+  const std::vector<WarehouseRow>& rows() const { return rows_; }
+  const std::vector<Product>& products() const { return products_; }
+  const std::string& time_unit() const { return time_unit_; }
+  restock::Shortage shortage() const { return shortage_; }
+  bool is_reviewed() const;
+  bool has_targets() const;
+
+  restock::Network<> network(const Product& product) const;
+
+  std::string subject(std::size_t index) const { return subject_of(rows_[index]); }
+
+ private:
+  const Sheet* sheet_;
+  restock::Shortage shortage_;
+  std::vector<WarehouseRow> rows_;
+  std::vector<Product> products_;
+  std::string time_unit_;
+};
+
+}  // namespace cli

@@ -1,0 +1,191 @@
+#include "input/warehouses/warehouses.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input/fields/labels.hpp"
+#include "input/warehouses/distributions.hpp"
+#include "input/warehouses/stock_columns.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+/// Gives each row its distribution: its own cell's, else the flag's.
+class DemandColumns {
+ public:
+  DemandColumns(Sheet& sheet, const std::string& flag)
+      : sheet_(sheet), names_(sheet.find("distribution")), samples_(sheet.find("samples")) {
+    if (!flag.empty()) usual_ = standard_family(flag);
+    if (!flag.empty() && names_ != nullptr) {
+      sheet.reader().log().note(
+          "--distribution applies only to rows whose distribution cell is empty");
+    }
+  }
+
+  /// All but Poisson and empirical demand take their spread from demand_sd.
+  void require_deviations(Sheet& sheet) const {
+    const Sheet::Source* source = sheet.find("demand_sd");
+    for (std::size_t row = 0; row < sheet.rows(); ++row) {
+      if (sheet.skipped(row) || (source != nullptr && !sheet.cell(*source, row).empty())) continue;
+      const std::string_view name = sheet.label(names_, row);
+      if (is_one_of(name.empty() ? std::string(usual_) : lower(name), "poisson|empirical"))
+        continue;
+      if (sheet.require("demand_sd") == nullptr) return;
+      sheet.reject(row, "demand_sd", "the cell is empty; fill it in, with 0 for certain demand");
+    }
+  }
+
+  void fill(WarehouseRow& entry, restock::Shortage shortage) const {
+    const std::string_view name = sheet_.label(names_, entry.row);
+    entry.family = name.empty() ? usual_ : standard_family(name);
+    complete_row(entry, shortage, sheet_.label(samples_, entry.row),
+                 sheet_.reader().flags().decimal);
+  }
+
+ private:
+  const Sheet& sheet_;
+  const Sheet::Source* names_;
+  const Sheet::Source* samples_;
+  std::string_view usual_ = "normal";
+};
+
+/// A column of targets counts if a flag picks it, or if nothing else says which plan is wanted.
+class TargetColumn {
+ public:
+  TargetColumn(Sheet& sheet, NumberColumns& numbers, const Target& flag) {
+    const bool penalty = sheet.offers("penalty_cost");
+    const bool picked =
+        sheet.reader().is_flagged("fill_rate") || sheet.reader().is_flagged("service_level");
+    if (flag.kind == Target::none && (picked || !penalty)) kind_ = target_on_offer({&sheet});
+    if (kind_ != Target::none)
+      values_ = &numbers.required(kind_ == Target::level ? "service_level" : "fill_rate");
+    const Target::Kind kind = std::max(kind_, flag.kind);
+    uses_penalty_ = kind == Target::none || (kind == Target::level && penalty);
+  }
+
+  bool uses_penalty() const { return uses_penalty_; }
+  Target of(std::size_t row) const {
+    return values_ == nullptr ? Target{} : Target{kind_, (*values_)[row]};
+  }
+
+ private:
+  Target::Kind kind_ = Target::none;
+  const std::vector<double>* values_ = nullptr;
+  bool uses_penalty_;
+};
+
+/// Poisson and empirical demand bring their own spread, which the baseline and the simulator then
+/// read from the warehouse. Returns a warning if the row says otherwise.
+std::string_view adopt_own_spread(WarehouseRow& entry) {
+  restock::Warehouse<>& w = entry.warehouse;
+  if (entry.distribution.empty()) return {};
+  const double mean = w.lead_time_demand_mean();
+  const double stated = w.lead_time_demand_sd();
+  if (entry.family == "poisson") {
+    const bool certain = stated == 0 || (w.review_period && w.demand_sd == 0);
+    w.demand_sd = std::sqrt(w.demand_mean);
+    if (!w.review_period) w.lead_time_sd = 0;
+    if (certain || std::abs(stated / w.lead_time_demand_sd() - 1) < 0.1 || mean == 0) return {};
+    return "Poisson demand takes its spread from its mean, and the stated deviations differ from "
+           "that; negative-binomial or gamma would use them";
+  }
+  if (entry.family != "empirical") return {};
+  const double own_mean = entry.distribution.mean();
+  if (stated == 0 && w.lead_time > 0) {  // For normal demand the shortage at the mean is 0.3989·σ.
+    w.demand_sd = entry.distribution.shortage(own_mean) / 0.3989 / std::sqrt(w.lead_time);
+  }
+  if (std::abs(own_mean - mean) <= 0.1 * mean) return {};
+  return "the samples' mean is over 10% away from demand_mean times lead_time; samples must be "
+         "demands over a whole lead time";
+}
+
+}  // namespace
+
+Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
+  const Reader& reader = sheets.front()->reader();
+  const auto offered = [&](std::string_view field, std::string_view other) {
+    return (reader.is_flagged(field) || !reader.is_flagged(other)) &&
+           std::any_of(sheets.begin(), sheets.end(),
+                       [&](const Sheet* sheet) { return sheet->offers(field); });
+  };
+  const bool level = offered("service_level", "fill_rate");
+  const bool fill_rate = offered("fill_rate", "service_level");
+  if (level && fill_rate) {
+    reader.log().error(
+        "there is both a service_level and a fill_rate; pick the target with --column "
+        "service_level=HEADER or --column fill_rate=HEADER");
+  }
+  return level ? Target::level : fill_rate ? Target::fill_rate : Target::none;
+}
+
+void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
+                  std::string_view decimal) {
+  const restock::Network<> checked({entry.warehouse});
+  entry.distribution = make_distribution(entry.family, entry.warehouse, samples, decimal);
+  if (!entry.distribution.empty())
+    restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
+}
+
+WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
+  Log& log = sheet.reader().log();
+  const Sheet::Source* products = sheet.find("product");
+  // A list of products may leave out the name of its one warehouse.
+  const Sheet::Source* names =
+      products != nullptr ? sheet.find("warehouse") : sheet.require("warehouse");
+  check_labels(sheet, products);
+  check_labels(sheet, names);
+  check_unique(sheet, names, products);
+
+  const DemandColumns demand(sheet, choice.distribution);
+  NumberColumns numbers(sheet);
+  const std::vector<double>& means = numbers.required("demand_mean");
+  demand.require_deviations(sheet);
+  const std::vector<double>& deviations = numbers.optional("demand_sd", 0);
+  const TargetColumn targets(sheet, numbers, choice.target);
+  const StockColumns stock(sheet, numbers, targets.uses_penalty(),
+                           "; without one, set a target such as --fill-rate 0.98");
+  if (!targets.uses_penalty() && sheet.offers("penalty_cost")) {
+    log.warn("penalty_cost is left out: the fill-rate target takes its place");
+  }
+
+  const std::vector<double>& packs = numbers.optional("order_multiple", 0);
+  numbers.settle();
+  sheet.note_columns();
+  std::string time_unit = sheet.reader().finish();
+
+  std::vector<WarehouseRow> rows;
+  rows.reserve(sheet.rows());
+  for (std::size_t row = 0; row < sheet.rows(); ++row) {
+    stock.check_factors(row);
+    if (sheet.skipped(row)) continue;
+    WarehouseRow entry{row,
+                       sheet.label(products, row),
+                       names != nullptr ? sheet.label(names, row) : "main",
+                       {},
+                       stock.warehouse(row),
+                       {},
+                       targets.of(row)};
+    restock::Warehouse<>& w = entry.warehouse;
+    w.demand_mean = means[row];
+    w.demand_sd = deviations[row];
+
+    w.order_multiple = packs[row];
+    try {  // One at a time, so that every bad row is reported.
+      demand.fill(entry, choice.shortage);
+      if (const std::string_view warning = adopt_own_spread(entry); !warning.empty())
+        log.warn(warning, subject_of(entry));
+      rows.push_back(std::move(entry));
+    } catch (const restock::InvalidField& error) {
+      report(error, sheet, row);
+    } catch (const std::invalid_argument& error) {
+      sheet.reject(row, "", error.what());
+    }
+  }
+  log.throw_if_errors();
+  return {sheet, std::move(rows), choice.shortage, std::move(time_unit)};
+}
+
+}  // namespace cli

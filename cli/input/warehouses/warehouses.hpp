@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "input/warehouses/warehouse_list.hpp"
+
+namespace cli {
+
+constexpr std::string_view kWarehouseFields =
+    "product|warehouse|demand_mean|demand_sd|lead_time|order_cost|holding_cost|penalty_cost|"
+    "lead_time_sd|holding_rate|unit_cost|min_order|max_order|order_multiple|distribution|samples|"
+    "review_period|service_level|fill_rate|max_stock";
+
+/// What the flags choose of the model.
+struct ModelChoice {
+  restock::Shortage shortage = restock::Shortage::lost_sales;
+  std::string distribution;  ///< For rows that name none; empty means normal.
+  Target target;
+};
+
+/// Reads a sheet with `kWarehouseFields`.
+WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice);
+
+/// The kind of target that the sheets have a column for. Both at once are an error.
+Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets);
+
+/// Has the library check a row, and gives it its distribution. Throws `std::invalid_argument`.
+void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples = {},
+                  std::string_view decimal = {});
+
+}  // namespace cli
