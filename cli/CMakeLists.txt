@@ -24,10 +24,10 @@ add_library(cli STATIC
   cli.cpp output/json.cpp
   input/warehouses/distributions.cpp input/histories/history.cpp input/histories/history_checks.cpp input/histories/items.cpp
   input/places/pairs.cpp input/places/places.cpp input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp input/warehouses/warehouses.cpp
-  commands/estimate.cpp commands/flags.cpp commands/locate.cpp commands/model_fit.cpp
-  commands/plan.cpp commands/plan_report.cpp commands/plan_view.cpp commands/planning.cpp
-  commands/policies.cpp commands/simulate.cpp commands/solve.cpp commands/solve_report.cpp
-  commands/timeline.cpp commands/trials.cpp)
+  commands/estimate/estimate.cpp commands/flags.cpp commands/locate/locate.cpp commands/model_fit.cpp
+  commands/plan/plan.cpp commands/plan/report.cpp commands/plan_view.cpp commands/planning.cpp
+  commands/policies.cpp commands/simulate/simulate.cpp commands/solve/solve.cpp commands/solve/report.cpp
+  commands/timeline.cpp commands/plan/trials.cpp)
 target_link_libraries(cli PUBLIC cli_base nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 
 # Eigen and Boost.Math are then read once, which builds the command several times as fast.

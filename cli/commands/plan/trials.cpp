@@ -1,4 +1,4 @@
-#include "commands/trials.hpp"
+#include "commands/plan/trials.hpp"
 
 #include <fmt/format.h>
 

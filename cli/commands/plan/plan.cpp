@@ -6,7 +6,7 @@
 #include <numeric>
 #include <ostream>
 
-#include "commands/trials.hpp"
+#include "commands/plan/trials.hpp"
 #include "input/warehouses/distributions.hpp"
 #include "output/destination.hpp"
 #include "text.hpp"

@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-#include "commands/trials.hpp"
+#include "commands/plan/trials.hpp"
 #include "output/page.hpp"
 
 namespace cli {
