@@ -28,8 +28,7 @@ class PlanWriter {
   /// every solver and the evaluator price one function. Other demand gets the corrected ones.
   void set(Eigen::Index i, const Scalar& quantity, Cover<Scalar> cover) {
     const Warehouse<Scalar>& w = network_.warehouse(i);
-    const Scalar free = sqrt(2 * (w.demand_mean / w.holding_cost) *
-                             (w.order_cost + w.penalty_cost * cover.shortage));
+    const Scalar free = plan_.limit.empty() ? quantity : free_quantity(w, cover.shortage);
     if (is_reviewed(w) && network_.all_normal()) {
       cover.safety_stock += lump(w) / 2;
     } else if (is_reviewed(w)) {
@@ -139,8 +138,8 @@ NormalPoint<Scalar> highest_level(const Network<Scalar>& network, const Options<
   const NormalPoint<Scalar> lowest = normal_point_at(options.min_service_level);
   Scalar tail = highest.tail;
   for (Eigen::Index i = 0; i < network.size(); ++i) {
-    const Scalar least = least_order(network.warehouse(i));
     if (!is_finite(network.warehouse(i).max_stock)) continue;
+    const Scalar least = least_order(network.warehouse(i));
     check_room(network, i, storage, cover_at_level(network, i, lowest).reorder_point, least,
                "for the lowest service level");
     const Scalar top = storage.room(network, i) - least;

@@ -53,12 +53,23 @@ Range<Scalar> allowed_neighbours(const Warehouse<Scalar>& w, const Scalar& quant
           std::clamp(above, allowed.low, allowed.high)};
 }
 
+/// 2·D·(K + p·n)/h, where each cycle falls n = `shortage` units short.
+template <typename Scalar>
+Scalar squared_free_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
+  return 2 * (w.demand_mean / w.holding_cost) * (w.order_cost + w.penalty_cost * shortage);
+}
+
+/// The cheapest quantity, limits aside. Without a shortage it is Wilson's.
+template <typename Scalar>
+Scalar free_quantity(const Warehouse<Scalar>& w, const NoDeduce<Scalar>& shortage = 0) {
+  return sqrt(squared_free_quantity(w, shortage));
+}
+
 /// The cheapest allowed quantity when each cycle falls `shortage` units short.
 template <typename Scalar>
 Scalar best_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
   if (w.demand_mean == 0) return 0;
-  const Scalar per_order = w.order_cost + w.penalty_cost * shortage;
-  const Scalar squared = 2 * (w.demand_mean / w.holding_cost) * per_order;
+  const Scalar squared = squared_free_quantity(w, shortage);
   if (!w.has_order_limits()) return sqrt(squared);
   // Two quantities cost the same when the free optimum is their geometric mean.
   const Range<Scalar> next = allowed_neighbours<Scalar>(w, sqrt(squared));

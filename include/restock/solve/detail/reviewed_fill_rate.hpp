@@ -37,8 +37,7 @@ class ReviewedFillRate {
         room_(room),
         allowance_(allowance),
         allowed_(allowed_quantities(warehouse_)),
-        wilson_(
-            sqrt(2 * (warehouse_.demand_mean / warehouse_.holding_cost) * warehouse_.order_cost)) {}
+        wilson_(free_quantity(warehouse_)) {}
 
   Policy solve() const {
     const Point relaxed = relaxed_optimum();

@@ -21,8 +21,7 @@ class FillRateProblem {
         room_(room),
         allowance_(allowance),
         allowed_(allowed_quantities(warehouse_)),
-        free_(
-            sqrt(2 * (warehouse_.demand_mean / warehouse_.holding_cost) * warehouse_.order_cost)) {}
+        free_(free_quantity(warehouse_)) {}
 
   Policy solve() const {
     if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
