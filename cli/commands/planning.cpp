@@ -129,66 +129,100 @@ void check_stock(const WarehouseList& file, const Product& product,
   log.throw_if_errors();
 }
 
-/// Writes its rows of `plans`.
-ProductPlan plan_product(const WarehouseList& file, const Product& product, const GoalFlags& goal,
-                         bool check_model, Log& log, Plans& plans) {
-  const restock::Network<> network = file.network(product);
-  if (goal.trace && !product.name.empty())
-    log.stream() << "product " << in_quotes(product.name) << '\n';
-  const WarehouseRow* rows = &file.rows()[product.first];
-  const bool targets = std::any_of(rows, rows + network.size(), [](const WarehouseRow& row) {
-    return row.target.kind != Target::none;
-  });
-  restock::Plan<> plan =
-      targets ? by_targets(file, product, goal) : choose_plan(network, goal, log.stream());
-  for (Eigen::Index i = 0; i < network.size(); ++i) {
-    if (rows[i].whole) plan.reorder_point[i] = std::ceil(plan.reorder_point[i] - 1e-9) + 0.0;
+/// Plans one product, and writes its rows of `plans`.
+class ProductPlanner {
+ public:
+  ProductPlanner(const WarehouseList& file, const Product& product, const GoalFlags& goal, Log& log)
+      : file_(file), product_(product), goal_(goal), log_(log), network_(file.network(product)) {}
+
+  ProductPlan run(bool check_model, Plans& plans) const {
+    const restock::Plan<> plan = find_plan();
+    warn_if_unproved(plan);
+    for (Eigen::Index i = 0; i < network_.size(); ++i) {
+      plans.policies[row(i)] = policy_of(network_, plan, i);
+      if (check_model) check_row(i, plans.policies[row(i)]);
+    }
+    ProductPlan summary = summarise(plan);
+    if (plans.has_baseline) summary.baseline = price_baseline(plans);
+    if (goal_.separate_levels)
+      summary.shared =
+          level_and_cost(network_, restock::solve(network_, goal_.model.levels()), is_reviewed());
+    return summary;
   }
-  check_stock(file, product, network, plan, log);
-  require_converged(plan);
-  ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
-                      plan.cost_gap,      {},        {}};
-  const bool reviewed =
-      std::any_of(network.warehouses().begin(), network.warehouses().end(),
-                  [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
-  if (!plan.proved_optimal && !goal.service_level && !targets && !reviewed) {
-    log.warn(
+
+ private:
+  std::size_t row(Eigen::Index i) const { return product_.first + static_cast<std::size_t>(i); }
+
+  bool has_targets() const {
+    const WarehouseRow* rows = &file_.rows()[product_.first];
+    return std::any_of(rows, rows + network_.size(),
+                       [](const WarehouseRow& one) { return one.target.kind != Target::none; });
+  }
+
+  bool is_reviewed() const {
+    return std::any_of(network_.warehouses().begin(), network_.warehouses().end(),
+                       [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
+  }
+
+  restock::Plan<> find_plan() const {
+    if (goal_.trace && !product_.name.empty())
+      log_.stream() << "product " << in_quotes(product_.name) << '\n';
+    restock::Plan<> plan = has_targets() ? by_targets(file_, product_, goal_)
+                                         : choose_plan(network_, goal_, log_.stream());
+    for (Eigen::Index i = 0; i < network_.size(); ++i) {
+      if (file_.rows()[row(i)].whole)
+        plan.reorder_point[i] = std::ceil(plan.reorder_point[i] - 1e-9) + 0.0;
+    }
+    check_stock(file_, product_, network_, plan, log_);
+    require_converged(plan);
+    return plan;
+  }
+
+  void warn_if_unproved(const restock::Plan<>& plan) const {
+    if (plan.proved_optimal || goal_.service_level || has_targets() || is_reviewed()) return;
+    log_.warn(
         "the plan is the best found, but is not proved optimal; cost_gap in the JSON bounds the "
         "loss",
-        product.name.empty() ? "" : in_quotes(product.name));
+        product_.name.empty() ? "" : in_quotes(product_.name));
   }
-  for (Eigen::Index i = 0; i < network.size(); ++i) {
-    const std::size_t row = product.first + static_cast<std::size_t>(i);
-    plans.policies[row] = policy_of(network, plan, i);
-    if (!check_model) continue;
+
+  void check_row(Eigen::Index i, const Policy& policy) const {
+    const bool fills = goal_.fill_rate || file_.rows()[row(i)].target.kind == Target::fill_rate;
     check_fit(
-        network, i, plans.policies[row],
-        goal.fill_rate || rows[i].target.kind == Target::fill_rate ? Promise::fill_rate
-                                                                   : Promise::level,
-        [&] { return file.subject(row); }, log);
+        network_, i, policy, fills ? Promise::fill_rate : Promise::level,
+        [&] { return file_.subject(row(i)); }, log_);
   }
-  if (reviewed) {
-    summary.cost = corrected_costs(network, plan);
+
+  ProductPlan summarise(const restock::Plan<>& plan) const {
+    ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
+                        plan.cost_gap,      {},        {}};
+    if (!is_reviewed()) return summary;
+    summary.cost = corrected_costs(network_, plan);
     // The proof is of the planning cost, and carries over only where the corrections are lost in
     // it.
     if (std::abs(summary.cost.total() / plan.cost.total() - 1) > 1e-9) {
       summary.proved_optimal = false;
       summary.cost_gap = summary.cost.total();
     }
+    return summary;
   }
-  if (plans.has_baseline) {
-    const restock::Plan<> classical = restock::baseline(network, goal.model.levels());
-    summary.baseline = level_and_cost(network, classical, reviewed);
-    for (Eigen::Index i = 0; i < network.size(); ++i) {
-      plans.baseline_costs[product.first + static_cast<std::size_t>(i)] =
-          summary.baseline ? policy_of(network, classical, i).expected.cost.total() : kUnknown;
+
+  std::optional<PricedLevel> price_baseline(Plans& plans) const {
+    const restock::Plan<> classical = restock::baseline(network_, goal_.model.levels());
+    const std::optional<PricedLevel> priced = level_and_cost(network_, classical, is_reviewed());
+    for (Eigen::Index i = 0; i < network_.size(); ++i) {
+      plans.baseline_costs[row(i)] =
+          priced ? policy_of(network_, classical, i).expected.cost.total() : kUnknown;
     }
+    return priced;
   }
-  if (goal.separate_levels)
-    summary.shared =
-        level_and_cost(network, restock::solve(network, goal.model.levels()), reviewed);
-  return summary;
-}
+
+  const WarehouseList& file_;
+  const Product& product_;
+  const GoalFlags& goal_;
+  Log& log_;
+  restock::Network<> network_;
+};
 
 }  // namespace
 
@@ -249,7 +283,8 @@ Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, boo
   in_parallel(logs.size(), [&](std::size_t part) {
     for (std::size_t i = part * chunk; i < std::min(products.size(), (part + 1) * chunk); ++i) {
       try {
-        plans.products[i] = plan_product(file, products[i], goal, check_model, logs[part], plans);
+        plans.products[i] =
+            ProductPlanner(file, products[i], goal, logs[part]).run(check_model, plans);
       } catch (const restock::InvalidField& error) {
         const std::size_t row = products[i].first + static_cast<std::size_t>(error.index());
         logs[part].error(fmt::format("{}: {} {}", file.subject(row), error.field(), error.rule()));
