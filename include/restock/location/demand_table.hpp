@@ -4,13 +4,16 @@
 #include <restock/model/detail/storage.hpp>
 #include <vector>
 
+// A change of one warehouse's demand, and the table in which an `Evaluator` keeps track of such
+// changes. A `Network` is immutable and takes O(N) to build; the table checks and applies a change
+// in constant time.
 namespace restock {
 
 /// A warehouse's new demand per unit of time: the whole of it, not the difference.
 template <typename Scalar = double>
 struct Change {
-  Eigen::Index warehouse = 0;
-  Scalar demand_mean = 0;
+  Eigen::Index warehouse = 0;  ///< Its place in the network, from 0.
+  Scalar demand_mean = 0;      ///< 0 closes the warehouse.
   Scalar demand_variance = 0;
 };
 
@@ -26,8 +29,8 @@ struct Move {
   const Change<Scalar>* end() const { return first + count; }
 };
 
-/// Warehouses whose demand changes. The open ones are kept packed, so that closed sites cost a
-/// pass nothing.
+/// Warehouses whose demand changes. The loads of the open ones are kept packed in slots, so that a
+/// pass spends no time on closed ones.
 template <typename Scalar>
 class DemandTable {
  public:
@@ -39,63 +42,62 @@ class DemandTable {
         storage_(options),
         limited_(network.has_order_limits()) {
     for (Eigen::Index i = 0; i < network.size(); ++i) {
-      Warehouse<Scalar> w = network.warehouse(i);
+      const Warehouse<Scalar>& w = network.warehouse(i);
       rates_.push_back({2 * w.holding_cost * w.order_cost, 2 * w.penalty_cost, w.holding_cost,
                         w.lead_time, w.lead_time_sd * w.lead_time_sd,
                         w.review_period.value_or(-1)});
-      if (limited_) {
-        Warehouse<Scalar> busy = w;
-        busy.demand_mean = 1;
-        limits_.push_back({w.holding_cost * least_order(busy), w.holding_cost * w.max_order});
-      }
+      if (limited_) limits_.push_back(order_limits(w));
       apply({i, w.demand_mean, w.demand_sd * w.demand_sd});
-      warehouses_[position(i)] = w;
+      warehouses_[position(i)] = w;  // `apply` took the deviation back from its square.
       has_storage_ = has_storage_ || is_finite(w.max_stock);
-      w.demand_mean = 1;
-      // A limit of an ordinary size leaves the other fields as safe as they were.
-      for (Scalar* limit : {&w.max_order, &w.max_stock})
-        *limit = *limit >= 1e-30 && *limit <= 1e30 ? infinity<Scalar>() : *limit;
-      if (w.min_order >= 1e-30 && w.min_order <= 1e30) w.min_order = 0;
-      ordinary_ = ordinary_ && is_ordinary(w);
+      ordinary_ = ordinary_ && is_ordinary_but_for_demand(w);
     }
   }
 
   const std::vector<Warehouse<Scalar>>& warehouses() const { return warehouses_; }
-  Eigen::Index open_count() const { return open_count_; }
-  Eigen::Index open_warehouse(Eigen::Index slot) const { return owners_[position(slot)]; }
 
-  const Load<Scalar>& open_load(Eigen::Index slot) const { return packed_[position(slot)]; }
+  /// Whether some warehouse limits its orders or stock; and whether one limits its stock.
   bool is_limited() const { return limited_; }
   bool has_storage() const { return has_storage_; }
 
+  /// The open warehouses fill the slots from 0 to `open_count()` − 1.
+  Eigen::Index open_count() const { return open_count_; }
+  Eigen::Index open_warehouse(Eigen::Index slot) const { return owners_[position(slot)]; }
+  const Load<Scalar>& open_load(Eigen::Index slot) const { return packed_[position(slot)]; }
+
+  /// −1 for a closed warehouse.
+  Eigen::Index slot(Eigen::Index warehouse) const { return rows_[position(warehouse)].slot; }
+  bool is_open(Eigen::Index warehouse) const { return slot(warehouse) >= 0; }
+
+  /// A warehouse's load today.
   Load<Scalar> held_load(Eigen::Index warehouse) const {
-    const Eigen::Index slot = rows_[position(warehouse)].slot;
-    return slot < 0 ? Load<Scalar>() : open_load(slot);
+    return is_open(warehouse) ? open_load(slot(warehouse)) : Load<Scalar>();
   }
 
-  /// A network holds the deviation, so the variance that it gave may differ in its last bits.
   bool changes_nothing(const Move<Scalar>& move) const {
     return std::all_of(move.begin(), move.end(), [&](const Change<Scalar>& change) {
       const Row& row = rows_[position(change.warehouse)];
       return change.demand_mean == row.mean &&
-             abs(change.demand_variance - row.variance) <= 4 * epsilon<Scalar>() * row.variance;
+             abs(change.demand_variance - row.variance) <=
+                 kVarianceRoundings * epsilon<Scalar>() * row.variance;
     });
   }
 
-  /// For a change that passed `check`. A negative residue counts as 0.
+  /// The load after a change that passed `check`. A negative residue counts as 0. The fields for
+  /// limits are filled only if `Limited`.
   template <bool Limited>
   Load<Scalar> load(const Change<Scalar>& change) const {
     const Scalar& mean = change.demand_mean;
     if (!(mean > 0)) return {};
     const Rates& r = rates_[position(change.warehouse)];
     const Scalar variance = change.demand_variance > 0 ? change.demand_variance : Scalar(0);
-    Scalar squared = r.lead_time * variance + mean * mean * r.lead_time_variance;
+    Scalar sigma_squared = r.lead_time * variance + mean * mean * r.lead_time_variance;
     Scalar lump = 0;
     if (r.review_period >= 0) {
       lump = variance / mean;
-      squared += undershoot<Scalar>(mean * r.review_period, lump).variance;
+      sigma_squared += undershoot<Scalar>(mean * r.review_period, lump).variance;
     }
-    const Scalar sigma = sqrt(squared);
+    const Scalar sigma = sqrt(sigma_squared);
     const Scalar spread = r.h * sigma;
     Load<Scalar> result{r.ordering * mean, r.penalty * mean * spread, spread, r.h * lump / 2};
     if constexpr (Limited) {
@@ -110,6 +112,8 @@ class DemandTable {
     return result;
   }
 
+  /// Throws `InvalidField` for a bad demand, and `std::invalid_argument` for a warehouse that does
+  /// not exist or is named twice.
   void check(const Move<Scalar>& move) const {
     const auto size = static_cast<Eigen::Index>(warehouses_.size());
     for (const Change<Scalar>& change : move) {
@@ -117,11 +121,11 @@ class DemandTable {
       for (const Change<Scalar>* other = move.begin(); other != &change; ++other) {
         if (other->warehouse == change.warehouse) reject_repeat(change.warehouse);
       }
-      if (!is_usual(change)) check_in_full(change);
+      if (!is_plainly_valid(change)) check_in_full(change);
     }
   }
 
-  /// Never throws or allocates.
+  /// For a change that passed `check`. Never throws or allocates.
   void apply(const Change<Scalar>& change) {
     Row& row = rows_[position(change.warehouse)];
     row.peak_mean = (std::max)(row.peak_mean, change.demand_mean);
@@ -145,10 +149,12 @@ class DemandTable {
     }
   }
 
-  /// Where a warehouse's load stands among the open ones; −1 if it is closed.
-  Eigen::Index slot(Eigen::Index warehouse) const { return rows_[position(warehouse)].slot; }
-
  private:
+  /// A network holds the deviation, so a variance comes back from it through a root and a square.
+  /// This many epsilons cover their rounding.
+  static constexpr int kVarianceRoundings = 4;
+
+  /// The parts of a load that do not depend on demand.
   struct Rates {
     Scalar ordering;  ///< 2·h·K
     Scalar penalty;   ///< 2·p
@@ -162,6 +168,8 @@ class DemandTable {
     Eigen::Index slot = -1;  ///< In `packed_`; −1 when closed.
     Scalar mean = 0;
     Scalar variance = 0;
+
+    /// The most that the warehouse has held, or 1: the scale of a caller's rounding residues.
     Scalar peak_mean = 1;
     Scalar peak_variance = 1;
   };
@@ -171,18 +179,45 @@ class DemandTable {
                                 " is named twice in one move: give its demand once");
   }
 
-  /// The limits are those of `is_ordinary`.
-  bool is_usual(const Change<Scalar>& change) const {
+  /// The least and the greatest h·Q of the warehouse when it has demand.
+  static Range<Scalar> order_limits(Warehouse<Scalar> w) {
+    w.demand_mean = 1;
+    return {w.holding_cost * least_order(w), w.holding_cost * w.max_order};
+  }
+
+  /// Whether no ordinary demand can make the warehouse's products overflow or underflow.
+  static bool is_ordinary_but_for_demand(Warehouse<Scalar> w) {
+    // `is_ordinary` allows no limits, but one of a moderate size leaves the other fields as safe as
+    // they were. Tuned: a limit outside this range only sends every change through the full check.
+    constexpr double kLeastLimit = 1e-30;
+    constexpr double kGreatestLimit = 1e30;
+    const auto is_moderate = [&](const Scalar& x) {
+      return x >= kLeastLimit && x <= kGreatestLimit;
+    };
+    w.demand_mean = 1;
+    if (is_moderate(w.min_order)) w.min_order = 0;
+    if (is_moderate(w.max_order)) w.max_order = infinity<Scalar>();
+    if (is_moderate(w.max_stock)) w.max_stock = infinity<Scalar>();
+    return is_ordinary(w);
+  }
+
+  /// A shortcut past `check_in_full`. It takes the range that `is_ordinary` allows for a mean, and
+  /// its square for a variance; as there, the scalar needs the exponents of a double.
+  bool is_plainly_valid(const Change<Scalar>& change) const {
     if constexpr (std::numeric_limits<Scalar>::max_exponent10 < 300) {
       return false;
     } else {
+      constexpr Range<double> kMeans{1e-40, 1e40};
+      constexpr Range<double> kVariances{1e-80, 1e80};
       const Scalar& mean = change.demand_mean;
       const Scalar& variance = change.demand_variance;
-      if (!ordinary_ || !(mean >= 1e-40 && mean <= 1e40)) return mean == 0 && variance == 0;
-      return (variance >= 1e-80 && variance <= 1e80) || variance == 0;
+      if (!ordinary_ || !(mean >= kMeans.low && mean <= kMeans.high))
+        return mean == 0 && variance == 0;
+      return (variance >= kVariances.low && variance <= kVariances.high) || variance == 0;
     }
   }
 
+  /// The warehouse after the change, with residues taken as 0.
   Warehouse<Scalar> changed(const Change<Scalar>& change) const {
     Warehouse<Scalar> w = warehouses_[position(change.warehouse)];
     w.demand_mean = std::max<Scalar>(change.demand_mean, 0);
@@ -197,8 +232,10 @@ class DemandTable {
     const Scalar residue = sqrt(epsilon<Scalar>());
     const Scalar& mean = change.demand_mean;
     const Scalar& variance = change.demand_variance;
-    if (!(mean <= 0 && -mean <= residue * row.peak_mean)) check_amount(i, "demand_mean", mean);
-    if (!(abs(variance) <= residue * row.peak_variance)) {
+    const bool mean_is_residue = mean <= 0 && -mean <= residue * row.peak_mean;
+    const bool variance_is_residue = abs(variance) <= residue * row.peak_variance;
+    if (!mean_is_residue) check_amount(i, "demand_mean", mean);
+    if (!variance_is_residue) {
       check_amount(i, "demand_variance", variance);
       if (mean <= 0) reject(i, "demand_variance", variance, "must be 0 when demand_mean is 0");
     }
@@ -210,9 +247,9 @@ class DemandTable {
   std::vector<Warehouse<Scalar>> warehouses_;
   std::vector<Rates> rates_;
   std::vector<Row> rows_;
-  std::vector<Eigen::Index> owners_;
-  std::vector<Load<Scalar>> packed_;
-  std::vector<Range<Scalar>> limits_;
+  std::vector<Eigen::Index> owners_;   ///< Per slot, its warehouse.
+  std::vector<Load<Scalar>> packed_;   ///< Per slot.
+  std::vector<Range<Scalar>> limits_;  ///< Per warehouse, if `limited_`.
   Storage<Scalar> storage_;
   bool limited_;
   Eigen::Index open_count_ = 0;

@@ -3,17 +3,26 @@
 #include <optional>
 #include <restock/solve/detail/level.hpp>
 
+// The network's least cost over all levels, without a pass over the warehouses. Near an anchor z₀
+// the cost is a polynomial in the step h = z − z₀:
+//
+//     C(z₀ + h) = Σ_k binom(½, k)·M_k·t(h)^k + S·e(h) = Σ_j c_j·h^j
+//
+// Here M_k are the moments of solve/detail/moments.hpp, t = L/L₀ − 1, S is the sum of the spreads,
+// and e is the safety stock in deviations. The c_j are linear in the M_k and S, which a move
+// changes in constant time. Cauchy's estimate on a disc of radius R bounds the terms left out by
+// powers of q = |h|/R, so an answer is given only where it is sure. docs/embedding.md has the
+// argument, under "Method".
 namespace restock::detail {
 
-/// The network's cost as a polynomial in h = z − z₀, around an anchor z₀. Its coefficients are
-/// linear in the moments and in S, so a move changes them in constant time.
 template <typename Scalar>
 class CostSeries {
  public:
+  /// Tuned: more terms allow a longer step, and make each move slower.
   static constexpr std::size_t kTerms = 7;
   static constexpr std::size_t kQuickTerms = 5;
 
-  /// M_0 … M_6, then S.
+  /// M_0 … M_6, then S. M_0 includes the costs that no level changes.
   using Sums = std::array<Scalar, kTerms + 1>;
 
   struct Minimum {
@@ -23,12 +32,115 @@ class CostSeries {
 
   CostSeries() = default;
 
-  /// `reach` holds the z of the two bounds.
+  /// `at` is the anchor, and `reach` holds the z of the two bounds on the level.
   CostSeries(const NormalPoint<Scalar>& at, const Range<Scalar>& reach, Shortage shortage)
       : at_(at),
         low_(std::min<Scalar>(reach.low - at.z, 0)),
-        high_(std::max<Scalar>(reach.high - at.z, 0)) {
-    // L″ = φ, whose coefficients follow Hermite's recurrence.
+        high_(std::max<Scalar>(reach.high - at.z, 0)),
+        inverse_radius_(inverse_radius(at)) {
+    Polynomial loss = loss_change(at);
+    // e is z with backorders, and z + L with lost sales.
+    if (shortage == Shortage::lost_sales) safety_ = loss;
+    safety_[0] = normal_safety(at, shortage);
+    safety_[1] = shortage == Shortage::lost_sales ? at.level : Scalar(1);
+
+    for (Scalar& coefficient : loss) coefficient /= at.loss;
+    set_factors(loss);
+  }
+
+  const NormalPoint<Scalar>& anchor() const { return at_; }
+
+  /// Whether a step has used up much of the range in which the series can be trusted.
+  bool is_far(const Scalar& step) const { return abs(step) * inverse_radius_ > Scalar(kFarReach); }
+
+  /// The cost of `minimum` for the usual, very short step, in closed form from the first
+  /// `kQuickTerms` moments. It returns −1 if it cannot vouch for the cost.
+  Scalar quick_minimum(const Sums& sums) const {
+    const auto c = coefficients<kQuickTerms>(sums);
+    const Scalar inverse = Scalar(-0.5) / c[2];
+    const Scalar h = c[1] * inverse;  // The minimum of the parabola.
+    const Scalar bend = c[3] * inverse;
+    const Scalar q = abs(h) * inverse_radius_;
+    const Scalar square = q * q;
+    // The true step differs a little from h, so twice h must keep the bounds on the level. While
+    // `bend` is bounded, the formula below errs by a small multiple of the remainder.
+    const bool inside = 2 * h > low_ && 2 * h < high_ && q <= Scalar(kQuickReach);
+    if (!(inside && c[2] > 0 && abs(bend) <= inverse_radius_ &&
+          cauchy_bound(sums) * q * (square * square) <=
+              default_tolerance<Scalar>() / kQuickMargin * c[0])) {
+      return -1;
+    }
+    // The least value to fourth order: c₀ + c₁·h/2 + c₃·h³ + (c₄ − 9·c₃²/(4·c₂))·h⁴.
+    return c[0] + h * c[1] / 2 + h * h * h * (c[3] + h * (c[4] + Scalar(4.5) * c[3] * bend));
+  }
+
+  /// The least cost within the bounds, or nothing if it cannot be vouched for.
+  std::optional<Minimum> minimum(const Sums& sums) const {
+    const auto c = coefficients<kTerms>(sums);
+    const Scalar inverse = Scalar(0.5) / c[2];
+    const Scalar h = step_to_minimum(c, inverse);
+    static_assert(kTerms == 7, "the sums below are written out");
+    const Scalar h2 = h * h;
+    const Scalar h4 = h2 * h2;
+    Scalar cost = c[0] + ((c[1] * h + h2 * (c[2] + c[3] * h)) + h4 * (c[4] + c[5] * h + c[6] * h2));
+    const Scalar slope =
+        (c[1] + 2 * c[2] * h) + h2 * (3 * c[3] + 4 * c[4] * h) + h4 * (5 * c[5] + 6 * c[6] * h);
+
+    const Scalar q = abs(h) * inverse_radius_;
+    const Scalar cube = q * q * q;
+    const Scalar remainder = Scalar(kTailFactor) * cauchy_bound(sums) * cube * cube * q;
+    const Scalar allowed = 2 * default_tolerance<Scalar>() * c[0];
+    if (!(q <= Scalar(kFullReach) && remainder <= allowed)) return std::nullopt;
+    if ((h == low_ && slope >= 0) || (h == high_ && slope <= 0)) return Minimum{h, cost};
+
+    const Scalar last_gain = slope * slope * inverse / 2;  // That of one more Newton step.
+    if (!(c[2] > 0 && last_gain <= allowed)) return std::nullopt;
+    cost -= last_gain;
+    return Minimum{h, cost};
+  }
+
+  /// Roughly the step to the minimum, however far the series is from vouching for it.
+  Scalar guess(const Sums& sums) const {
+    // Tuned: the longest step in z that the polynomial is followed for. It changes only how many
+    // passes the search from the guess takes.
+    constexpr double kLongest = 0.4;
+    const auto c = coefficients<kTerms>(sums);
+    if (!(c[2] > 0)) return 0;
+    Scalar h = std::clamp<Scalar>(-c[1] / (2 * c[2]), Scalar(-kLongest), Scalar(kLongest));
+    // Halley's step towards C′ = 0, from C′, C″ and the leading terms of C‴/2.
+    const Scalar slope =
+        c[1] + h * (2 * c[2] + h * (3 * c[3] + h * (4 * c[4] + h * (5 * c[5] + h * 6 * c[6]))));
+    const Scalar bend =
+        2 * c[2] + h * (6 * c[3] + h * (12 * c[4] + h * (20 * c[5] + h * 30 * c[6])));
+    const Scalar twist = 3 * c[3] + h * (12 * c[4] + h * 30 * c[5]);
+    const Scalar step = slope * bend / (bend * bend - slope * twist);
+    return abs(step) < Scalar(kLongest) ? Scalar(h - step) : h;
+  }
+
+ private:
+  using Polynomial = std::array<Scalar, kTerms>;
+
+  /// Tuned: the q from which a new anchor is due. Less keeps more moves on the quick series, and
+  /// takes more passes to anchor.
+  static constexpr double kFarReach = 0.008;
+
+  /// Tuned: the greatest q for the quick series, and how many times its first term left out must go
+  /// into the tolerance. Stricter values send more moves to the full series.
+  static constexpr double kQuickReach = 0.02;
+  static constexpr int kQuickMargin = 4;
+
+  /// The greatest q for the full series is tuned, and the factor follows from it: the terms left
+  /// out sum to at most 1/(1 − q) < 1.12 times the first.
+  static constexpr double kFullReach = 0.1;
+  static constexpr double kTailFactor = 1.12;
+
+  /// 1/R, where R = min(0.5, 0.6·L₀/(1 − Φ)). On that disc |t| < 1, as docs/embedding.md shows.
+  static Scalar inverse_radius(const NormalPoint<Scalar>& at) {
+    return std::max<Scalar>(2, at.tail / (Scalar(0.6) * at.loss));
+  }
+
+  /// L(z₀ + h) − L₀. Its second derivative is φ, whose coefficients follow Hermite's recurrence.
+  static Polynomial loss_change(const NormalPoint<Scalar>& at) {
     Polynomial loss{0, -at.tail};
     Scalar before = 0;
     Scalar density = at.density;
@@ -38,95 +150,23 @@ class CostSeries {
       before = density;
       density = next;
     }
-    if (shortage == Shortage::lost_sales) safety_ = loss;
-    safety_[0] = normal_safety(at, shortage);
-    safety_[1] = shortage == Shortage::lost_sales ? at.level : Scalar(1);
+    return loss;
+  }
 
-    for (Scalar& coefficient : loss) coefficient /= at.loss;  // Now it is t.
+  /// Expands binom(½, k)·t(h)^k for each k.
+  void set_factors(const Polynomial& t) {
     Polynomial power{1};
     for (std::size_t k = 0; k < kTerms; ++k) {
       Polynomial next{};
       for (std::size_t j = k; j < kTerms; ++j) {
         factors_[j][k] = static_cast<Scalar>(kRootSeries[k]) * power[j];
-        for (std::size_t i = 1; i + j < kTerms; ++i) next[i + j] += power[j] * loss[i];
+        for (std::size_t i = 1; i + j < kTerms; ++i) next[i + j] += power[j] * t[i];
       }
       power = next;
     }
-    // Within this radius of the complex plane, |t| < 1: see docs/embedding.md.
-    inverse_radius_ = std::max<Scalar>(2, at.tail / (Scalar(0.6) * at.loss));
   }
 
-  const NormalPoint<Scalar>& anchor() const { return at_; }
-
-  /// Whether a step has used up much of the range in which the series can be trusted.
-  bool is_far(const Scalar& step) const { return abs(step) * inverse_radius_ > Scalar(0.008); }
-
-  /// The same as `minimum` for the usual, very short step, in closed form from the first
-  /// `kQuickTerms` moments. It returns −1 if it cannot vouch for the cost.
-  Scalar quick_minimum(const Sums& sums) const {
-    const auto c = coefficients<kQuickTerms>(sums);
-    const Scalar inverse = Scalar(-0.5) / c[2];
-    const Scalar h = c[1] * inverse;
-    // While `bend` is bounded, reverting the series errs by a small multiple of the remainder.
-    const Scalar bend = c[3] * inverse;
-    const Scalar q = abs(h) * inverse_radius_;
-    const Scalar square = q * q;
-    const bool inside = 2 * h > low_ && 2 * h < high_ && q <= Scalar(0.02);
-    if (!(inside && c[2] > 0 && abs(bend) <= inverse_radius_ &&
-          size(sums) * q * (square * square) <= default_tolerance<Scalar>() / 4 * c[0])) {
-      return -1;
-    }
-    return c[0] + h * c[1] / 2 + h * h * h * (c[3] + h * (c[4] + Scalar(4.5) * c[3] * bend));
-  }
-
-  /// The least cost within the bounds, or nothing if it cannot be vouched for.
-  std::optional<Minimum> minimum(const Sums& sums) const {
-    const auto c = coefficients<kTerms>(sums);
-    Scalar h = c[1] > 0 ? low_ : high_;
-    const Scalar inverse = Scalar(0.5) / c[2];
-    if (c[2] > 0) {
-      h = -c[1] * inverse;
-      if (abs(h) * inverse_radius_ < Scalar(0.25)) h -= 3 * c[3] * inverse * h * h;
-      h = (std::min)((std::max)(h, low_), high_);
-    }
-    static_assert(kTerms == 7, "the sums below are written out");
-    const Scalar h2 = h * h;
-    const Scalar h4 = h2 * h2;
-    Scalar cost = c[0] + ((c[1] * h + h2 * (c[2] + c[3] * h)) + h4 * (c[4] + c[5] * h + c[6] * h2));
-    const Scalar slope =
-        (c[1] + 2 * c[2] * h) + h2 * (3 * c[3] + 4 * c[4] * h) + h4 * (5 * c[5] + 6 * c[6] * h);
-
-    // Cauchy's estimate of the terms left out; for q ≤ 0.1 their sum is under 1.12 times the first.
-    const Scalar q = abs(h) * inverse_radius_;
-    const Scalar cube = q * q * q;
-    const Scalar remainder = Scalar(1.12) * size(sums) * cube * cube * q;
-    const Scalar allowed = 2 * default_tolerance<Scalar>() * c[0];
-    if (!(q <= Scalar(0.1) && remainder <= allowed)) return std::nullopt;
-    if ((h == low_ && slope >= 0) || (h == high_ && slope <= 0)) return Minimum{h, cost};
-    const Scalar last_gain = slope * slope * inverse / 2;
-    if (!(c[2] > 0 && last_gain <= allowed)) return std::nullopt;
-    cost -= last_gain;
-    return Minimum{h, cost};
-  }
-
-  /// Roughly the step to the minimum, however far the series is from vouching for it.
-  Scalar guess(const Sums& sums) const {
-    const auto c = coefficients<kTerms>(sums);
-    if (!(c[2] > 0)) return 0;
-    Scalar h = std::clamp<Scalar>(-c[1] / (2 * c[2]), Scalar(-0.4), Scalar(0.4));
-    // Halley's step on the polynomial's slope.
-    const Scalar slope =
-        c[1] + h * (2 * c[2] + h * (3 * c[3] + h * (4 * c[4] + h * (5 * c[5] + h * 6 * c[6]))));
-    const Scalar bend =
-        2 * c[2] + h * (6 * c[3] + h * (12 * c[4] + h * (20 * c[5] + h * 30 * c[6])));
-    const Scalar twist = 3 * c[3] + h * (12 * c[4] + h * 30 * c[5]);
-    const Scalar step = slope * bend / (bend * bend - slope * twist);
-    return abs(step) < Scalar(0.4) ? Scalar(h - step) : h;
-  }
-
- private:
-  using Polynomial = std::array<Scalar, kTerms>;
-
+  /// c_0 … c_{Terms − 1}.
   template <std::size_t Terms>
   std::array<Scalar, Terms> coefficients(const Sums& sums) const {
     std::array<Scalar, Terms> c;
@@ -139,15 +179,26 @@ class CostSeries {
     return c;
   }
 
-  /// Bounds the terms that are not linear in h, on the whole disc of Cauchy's estimate.
-  Scalar size(const Sums& sums) const { return abs(sums[1] + sums.back() * at_.loss); }
+  /// The parabola's minimum, corrected for the cubic term and kept within the bounds; without one,
+  /// the bound that lies downhill. `inverse` is 1/(2·c₂).
+  inline Scalar step_to_minimum(const Polynomial& c, const Scalar& inverse) const {
+    // Tuned: the q up to which the correction is small enough to trust.
+    constexpr double kCorrectedReach = 0.25;
+    if (!(c[2] > 0)) return c[1] > 0 ? low_ : high_;
+    Scalar h = -c[1] * inverse;
+    if (abs(h) * inverse_radius_ < Scalar(kCorrectedReach)) h -= 3 * c[3] * inverse * h * h;
+    return (std::min)((std::max)(h, low_), high_);
+  }
+
+  /// M₁ + S·L₀. For j ≥ 2, the term c_j·h^j is at most this times q^j.
+  Scalar cauchy_bound(const Sums& sums) const { return abs(sums[1] + sums.back() * at_.loss); }
 
   NormalPoint<Scalar> at_{};
-  Scalar low_ = 0;
-  Scalar high_ = 0;
+  Scalar low_ = 0;   ///< The step to the lower bound on the level.
+  Scalar high_ = 0;  ///< The step to the upper.
   Scalar inverse_radius_ = 0;
-  Polynomial safety_{};
-  std::array<Polynomial, kTerms> factors_{};  ///< [j][k] is the share of M_k in the term h^j.
+  Polynomial safety_{};                       ///< e(h)
+  std::array<Polynomial, kTerms> factors_{};  ///< [j][k] is the factor of M_k in c_j.
 };
 
 }  // namespace restock::detail

@@ -4,26 +4,40 @@
 #include <restock/solve/detail/limited_level.hpp>
 #include <vector>
 
+// What one warehouse's demand adds to the network's cost, boiled down to a few numbers that do not
+// depend on the level. Without limits its cost at the level z is
+//
+//     √(a + b·L(z)) + spread·(safety stock in deviations) + lump_cost
 namespace restock::detail {
 
-/// One warehouse's terms, with quantities as h·Q.
+/// All 0 for a closed warehouse. Quantities are held as h·Q.
 template <typename Scalar>
 struct Load {
-  Scalar a = 0;
-  Scalar b = 0;
+  Scalar a = 0;          ///< 2·h·D·K
+  Scalar b = 0;          ///< 2·h·D·p·σ
   Scalar spread = 0;     ///< h·σ
   Scalar lump_cost = 0;  ///< Under review, h·s²/(2·D).
-  Scalar low = 0;
-  Scalar high = 0;
-  Scalar room = 0;  ///< For the order, at z = 0.
+  Scalar low = 0;        ///< The least order.
+  Scalar high = 0;       ///< The greatest order.
+  Scalar room = 0;       ///< What the storage leaves for an order at z = 0.
 
+  /// Whether the least order fits the storage at the level `z`.
   bool fits(const Scalar& z) const { return room - spread * z >= low; }
 
-  /// Without the safety stock. Infinite where the storage has no room for that level.
+  /// The z at which it just fits. Without a spread the level makes no difference, so call this only
+  /// for a load that fails to fit at some level.
+  Scalar highest_z() const {
+    return spread > 0 ? Scalar((room - low) / spread) : Scalar(-huge<Scalar>());
+  }
+
+  /// The cost under limits, without the safety stock. Infinite where the storage has no room for
+  /// that level.
   Scalar limited_cost(const NormalPoint<Scalar>& at) const {
+    // Tuned: the epsilons allowed in z, so that a store still fits at its own `highest_z`.
+    constexpr int kRoundings = 8;
     if (a == 0) return 0;
-    // The level that a full store sets must still count as fitting it.
-    if (!fits(at.z - 8 * epsilon<Scalar>() * (1 + at.z))) return infinity<Scalar>();
+    if (!fits(at.z - kRoundings * epsilon<Scalar>() * (1 + at.z))) return infinity<Scalar>();
+    // Orders of x = h·Q cost (u/x + x)/2, and the best x is √u, clamped.
     const Scalar u = a + b * at.loss;
     const Scalar x = std::max<Scalar>(std::min<Scalar>({sqrt(u), high, room - spread * at.z}), low);
     return (u / x + x) / 2 + lump_cost;
@@ -34,6 +48,7 @@ struct Load {
 template <typename Scalar>
 class LoadBlock {
  public:
+  /// A block lives on the stack, and `PatchedTable` marks its rows in one 64-bit word.
   static constexpr std::size_t kRows = 64;
 
   /// Without limits only the first three columns are kept up.
@@ -49,15 +64,18 @@ class LoadBlock {
     }
   }
 
+  /// Adds the first `count` rows to the moments at `loss`.
   void add_to(Moments<Scalar>& moments, std::size_t count, const Scalar& loss) const {
     add_moments(a_.data(), b_.data(), static_cast<Eigen::Index>(count), loss, moments);
   }
 
+  /// Adds them to the sums of one pass of `find_limited_level`.
   template <Limits Kind>
   void add_to(PassSums<Scalar>& sums, std::size_t count, const NormalPoint<Scalar>& at) const {
     using Pack = Lanes<Scalar>;
     PassSums<Pack> lanes;
     for (std::size_t i = 0; i < count; i += Pack::kSize) {
+      // The tiny least order keeps an idle row from dividing by 0.
       LimitedLanes<Scalar> row{
           Pack::load(&a_[i]), Pack::load(&b_[i]), Pack::all(tiny<Scalar>()), {}, {}, {}};
       if constexpr (Kind != Limits::none) {
@@ -73,7 +91,9 @@ class LoadBlock {
 
  private:
   using Column = std::array<Scalar, kRows>;
-  Column a_, b_, spread_, low_, high_, room_;  // Left unset: a block lives for one move.
+
+  // Not zeroed, since a block is made for each move and `set` writes every row that is read.
+  Column a_, b_, spread_, low_, high_, room_;
 };
 
 }  // namespace restock::detail
