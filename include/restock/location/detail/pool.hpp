@@ -1,11 +1,13 @@
 #pragma once
 
-#include <array>
 #include <restock/detail/scalar.hpp>
 
+// Sums that terms join and leave millions of times, as customers move between sites. A plain sum
+// would drift, and would leave a little demand at a site that has lost its last customer.
 namespace restock::detail {
 
-/// A sum that keeps what rounding drops, so that taking a giant out leaves the rest intact.
+/// A sum that keeps what each addition rounds away (the two-sum algorithm), so that taking a very
+/// large term out leaves the small ones intact.
 template <typename Scalar>
 class RunningSum {
  public:
@@ -23,30 +25,37 @@ class RunningSum {
   Scalar lost_ = 0;
 };
 
-/// The customers at one site. Counting them makes a sum exactly 0 when its last term leaves.
+/// The number of customers at one site, and the sums of their means and variances.
 template <typename Scalar>
 class Pool {
  public:
   /// `sign` is 1 for a customer who comes, and −1 for one who leaves.
   void add(const Scalar& mean, const Scalar& variance, int sign) {
     customers_ += sign;
-    add_to(0, mean, sign);
-    add_to(1, variance, sign);
+    mean_.add(mean, sign);
+    variance_.add(variance, sign);
   }
 
   int customers() const { return customers_; }
-  Scalar mean() const { return std::max<Scalar>(sums_[0].value(), 0); }
-  Scalar variance() const { return std::max<Scalar>(sums_[1].value(), 0); }
+  Scalar mean() const { return std::max<Scalar>(mean_.sum.value(), 0); }
+  Scalar variance() const { return std::max<Scalar>(variance_.sum.value(), 0); }
 
  private:
-  void add_to(std::size_t which, const Scalar& term, int sign) {
-    if (term == 0) return;
-    sums_[which].add(Scalar(sign) * term);
-    if ((terms_[which] += sign) == 0) sums_[which] = {};
-  }
+  /// Counting the terms that are not 0 makes the sum exactly 0 when the last of them leaves.
+  struct CountedSum {
+    RunningSum<Scalar> sum{};
+    int terms = 0;
 
-  std::array<RunningSum<Scalar>, 2> sums_{};
-  std::array<int, 2> terms_{};
+    void add(const Scalar& term, int sign) {
+      if (term == 0) return;
+      sum.add(Scalar(sign) * term);
+      terms += sign;
+      if (terms == 0) sum = {};
+    }
+  };
+
+  CountedSum mean_{};
+  CountedSum variance_{};
   int customers_ = 0;
 };
 
