@@ -1,10 +1,14 @@
 #pragma once
 
 #include <restock/location/design.hpp>
+#include <restock/location/detail/feasibility.hpp>
 #include <restock/location/detail/pool.hpp>
 #include <restock/location/evaluator.hpp>
 #include <restock/location/problem.hpp>
 
+// For a location search of your own. Such a search asks, again and again, what the total cost would
+// be if a few customers changed sites. An `Assignment` answers from sums that it keeps per site,
+// without solving the network afresh. docs/embedding.md has an example.
 namespace restock {
 
 /// One customer's new site.
@@ -21,6 +25,11 @@ struct Transfer {
 template <typename Scalar = double>
 class Assignment {
  public:
+  /// `site_of` holds each customer's site, and `options` bounds the shared level.
+  ///
+  /// Throws `InvalidField` for a site that does not exist or a forbidden pair; and
+  /// `std::invalid_argument` for a `site_of` of the wrong length, bad `options`, or a
+  /// `min_service_level` under 0.5 where a site limits its orders or stock.
   Assignment(const LocationProblem<Scalar>& problem, std::vector<Eigen::Index> site_of,
              const Options<Scalar>& options = {})
       : problem_(&problem),
@@ -28,25 +37,32 @@ class Assignment {
         lowest_z_(normal_quantile(options.min_service_level)),
         site_of_(std::move(site_of)),
         sites_(problem.sites().size()),
-        stock_(gather(), options) {}
+        stock_(tally_sites(), options) {}
   Assignment(LocationProblem<Scalar>&&, std::vector<Eigen::Index>,
              const Options<Scalar>& = {}) = delete;
 
+  /// Each customer's site.
   const std::vector<Eigen::Index>& site_of() const { return site_of_; }
-  bool feasible() const { return totals_.broken == 0 && totals_.open <= problem_->max_sites(); }
 
-  /// Fixed, transport and inventory cost, at the best level.
+  /// Whether it keeps `max_sites`, and every site's `capacity` and `max_stock`.
+  bool feasible() const { return totals_.feasible(problem_->max_sites()); }
+
+  /// Fixed, transport and inventory cost, at the best level; infinite unless `feasible()`.
   Scalar total_cost() const { return cost(totals_, stock_.cost()); }
 
   /// The total cost after the move; infinite if it breaks a limit or uses a forbidden pair.
+  /// Throws `std::invalid_argument` for a customer or site that does not exist, or a customer named
+  /// twice.
   Scalar trial(std::initializer_list<Transfer> move) const { return price(move); }
   Scalar trial(const std::vector<Transfer>& move) const { return price(move); }
 
-  /// Throws, and changes nothing, for a forbidden pair.
+  /// Makes the move, even if it breaks a limit. Throws as `trial` does, and `InvalidField` for a
+  /// forbidden pair; nothing then changes.
   void commit(std::initializer_list<Transfer> move) { apply(move); }
   void commit(const std::vector<Transfer>& move) { apply(move); }
 
-  /// With its stock plan, and without a bound or a first stage.
+  /// This assignment with its optimal stock plan. Nothing is proved of it: `lower_bound` is 0, and
+  /// `two_step_cost` is its own cost. Unless it is `feasible()`, the verdict is `none_found`.
   Design<Scalar> design() const {
     if (!feasible()) return detail::no_design<Scalar>();
     Design<Scalar> design{site_of_, std::max<Scalar>(totals_.fixed.value(), 0),
@@ -56,23 +72,27 @@ class Assignment {
   }
 
  private:
+  /// What one site serves.
   struct Served {
     detail::Pool<Scalar> pool{};
-    bool broken = false;
+    bool broken = false;  ///< It is over its capacity, or its stock does not fit.
   };
 
+  /// Sums and counts over all sites.
   struct Totals {
     detail::RunningSum<Scalar> fixed{};
     detail::RunningSum<Scalar> transport{};
     Eigen::Index open = 0;
     Eigen::Index broken = 0;
+
+    bool feasible(Eigen::Index max_sites) const { return broken == 0 && open <= max_sites; }
   };
 
   /// What a move would make of the sites that it touches.
   struct Staged {
     std::vector<Change<Scalar>> changes;
-    std::vector<Served> sites;
-    std::vector<Eigen::Index> customers;
+    std::vector<Served> sites;            ///< One for each of `changes`.
+    std::vector<Eigen::Index> customers;  ///< Scratch space for `check`.
     Totals totals;
   };
 
@@ -83,19 +103,23 @@ class Assignment {
   }
 
   Scalar cost(const Totals& totals, const Scalar& stock) const {
-    if (totals.broken > 0 || totals.open > problem_->max_sites()) return detail::infinity<Scalar>();
+    if (!totals.feasible(problem_->max_sites())) return detail::infinity<Scalar>();
     return totals.fixed.value() + totals.transport.value() + stock;
   }
 
+  /// `sign` is 1 for a customer who comes, and −1 for one who leaves.
   void add(Served& site, Eigen::Index customer, int sign) const {
     const Customer<Scalar>& c = problem_->customers()[detail::position(customer)];
     site.pool.add(c.demand_mean, c.demand_sd * c.demand_sd, sign);
   }
 
-  /// Brings `totals` up to date with one site. One that breaks a limit holds no stock meanwhile.
+  /// Brings `totals` and `after.broken` up to date with a change at one site, and returns the
+  /// demand to stock it for. That is 0 while it breaks a limit, since the evaluator refuses what
+  /// does not fit.
   Change<Scalar> account(Eigen::Index index, const Served& before, Served& after,
                          Totals& totals) const {
     const Site<Scalar>& site = problem_->sites()[detail::position(index)];
+    // 1 if the site opens, and −1 if it closes.
     const int opens =
         site.must_open ? 0 : int{after.pool.customers() > 0} - int{before.pool.customers() > 0};
     if (opens != 0) totals.fixed.add(Scalar(opens) * site.fixed_cost);
@@ -109,19 +133,23 @@ class Assignment {
     return broken ? Change<Scalar>{index, 0, 0} : Change<Scalar>{index, mean, variance};
   }
 
-  Network<Scalar> gather() {
+  /// Fills `sites_` and `totals_` from `site_of_`, and returns the network to be stocked.
+  Network<Scalar> tally_sites() {
     using std::sqrt;
     detail::check_sites_of(*problem_, site_of_);
     for (Eigen::Index k = 0; k < problem_->transport().cols(); ++k) {
-      add(sites_[detail::position(site_of_[detail::position(k)])], k, 1);
-      totals_.transport.add(problem_->transport()(site_of_[detail::position(k)], k));
+      const Eigen::Index site = site_of_[detail::position(k)];
+      add(sites_[detail::position(site)], k, 1);
+      totals_.transport.add(problem_->transport()(site, k));
     }
     std::vector<Warehouse<Scalar>> warehouses;
-    for (const Site<Scalar>& site : problem_->sites()) {
-      if (site.must_open) totals_.fixed.add(site.fixed_cost);
-      totals_.open += site.must_open ? 1 : 0;
-      const Change<Scalar> held = account(static_cast<Eigen::Index>(warehouses.size()), {},
-                                          sites_[warehouses.size()], totals_);
+    for (std::size_t j = 0; j < sites_.size(); ++j) {
+      const Site<Scalar>& site = problem_->sites()[j];
+      if (site.must_open) {
+        totals_.fixed.add(site.fixed_cost);
+        ++totals_.open;
+      }
+      const Change<Scalar> held = account(static_cast<Eigen::Index>(j), {}, sites_[j], totals_);
       warehouses.push_back(
           detail::warehouse_of<Scalar>(site, held.demand_mean, sqrt(held.demand_variance)));
     }
@@ -134,8 +162,7 @@ class Assignment {
     for (const auto& [customer, site] : move) {
       if (customer < 0 || customer >= problem_->transport().cols())
         throw std::invalid_argument("customer " + std::to_string(customer) + " does not exist");
-      if (site < 0 || site >= problem_->transport().rows())
-        detail::check_pair(*problem_, site, customer);
+      detail::check_site_exists(*problem_, site, customer);
       if (move.size() > 1) customers.push_back(customer);
     }
     std::sort(customers.begin(), customers.end());
@@ -145,7 +172,17 @@ class Assignment {
                                   " is named twice in one move");
   }
 
-  /// Null if a pair is forbidden. Each thread keeps its buffers, so that moves do not allocate.
+  /// The staged copy of `site`, which is made when a move first touches it.
+  inline Served& touch(Staged& staged, Eigen::Index site) const {
+    for (std::size_t i = 0; i < staged.changes.size(); ++i) {
+      if (staged.changes[i].warehouse == site) return staged.sites[i];
+    }
+    staged.changes.push_back({site});
+    return staged.sites.emplace_back(sites_[detail::position(site)]);
+  }
+
+  /// Works a move out without making it; null if a pair is forbidden. Each thread keeps its
+  /// buffers, so that moves do not allocate.
   template <typename Move>
   const Staged* stage(const Move& move) const {
     thread_local Staged buffers;
@@ -154,19 +191,12 @@ class Assignment {
     staged.changes.clear();
     staged.sites.clear();
     staged.totals = totals_;
-    const auto touch = [&](Eigen::Index site) -> Served& {
-      for (std::size_t i = 0; i < staged.changes.size(); ++i) {
-        if (staged.changes[i].warehouse == site) return staged.sites[i];
-      }
-      staged.changes.push_back({site});
-      return staged.sites.emplace_back(sites_[detail::position(site)]);
-    };
     for (const auto& [customer, to] : move) {
       const Eigen::Index from = site_of_[detail::position(customer)];
       if (from == to) continue;
       if (!detail::is_finite(problem_->transport()(to, customer))) return nullptr;
-      add(touch(from), customer, -1);
-      add(touch(to), customer, 1);
+      add(touch(staged, from), customer, -1);
+      add(touch(staged, to), customer, 1);
       staged.totals.transport.add(problem_->transport()(to, customer));
       staged.totals.transport.add(-problem_->transport()(from, customer));
     }
@@ -181,7 +211,7 @@ class Assignment {
   template <typename Move>
   Scalar price(const Move& move) const {
     const Staged* staged = stage(move);
-    if (staged == nullptr || !detail::is_finite(cost(staged->totals, 0)))
+    if (staged == nullptr || !staged->totals.feasible(problem_->max_sites()))
       return detail::infinity<Scalar>();
     return cost(staged->totals, stock_.trial(staged->changes));
   }
@@ -189,7 +219,7 @@ class Assignment {
   template <typename Move>
   void apply(const Move& move) {
     const Staged* staged = stage(move);
-    if (staged == nullptr) {
+    if (staged == nullptr) {  // Throws for the forbidden pair.
       for (const auto& [customer, site] : move) detail::check_pair(*problem_, site, customer);
       return;
     }
@@ -202,11 +232,11 @@ class Assignment {
 
   const LocationProblem<Scalar>* problem_;
   detail::Storage<Scalar> storage_;
-  Scalar lowest_z_;
+  Scalar lowest_z_;  ///< That of `min_service_level`.
   std::vector<Eigen::Index> site_of_;
   std::vector<Served> sites_;
   Totals totals_;
-  Evaluator<Scalar> stock_;
+  Evaluator<Scalar> stock_;  ///< Last, since `tally_sites` needs the others.
 };
 
 }  // namespace restock

@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+// The input of network design: the sites where a warehouse may open, the customers to be served,
+// and what it costs to serve each customer from each site. docs/location.md has the model.
 namespace restock {
 
 /// A place where a warehouse may open. The fields that `Warehouse` has too mean the same.
@@ -16,14 +18,20 @@ struct Site {
   Scalar penalty_cost = 0;
   Scalar lead_time_sd = 0;
   std::optional<Scalar> review_period{};
-  Scalar capacity = detail::kNoLimit<Scalar>;  ///< The most mean demand that it may serve.
+
+  /// The most mean demand that it may serve.
+  Scalar capacity = detail::kNoLimit<Scalar>;
+
   Scalar min_order = 0;
   Scalar max_order = detail::kNoLimit<Scalar>;
   Scalar max_stock = detail::kNoLimit<Scalar>;
-  bool must_open = false;  ///< It is open, and pays its fixed cost, even without a customer.
+
+  /// It is open, and pays its fixed cost, even without a customer.
+  bool must_open = false;
 };
 
-/// Customers are independent, so at a site their means add up, and so do their variances.
+/// Normal demand per unit of time. Customers are independent, so at a site their means add up, and
+/// so do their variances.
 template <typename Scalar = double>
 struct Customer {
   Scalar demand_mean = 0;
@@ -32,54 +40,39 @@ struct Customer {
 
 namespace detail {
 
+/// The warehouse at `site` if it serves this demand. Sites have no pack size.
 template <typename Scalar>
-Warehouse<Scalar> warehouse_of(const Site<Scalar>& s, const Scalar& mean, const Scalar& sd) {
+Warehouse<Scalar> warehouse_of(const Site<Scalar>& site, const Scalar& mean, const Scalar& sd) {
   return {mean,
           sd,
-          s.lead_time,
-          s.order_cost,
-          s.holding_cost,
-          s.penalty_cost,
-          s.lead_time_sd,
-          s.min_order,
-          s.max_order,
+          site.lead_time,
+          site.order_cost,
+          site.holding_cost,
+          site.penalty_cost,
+          site.lead_time_sd,
+          site.min_order,
+          site.max_order,
           0,
-          s.review_period,
-          s.max_stock};
-}
-
-/// Demands of 0.1 and 0.2 do fit a capacity of 0.3.
-template <typename Scalar>
-Scalar usable_capacity(const Site<Scalar>& site) {
-  return site.capacity * (1 + 4 * epsilon<Scalar>());
-}
-
-/// What a site's storage lacks for its least order at the level `z`; not positive if it fits.
-template <typename Scalar>
-Scalar lacking_room(const Site<Scalar>& site, const Scalar& mean, const Scalar& variance,
-                    const Storage<Scalar>& storage, const Scalar& z) {
-  if (!is_finite(site.max_stock) || !(mean > 0)) return -infinity<Scalar>();
-  const Warehouse<Scalar> w = warehouse_of<Scalar>(site, mean, sqrt(variance));
-  const Spread<Scalar> y = exposure(w);
-  const Scalar sigma = sqrt(y.variance);
-  // A hair more, so that whatever passes here passes the solvers' own rounding too.
-  return (y.mean + sigma * z + least_order(w)) * (1 + 32 * epsilon<Scalar>()) - site.max_stock -
-         storage.drawn(y.mean, sigma);
+          site.review_period,
+          site.max_stock};
 }
 
 }  // namespace detail
 
-/// Checked sites, customers and transport costs.
+/// Checked sites, customers and transport costs. It is immutable, so threads can share it.
 template <typename Scalar = double>
 class LocationProblem {
-  static_assert(sizeof(Site<Scalar>{}) >= sizeof(Scalar));  // As in Network.
+  // Instantiates the fields' defaults here: for a class scalar they are calls (see kNoLimit).
+  static_assert(sizeof(Site<Scalar>{}) >= sizeof(Scalar));
 
  public:
   using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
 
   /// `transport(site, customer)` is the cost per unit of time of serving all of that customer's
-  /// demand from that site. Infinity forbids the pair. At most `max_sites` may open. Throws
-  /// `InvalidField` for a bad value.
+  /// demand from that site. Infinity forbids the pair. At most `max_sites` may open.
+  ///
+  /// Throws `InvalidField` for a bad value, or a customer that no site may serve; and
+  /// `std::invalid_argument` for an empty list, a matrix of the wrong shape or `max_sites` under 1.
   LocationProblem(std::vector<Site<Scalar>> sites, std::vector<Customer<Scalar>> customers,
                   Matrix transport, Shortage shortage = Shortage::lost_sales,
                   Eigen::Index max_sites = (std::numeric_limits<Eigen::Index>::max)())
@@ -111,7 +104,9 @@ class LocationProblem {
   Shortage shortage() const { return shortage_; }
   Eigen::Index max_sites() const { return max_sites_; }
 
-  /// One warehouse per site, with the demand of the customers assigned to it.
+  /// One warehouse per site, with the demand of the customers that `site_of` assigns to it.
+  /// Forbidden pairs, capacities and `max_sites` are not checked. Throws `std::invalid_argument`
+  /// unless `site_of` names an existing site for each customer, and whatever `Network` throws.
   Network<Scalar> network(const std::vector<Eigen::Index>& site_of) const {
     using std::sqrt;
     if (site_of.size() != customers_.size()) {
@@ -127,12 +122,14 @@ class LocationProblem {
       w.demand_mean += customers_[k].demand_mean;
       w.demand_sd += customers_[k].demand_sd * customers_[k].demand_sd;
     }
+    // So far `demand_sd` holds the variance.
     for (Warehouse<Scalar>& w : warehouses) w.demand_sd = sqrt(w.demand_sd);
     return Network<Scalar>(std::move(warehouses), shortage_);
   }
 
  private:
-  /// An amount that can be squared and summed.
+  /// Requires a value that is not negative, and that can be squared and summed without leaving the
+  /// range of `Scalar`.
   static void check_summand(Eigen::Index i, const char* field, const Scalar& value,
                             const char* owner) {
     detail::check_amount(i, field, value, owner);
@@ -158,6 +155,7 @@ class LocationProblem {
     if (!served) throw InvalidField("customer", k, "transport", "is forbidden from every site");
   }
 
+  /// A site must make a valid warehouse with the most demand that it could get, that of `everyone`.
   void check_site(Eigen::Index i, const Customer<Scalar>& everyone) const {
     const Site<Scalar>& site = sites_[detail::position(i)];
     check_summand(i, "fixed_cost", site.fixed_cost, "site");
@@ -178,24 +176,4 @@ class LocationProblem {
   Eigen::Index max_sites_;
 };
 
-namespace detail {
-
-template <typename Scalar>
-void check_pair(const LocationProblem<Scalar>& problem, Eigen::Index site, Eigen::Index customer) {
-  if (site < 0 || site >= problem.transport().rows())
-    reject(customer, "site", static_cast<double>(site), "there is no such site", "customer");
-  if (!is_finite(problem.transport()(site, customer)))
-    reject(customer, "site", static_cast<double>(site), "that site may not serve it", "customer");
-}
-
-template <typename Scalar>
-void check_sites_of(const LocationProblem<Scalar>& problem,
-                    const std::vector<Eigen::Index>& site_of) {
-  if (site_of.size() != problem.customers().size())
-    throw std::invalid_argument("a design must name one site per customer");
-  for (std::size_t k = 0; k < site_of.size(); ++k)
-    check_pair(problem, site_of[k], static_cast<Eigen::Index>(k));
-}
-
-}  // namespace detail
 }  // namespace restock

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <restock/location/detail/feasibility.hpp>
 #include <restock/location/detail/site_cost.hpp>
 #include <vector>
 
+// A location problem as the search and the bound read it: in double, whatever the caller's scalar,
+// and with each customer's transport costs side by side in memory. In both, j is a site and k a
+// customer.
 namespace restock::detail {
 
 constexpr std::size_t kNoSite = ~std::size_t{0};
@@ -10,48 +14,37 @@ constexpr std::size_t kNoSite = ~std::size_t{0};
 /// Each customer's site.
 using Choice = std::vector<std::size_t>;
 
-/// A location problem as the search and the bound read it: in double, with each customer's costs in
-/// a row. It shares the problem's matrix where that is already so.
+/// It shares the problem's matrix where that has the right form, so the problem must outlive it.
 class Instance {
  public:
   template <typename Scalar>
   Instance(const LocationProblem<Scalar>& problem, const Options<Scalar>& options)
       : shortage(problem.shortage()),
         max_sites(position(problem.max_sites())),
-        storage({0.5, 0.5, static_cast<double>(options.overflow_probability)}),
+        storage(storage_with(static_cast<double>(options.overflow_probability))),
         lowest(LevelPoint::at(static_cast<double>(normal_quantile(options.min_service_level)),
                               shortage)) {
-    const auto d = [](const Scalar& value) { return static_cast<double>(value); };
-    for (const Site<Scalar>& s : problem.sites()) {
-      sites.push_back({d(s.fixed_cost),
-                       d(s.lead_time),
-                       d(s.order_cost),
-                       d(s.holding_cost),
-                       d(s.penalty_cost),
-                       d(s.lead_time_sd),
-                       {},
-                       d(usable_capacity(s)),
-                       d(s.min_order),
-                       d(s.max_order),
-                       d(s.max_stock),
-                       s.must_open});
-      has_room_limits = has_room_limits || is_finite(s.capacity) || is_finite(s.max_stock);
-      if (s.review_period) sites.back().review_period = d(*s.review_period);
+    for (const Site<Scalar>& site : problem.sites()) {
+      sites.push_back(in_double(site));
+      has_room_limits = has_room_limits || is_finite(site.capacity) || is_finite(site.max_stock);
     }
-    for (const Customer<Scalar>& c : problem.customers()) {
-      demands.push_back({d(c.demand_mean), d(c.demand_sd) * d(c.demand_sd)});
+    for (const Customer<Scalar>& customer : problem.customers()) {
+      const auto sd = static_cast<double>(customer.demand_sd);
+      demands.push_back({static_cast<double>(customer.demand_mean), sd * sd});
       total = total + demands.back();
     }
     if constexpr (std::is_same_v<Scalar, double> && !LocationProblem<Scalar>::Matrix::IsRowMajor) {
-      transport_ = problem.transport().data();
+      shared_transport_ = problem.transport().data();
     } else {
       for (Eigen::Index k = 0; k < problem.transport().cols(); ++k) {
-        for (const Scalar& cost : problem.transport().col(k)) copy_.push_back(d(cost));
+        for (const Scalar& cost : problem.transport().col(k))
+          copied_transport_.push_back(static_cast<double>(cost));
       }
     }
   }
 
-  /// The demand that a site has no room for, roughly; 0 if it keeps its limits.
+  /// Roughly the mean demand that a site has no room for; 0 if it keeps its limits. Storage counts
+  /// as the share of the needed room that is lacking.
   double overload(std::size_t j, const Demand& pooled) const {
     const Site<double>& site = sites[j];
     const double over = (std::max)(pooled.mean - site.capacity, 0.0);
@@ -60,33 +53,60 @@ class Instance {
     return lacking > 0 ? over + pooled.mean * lacking / (lacking + site.max_stock) : over;
   }
 
-  /// No design gives a site more mean demand. Strict storage must hold that of a lead time.
+  /// No design gives the site more mean demand. Strict storage implies such a limit too: at z ≥ 0
+  /// it must hold the least order, and the mean demand of a lead time and half a review period.
   double capacity(std::size_t j) const {
+    constexpr double kRounding = 1e-12;  // Tuned: too much only weakens the bound.
     const Site<double>& site = sites[j];
     const double time = site.lead_time + site.review_period.value_or(0) / 2;
-    const bool implied = storage.is_strict() && lowest.z >= 0 && time > 0;
-    return (std::min)(site.capacity, implied ? (std::max)(site.max_stock - site.min_order, 0.0) /
-                                                   time * (1 + 1e-12)
-                                             : infinity<double>());
+    if (!(storage.is_strict() && lowest.z >= 0 && time > 0)) return site.capacity;
+    const double room = (std::max)(site.max_stock - site.min_order, 0.0);
+    return (std::min)(site.capacity, room / time * (1 + kRounding));
   }
 
   /// From each site to one customer.
   const double* transport(std::size_t customer) const {
-    return (transport_ != nullptr ? transport_ : copy_.data()) + customer * sites.size();
+    const double* const all =
+        shared_transport_ != nullptr ? shared_transport_ : copied_transport_.data();
+    return all + customer * sites.size();
   }
 
   std::vector<Site<double>> sites;  ///< A holding cost of 0 leaves the inventory out.
-  std::vector<Demand> demands;
+  std::vector<Demand> demands;      ///< Per customer.
   Demand total;
   Shortage shortage;
   std::size_t max_sites;
   Storage<double> storage;
-  LevelPoint lowest;
-  bool has_room_limits = false;
+  LevelPoint lowest;             ///< At `min_service_level`.
+  bool has_room_limits = false;  ///< Some site has a `capacity` or a `max_stock`.
 
  private:
-  const double* transport_ = nullptr;
-  std::vector<double> copy_;
+  static Storage<double> storage_with(double overflow_probability) {
+    Options<double> options;
+    options.overflow_probability = overflow_probability;
+    return Storage<double>(options);
+  }
+
+  template <typename Scalar>
+  static Site<double> in_double(const Site<Scalar>& site) {
+    Site<double> result;
+    result.fixed_cost = static_cast<double>(site.fixed_cost);
+    result.lead_time = static_cast<double>(site.lead_time);
+    result.order_cost = static_cast<double>(site.order_cost);
+    result.holding_cost = static_cast<double>(site.holding_cost);
+    result.penalty_cost = static_cast<double>(site.penalty_cost);
+    result.lead_time_sd = static_cast<double>(site.lead_time_sd);
+    if (site.review_period) result.review_period = static_cast<double>(*site.review_period);
+    result.capacity = static_cast<double>(usable_capacity(site));
+    result.min_order = static_cast<double>(site.min_order);
+    result.max_order = static_cast<double>(site.max_order);
+    result.max_stock = static_cast<double>(site.max_stock);
+    result.must_open = site.must_open;
+    return result;
+  }
+
+  const double* shared_transport_ = nullptr;
+  std::vector<double> copied_transport_;
 };
 
 }  // namespace restock::detail
