@@ -5,21 +5,27 @@
 #include <restock/location/assignment.hpp>
 #include <restock/location/detail/bound/tree.hpp>
 
+// Network design: which sites to open, and which of them serves each customer. Fewer sites pool
+// more demand and so hold less stock, but are further from their customers; `locate` weighs the
+// fixed, transport and inventory costs together. A local search finds designs, and a lower bound
+// shows how much cheaper the best one could be. docs/location.md has the method.
 namespace restock {
 
+/// What `LocateOptions::progress` is told.
 template <typename Scalar = double>
 struct LocateProgress {
-  int stage;  ///< 1 while locating without inventory; 2 with it.
-  int iteration;
-  double seconds;
+  int stage;               ///< 1 while locating without inventory; 2 with it.
+  int iteration;           ///< The round within the stage, from 1.
+  double seconds;          ///< Since `locate` began.
   Scalar best_cost;        ///< Of the costs that this stage counts.
   Scalar lower_bound = 0;  ///< Of the same.
 };
 
+/// How long `locate` searches, and from where.
 template <typename Scalar = double>
 struct LocateOptions {
-  Options<Scalar> levels{};
-  std::uint64_t seed = 1;
+  Options<Scalar> levels{};  ///< The bounds on the shared level, and the meaning of `max_stock`.
+  std::uint64_t seed = 1;    ///< Of the search's random changes.
 
   /// Rounds of bounding and searching in each stage. A stage also ends when neither the design nor
   /// the gap has improved for a quarter of them.
@@ -42,48 +48,71 @@ struct LocateOptions {
 
 namespace detail {
 
+/// Counts the rounds in a row that have neither improved the design nor narrowed the gap.
+class IdleRounds {
+ public:
+  /// `wanted_gap` is the share of the cost that may stay unproved.
+  explicit IdleRounds(double wanted_gap) : wanted_gap_(wanted_gap) {}
+
+  int count() const { return count_; }
+
+  void record(double cost, double bound) {
+    // Tuned: progress is a fall in the cost by a tenth of the wanted gap, or in the gap by a tenth
+    // of itself. Asking for more ends a stage sooner.
+    constexpr double kGapDivisor = 10;
+    constexpr double kNarrowing = 0.9;
+    const double gap = cost - bound;
+    if (cost < cost_ * (1 - wanted_gap_ / kGapDivisor) || gap < kNarrowing * gap_) {
+      cost_ = cost;
+      gap_ = gap;
+      count_ = 0;
+    } else {
+      ++count_;
+    }
+  }
+
+ private:
+  double wanted_gap_;
+  int count_ = 0;
+
+  // At the last progress.
+  double cost_ = infinity<double>();
+  double gap_ = infinity<double>();
+};
+
 /// Two stages: without inventory, which gives `two_step_cost`, and then with it from that answer.
+/// It joins the search, the bound and the evaluator's pricing of whole designs.
 template <typename Scalar>
 class Locator {
  public:
   Locator(const LocationProblem<Scalar>& problem, const LocateOptions<Scalar>& options)
       : problem_(problem),
         options_(options),
-        gap_((std::max)({static_cast<double>(options.gap), 1e-9, 4 * rounding()})),
+        start_(options.start.begin(), options.start.end()),
+        gap_((std::max)({static_cast<double>(options.gap), kLeastGap, 2 * allowance()})),
         reach_{static_cast<double>(normal_quantile(options.levels.min_service_level)),
                static_cast<double>(normal_point_at(options.levels.max_service_level).z)},
         budget_([this] { return report(); }) {}
 
   Design<Scalar> run() {
     const Instance full(problem_, options_.levels);
-    const bool stocked = full.total.mean > 0;
+    const bool has_demand = full.total.mean > 0;
     const Neighbours neighbours(full);
-    Instance bare = full;
-    for (Site<double>& site : bare.sites) site.holding_cost = 0;
-    const Choice start(options_.start.begin(), options_.start.end());
+    Instance without_stock = full;
+    for (Site<double>& site : without_stock.sites) site.holding_cost = 0;
 
-    budget_.set_limit(options_.time_limit / (stocked ? 3 : 1));
     Incumbent first(
-        bare, neighbours, [&](const Choice& choice) { return price(choice, false); }, options_.seed,
-        budget_);
-    const Choice nearest = nearest_sites(bare);
-    begin(1, first, simple_bound(bare, nearest));
-    first.descend_from(nearest);
-    if (!start.empty()) first.descend_from(start);
-    // With inventory to come, this stage is not worth a long proof.
-    improve(bare, first, {0, 0}, options_.max_iterations / (stocked ? 40 : 4));
-    if (!stocked || !is_finite(bound_))
-      return finish(first.design().site_of(), first.design().site_of());
+        without_stock, neighbours,
+        [&](const Choice& choice) { return price_without_stock(choice); }, options_.seed, budget_);
+    run_first_stage(without_stock, first, has_demand);
+    const Choice& two_step = first.design().site_of();
+    const bool none_exists = !is_finite(bound_);
+    if (!has_demand || none_exists) return finish(two_step, two_step);
 
-    budget_.set_limit(options_.time_limit);
     Incumbent joint(
-        full, neighbours, [&](const Choice& choice) { return price(choice, true); }, options_.seed,
-        budget_);
-    joint.offer(first.design().site_of());
-    if (!start.empty()) joint.offer(start);
-    begin(2, joint, bound_);
-    joint.descend_from(Choice(joint.design().site_of()));
-    improve(full, joint, reach_, options_.max_iterations / 4);
+        full, neighbours, [&](const Choice& choice) { return price_with_stock(choice); },
+        options_.seed, budget_);
+    run_second_stage(full, joint, two_step);
 
     // A first stage that was cut short must not make the saving look larger.
     first.descend_from(joint.design().site_of());
@@ -92,49 +121,75 @@ class Locator {
   }
 
  private:
+  /// Tuned: it keeps the gap well above the tolerances of the bound and the solvers.
+  static constexpr double kLeastGap = 1e-9;
+
+  /// Tuned: a stage ends once it has been idle for a quarter of `max_iterations`. Waiting longer
+  /// proves more designs, and spends more time on those that cannot be proved.
+  static constexpr int kPatienceDivisor = 4;
+
   /// The error of a design's cost, as a share of it.
   static double rounding() {
-    return 64 * (std::max)(static_cast<double>(epsilon<Scalar>()), epsilon<double>());
+    constexpr double kRoundings = 64;  // Tuned: more only lowers the bound that is reported.
+    return kRoundings * (std::max)(static_cast<double>(epsilon<Scalar>()), epsilon<double>());
   }
 
-  static Choice nearest_sites(const Instance& instance) {
-    Choice choice(instance.demands.size());
-    for (std::size_t k = 0; k < choice.size(); ++k) {
-      const double* const costs = instance.transport(k);
-      choice[k] = position(std::min_element(costs, costs + instance.sites.size()) - costs);
-    }
-    return choice;
+  /// The part of the gap that is left to rounding, once in the cost and once in the bound. The gap
+  /// is at least twice this, so that the tree has half of it or more.
+  static double allowance() { return 2 * rounding(); }
+
+  /// With a second stage to come, the first is not worth a long proof.
+  void run_first_stage(const Instance& instance, Incumbent& incumbent, bool has_second) {
+    // Tuned: it then gets a third of the time, and a tenth of the usual patience. More makes
+    // `two_step_cost` surer, and leaves less time for the design itself.
+    constexpr int kTimeDivisor = 3;
+    constexpr int kHurriedPatienceDivisor = 40;
+    budget_.set_limit(has_second ? options_.time_limit / kTimeDivisor : options_.time_limit);
+    const Choice nearest = nearest_sites(instance);
+    begin_stage(1, incumbent);
+    bound_ = cost_floor(instance, nearest);
+    incumbent.descend_from(nearest);
+    if (!start_.empty()) incumbent.descend_from(start_);
+    // Without inventory the level costs nothing, so one is enough.
+    improve(instance, incumbent, {0, 0},
+            options_.max_iterations / (has_second ? kHurriedPatienceDivisor : kPatienceDivisor));
   }
 
-  static double simple_bound(const Instance& instance, const Choice& nearest) {
-    double bound = infinity<double>();
-    for (const Site<double>& site : instance.sites) bound = (std::min)(bound, site.fixed_cost);
-    for (std::size_t k = 0; k < instance.demands.size(); ++k)
-      bound += instance.transport(k)[nearest[k]];
-    return bound * (1 - epsilon<double>() * static_cast<double>(instance.demands.size()));
+  /// Inventory only adds to the cost, so the first stage's bound still holds.
+  void run_second_stage(const Instance& instance, Incumbent& incumbent, const Choice& two_step) {
+    budget_.set_limit(options_.time_limit);
+    incumbent.offer(two_step);
+    if (!start_.empty()) incumbent.offer(start_);
+    begin_stage(2, incumbent);
+    incumbent.descend_from(Choice(incumbent.design().site_of()));  // A copy, as the design changes.
+    improve(instance, incumbent, reach_, options_.max_iterations / kPatienceDivisor);
   }
 
   Design<Scalar> design_of(const Choice& choice) const {
     return Assignment<Scalar>(problem_, {choice.begin(), choice.end()}, options_.levels).design();
   }
 
-  /// Even without its cost, the stock must fit.
-  Priced price(const Choice& choice, bool with_stock) const {
+  /// The stock must still fit, or the cost is infinite.
+  Priced price_without_stock(const Choice& choice) const {
     const Design<Scalar> design = design_of(choice);
-    if (!with_stock || design.site_of.empty())
-      return {static_cast<double>(design.fixed_cost + design.transport_cost), 0};
+    return {static_cast<double>(design.fixed_cost + design.transport_cost), 0};
+  }
+
+  Priced price_with_stock(const Choice& choice) const {
+    const Design<Scalar> design = design_of(choice);
+    if (design.site_of.empty()) return {infinity<double>(), 0};
     return {static_cast<double>(design.total_cost()),
             static_cast<double>(
                 normal_point_at(design.plan.service_level, design.plan.stockout_probability).z)};
   }
 
-  void begin(int stage, const Incumbent& incumbent, double bound) {
+  void begin_stage(int stage, const Incumbent& incumbent) {
     stage_ = stage;
     iteration_ = 1;
     incumbent_ = &incumbent;
-    bound_ = bound;
   }
 
+  /// Returns whether to go on.
   bool report() {
     if (tree_ != nullptr) bound_ = (std::max)(bound_, tree_->lower_bound());
     const double cost = incumbent_->cost();
@@ -143,26 +198,27 @@ class Locator {
                               static_cast<Scalar>((std::min)(bound_, cost))});
   }
 
+  /// Takes turns at raising the bound and kicking the design, until the proof, a limit, or more
+  /// than `patience` idle rounds.
   void improve(const Instance& instance, Incumbent& incumbent, const Range<double>& reach,
                int patience) {
+    // Tuned: how a round's time is shared between the bound and the search.
     constexpr int kStepsPerRound = 200;
-    Tree tree(instance, incumbent, reach, gap_ - 2 * rounding(), bound_, budget_);
+    constexpr int kKicksPerRound = 2;
+    // Tuned: it keeps a small `max_iterations` from ending a stage at its first idle round.
+    constexpr int kLeastPatience = 10;
+    Tree tree(instance, incumbent, reach, gap_ - allowance(), bound_, budget_);
     tree_ = &tree;
-    double last_cost = infinity<double>();
-    double last_gap = infinity<double>();
-    for (int round = 0, idle = 0;
-         round < options_.max_iterations && idle <= (std::max)(patience, 10) && !budget_.spent();
-         ++round) {
+    const auto goes_on = [&] { return !tree.done() && !budget_.spent(); };
+    IdleRounds idle(gap_);
+    for (int round = 0; round < options_.max_iterations; ++round) {
+      if (idle.count() > (std::max)(patience, kLeastPatience) || budget_.spent()) break;
       iteration_ = round + 1;
-      for (int steps = 0; steps < kStepsPerRound && !tree.done() && !budget_.spent();)
-        steps += tree.advance();
-      for (int i = 0; i < 2 && !tree.done() && !budget_.spent(); ++i) incumbent.kick();
+      for (int steps = 0; steps < kStepsPerRound && goes_on();) steps += tree.advance();
+      for (int kicks = 0; kicks < kKicksPerRound && goes_on(); ++kicks) incumbent.kick();
       budget_.report();
       if (tree.done()) break;
-      const double gap = incumbent.cost() - tree.lower_bound();
-      ++idle;
-      if (incumbent.cost() < last_cost * (1 - gap_ / 10) || gap < 0.9 * last_gap)
-        std::tie(last_cost, last_gap, idle) = std::tuple(incumbent.cost(), gap, 0);
+      idle.record(incumbent.cost(), tree.lower_bound());
     }
     bound_ = (std::max)(bound_, tree.lower_bound());
     tree_ = nullptr;
@@ -182,9 +238,12 @@ class Locator {
 
   const LocationProblem<Scalar>& problem_;
   const LocateOptions<Scalar>& options_;
+  Choice start_;
   double gap_;
-  Range<double> reach_;
+  Range<double> reach_;  ///< The z of the two bounds on the level.
   Budget budget_;
+
+  // The stage under way, for `report`.
   const Incumbent* incumbent_ = nullptr;
   const Tree* tree_ = nullptr;
   int stage_ = 1;
@@ -196,7 +255,13 @@ class Locator {
 
 /// Opens sites and assigns each customer to one, for the least fixed, transport and inventory cost
 /// with the service level optimised jointly, and bounds what any design could cost. The same seed
-/// gives the same design, on any number of OpenMP threads.
+/// gives the same design, on any number of OpenMP threads. Where it finds no design that keeps the
+/// limits, the verdict says so and nothing is thrown.
+///
+/// Throws `std::invalid_argument` for a bad option, a `start` of the wrong length, or a
+/// `min_service_level` under 0.5 where a site limits its orders or stock; and `InvalidField` for a
+/// `start` with a forbidden pair or a site that does not exist. What `progress` throws passes
+/// through.
 template <typename Scalar>
 Design<Scalar> locate(const LocationProblem<Scalar>& problem,
                       const detail::NoDeduce<LocateOptions<Scalar>>& options = {}) {

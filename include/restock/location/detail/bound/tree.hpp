@@ -2,21 +2,26 @@
 
 #include <map>
 #include <memory>
-#include <numeric>
-#include <restock/location/detail/bound/ascent.hpp>
+#include <restock/location/detail/bound/branching.hpp>
+#include <restock/location/detail/bound/extremes.hpp>
 #include <restock/location/detail/bound/first_prices.hpp>
+#include <restock/location/detail/bound/polygon.hpp>
+#include <restock/location/detail/bound/proposal.hpp>
 #include <restock/location/detail/search/incumbent.hpp>
 
-// Branch and bound over levels, sites and assignments; docs/location.md has the argument.
+// Proves that no design is much cheaper than the incumbent, by branch and bound; docs/location.md
+// has the argument. A node is one corner of the polygon round the levels, and one region of
+// designs. The node with the lowest bound is visited: its prices are improved until its bound
+// reaches the target, which closes it, or stalls, which divides it.
 //
-// A design's cost is concave in (L, safety stock), and the levels trace a convex curve there. So
-// over all levels it is least at a corner of a polygon drawn round that curve. A node is one corner
-// and one region of designs. The node with the lowest bound is taken first.
+// The roots are the nodes that have not been branched on. The first is the lead: it lies beside the
+// incumbent's level, and the other roots start from its prices.
 namespace restock::detail {
 
 class Tree {
  public:
-  /// `reach` holds the z of the two bounds on the level, and `known` is any lower bound.
+  /// `reach` holds the z of the two bounds on the level, `gap` is the share of the incumbent's cost
+  /// that may stay unproved, and `known` is any lower bound.
   Tree(const Instance& instance, Incumbent& incumbent, const Range<double>& reach, double gap,
        double known, Budget& budget)
       : instance_(instance),
@@ -24,243 +29,253 @@ class Tree {
         budget_(budget),
         relaxation_(instance),
         gap_(gap),
-        weights_(first_prices(incumbent.design())),
-        lead_prices_(weights_),
-        lead_level_(incumbent.design().level()) {
-    const double mean = std::accumulate(weights_.begin(), weights_.end(), tiny<double>()) /
-                        static_cast<double>(weights_.size());
-    for (double& weight : weights_) weight = weight / mean + 0.1;
-    for (std::size_t k = 0; k < weights_.size(); ++k) {
-      double dearest = 0;
-      for (std::size_t j = 0; j < instance.sites.size(); ++j)
-        dearest =
-            (std::max)(dearest, is_finite(instance.transport(k)[j]) ? instance.transport(k)[j] : 0);
-      transport_ceiling_ += dearest;
-    }
-    plant(reach, known);
-    nodes_.begin()->second.leads = true;
+        dearest_transport_(dearest_transport(instance)),
+        lead_{first_prices(incumbent.design()), incumbent.design().level()},
+        scales_(price_scales(lead_.prices)) {
+    Region all;
+    for (const Site<double>& site : instance.sites)
+      all.sites.push_back(site.must_open ? SiteState::open : SiteState::free);
+    for_each_first_corner(reach, lead_.at.z, gap, [&](const Range<double>& span) {
+      nodes_.emplace(known, Node{span, all});
+    });
+    nodes_.begin()->second.is_lead = true;
   }
 
+  /// No design costs less. It also holds during `advance`.
   double lower_bound() const {
-    return (std::min)({closed_, visiting_, incumbent_.cost(),
+    return (std::min)({closed_bound_, bound_, incumbent_.cost(),
                        nodes_.empty() ? infinity<double>() : nodes_.begin()->first});
   }
 
   bool done() const { return nodes_.empty() || nodes_.begin()->first >= target(); }
 
-  /// Works on the lowest node. Returns the steps that it took.
+  /// Visits the lowest node. Returns about the number of steps that it took, and at least 1.
   int advance() {
     Node node = std::move(nodes_.begin()->second);
-    visiting_ = nodes_.begin()->first;
+    bound_ = nodes_.begin()->first;
     nodes_.erase(nodes_.begin());
     steps_ = 1;
     visit(std::move(node));
-    visiting_ = infinity<double>();
+    bound_ = infinity<double>();
     return steps_;
   }
 
  private:
+  /// Tuned: the factor of a fresh ascent's steps. More moves the prices faster, and more wildly.
+  static constexpr double kFirstFactor = 0.5;
+
   struct Node {
-    Range<double> z;  ///< The corner of these levels' tangents; one level if they are equal.
+    Range<double> span;  ///< Its corner of the polygon.
     Region region;
     std::shared_ptr<const std::vector<double>> prices{};  ///< Null to start from the lead's.
-    double factor = 0.5;
+    double factor = kFirstFactor;
     bool is_root = true;
-    bool leads = false;  ///< The first root, whose prices the other roots start from.
+    bool is_lead = false;
   };
 
-  double target() const { return incumbent_.cost() * (1 - 0.999 * gap_); }
-  void push(Node node) { nodes_.emplace(visiting_, std::move(node)); }
-  void close(double bound) { closed_ = (std::min)(closed_, bound); }
+  /// Where the lead's last visit ended.
+  struct Lead {
+    std::vector<double> prices;
+    LevelPoint at;
+    double bound = infinity<double>();  ///< Infinite unless it is still rising.
+  };
 
-  LevelPoint point(const Range<double>& z) const {
-    return LevelPoint::corner(z.low, z.high, instance_.shortage);
+  /// Why a climb ended.
+  enum class Outcome {
+    empty,     ///< The region holds no design.
+    stalled,   ///< Better prices gain too little.
+    gave_way,  ///< Another root should come first.
+    stopped,   ///< At the target, or out of steps or time.
+  };
+
+  /// A node whose bound reaches this needs no more work.
+  double target() const {
+    constexpr double kShareOfGap = 0.999;  // Tuned: the rest keeps rounding from spoiling a proof.
+    return incumbent_.cost() * (1 - kShareOfGap * gap_);
   }
 
-  /// The polygon touches the curve at the incumbent's level, and then ever further from it.
-  void plant(const Range<double>& reach, double known) {
-    Region all;
-    for (const Site<double>& site : instance_.sites)
-      all.sites.push_back(site.must_open ? SiteState::open : SiteState::free);
-    const double centre = std::clamp(lead_level_.z, reach.low, reach.high);
-    if (reach.low == reach.high) return void(nodes_.emplace(known, Node{reach, all}));
-    for (const double end : {reach.high, reach.low}) {
-      double width = std::clamp(5 * sqrt(gap_), 1e-4, 0.3);
-      for (double from = centre; from != end; width *= 4) {
-        const double to = std::clamp(end, from - width, from + width);
-        nodes_.emplace(known, Node{{(std::min)(from, to), (std::max)(from, to)}, all});
-        from = to;
-      }
-      nodes_.emplace(known, Node{{end, end}, all});
-    }
+  /// What each site's value may fall short by. Tuned: less loses less of the gap, and takes more
+  /// boxes; the floor keeps it above rounding.
+  double tolerance() const {
+    constexpr double kGapDivisor = 1000;
+    constexpr double kFloor = 1e-14;
+    return (std::max)(gap_ / kGapDivisor, kFloor) *
+           (std::min)(incumbent_.cost(), incumbent_.design().cost());
   }
 
+  void push(Node node) { nodes_.emplace(bound_, std::move(node)); }
+  void close(double bound) { closed_bound_ = (std::min)(closed_bound_, bound); }
+
+  void visit(Node node) {
+    const LevelPoint at = corner_of(node.span, instance_.shortage);
+    const std::vector<Demand> typical = typical_demands(incumbent_.design());
+    relaxation_.set(node.region, at, typical);
+    const bool is_one_design = node.region.forced.size() == instance_.demands.size();
+    if (is_one_design) return close(incumbent_.offer(relaxation_.forced()));
+    if (relaxation_.is_empty()) return;
+
+    Ascent ascent(start_prices(node, at), scales_, instance_.sites.size(), node.factor);
+    const Outcome outcome =
+        climb(node, at, cost_ceiling(instance_, dearest_transport_, at, typical), ascent);
+    if (outcome == Outcome::empty) return;
+    if (node.is_lead) record_lead(ascent, at, outcome);
+    if (bound_ >= target()) return close(bound_);
+
+    // A root that waits for the lead keeps no prices, since the lead's will be better by then.
+    if (outcome == Outcome::gave_way && !node.is_lead) return push(std::move(node));
+    node.prices = std::make_shared<const std::vector<double>>(ascent.best_prices());
+    if (outcome == Outcome::stalled) return divide(node, at, ascent);
+    node.factor = ascent.factor();
+    push(std::move(node));
+  }
+
+  /// The node's own; or the lead's, shifted by what each customer's stock costs more at `at`.
   std::vector<double> start_prices(const Node& node, const LevelPoint& at) const {
     if (node.prices) return *node.prices;
     std::vector<double> prices = stock_shares(incumbent_.design(), at);
-    const std::vector<double> before = stock_shares(incumbent_.design(), lead_level_);
-    for (std::size_t k = 0; k < prices.size(); ++k) prices[k] += lead_prices_[k] - before[k];
+    const std::vector<double> at_lead = stock_shares(incumbent_.design(), lead_.at);
+    for (std::size_t k = 0; k < prices.size(); ++k) prices[k] += lead_.prices[k] - at_lead[k];
     return prices;
   }
 
-  /// How much less the given sites' stock costs at the corner than on the curve beside it.
-  double slack_of_corner(const Node& node, const LevelPoint& at) const {
-    const LevelPoint beside = LevelPoint::at(at.z, instance_.shortage);
-    double slack = 0;
-    for (const std::size_t j : relaxation_.live_sites()) {
-      const Relaxation::Reply& reply = relaxation_.replies()[j];
-      if (reply.opens)
-        slack += stock_cost(instance_.sites[j], beside, reply.demand) -
-                 stock_cost(instance_.sites[j], at, reply.demand);
-    }
-    return node.z.high - node.z.low > 1e-7 ? slack : 0;
+  void record_lead(const Ascent& ascent, const LevelPoint& at, Outcome outcome) {
+    const bool finished = outcome == Outcome::stalled || bound_ >= target();
+    lead_.prices = ascent.best_prices();
+    lead_.at = at;
+    lead_.bound = finished ? infinity<double>() : bound_;
   }
 
-  /// The incumbent's cost at a point, but not so near the target that the steps die away.
+  /// Raises `bound_` by steps in the prices. Every few steps it takes stock: it fixes what sites it
+  /// can, lets the search repair the replies, and judges its progress.
+  Outcome climb(Node& node, const LevelPoint& at, double ceiling, Ascent& ascent) {
+    // Tuned: more steps per review spend less time on repairs, and see a stall later.
+    constexpr int kStepsPerReview = 20;
+    // Tuned: after this many the node goes back, so that other nodes and the search get a turn.
+    constexpr int kMaxSteps = 300;
+    double best_at_review = -infinity<double>();
+    for (; steps_ <= kMaxSteps && !budget_.spent(); ++steps_) {
+      const double bound = relaxation_.evaluate(ascent.prices(), 0, tolerance());
+      if (bound > ceiling) return Outcome::empty;
+      bound_ = (std::max)(bound_, bound);
+      const bool can_rise = ascent.step(relaxation_, bound, aim(at));
+      if (bound_ >= target()) return Outcome::stopped;
+      if (can_rise && gives_way(node)) return Outcome::gave_way;
+      if (can_rise && steps_ % kStepsPerReview != 0) continue;
+
+      fix_sites(node.region, ascent.best_prices());
+      incumbent_.repair(proposal_from(instance_, relaxation_));
+      if (!can_rise || is_slow(node, at, best_at_review, ascent.best())) {
+        ++steps_;
+        return Outcome::stalled;
+      }
+      best_at_review = ascent.best();
+    }
+    return Outcome::stopped;
+  }
+
+  /// The value that the steps head for: about what the incumbent would cost at the corner `at`.
   double aim(const LevelPoint& at) const {
+    // Tuned, in times the incumbent's cost. A lower aim lets the steps die away short of the
+    // target, and a higher one makes them overshoot.
+    constexpr double kLowest = 1 + 1e-5;
+    constexpr double kHighest = 1.05;
+    // Tuned: while no design keeps the limits, the aim stays this many times the bound or more.
+    constexpr double kWithoutDesign = 1.2;
     const Draft& design = incumbent_.design();
-    if (!is_finite(incumbent_.cost())) return 1.2 * (std::max)(design.cost(), visiting_);
+    if (!is_finite(incumbent_.cost())) return kWithoutDesign * (std::max)(design.cost(), bound_);
     double cost = incumbent_.cost();
     for (const std::size_t j : design.open_sites())
       cost += stock_cost(instance_.sites[j], at, design.demand(j)) -
               stock_cost(instance_.sites[j], design.level(), design.demand(j));
-    return std::clamp(cost, incumbent_.cost() * (1 + 1e-5), incumbent_.cost() * 1.05);
+    return std::clamp(cost, incumbent_.cost() * kLowest, incumbent_.cost() * kHighest);
   }
 
-  /// No design costs more at this point, in the relaxation's own terms. So a higher bound shows
-  /// that a region has none.
-  double ceiling(const LevelPoint& at, const std::vector<Demand>& typical) const {
-    double cost = transport_ceiling_;
-    for (std::size_t j = 0; j < typical.size(); ++j)
-      cost += instance_.sites[j].fixed_cost +
-              Envelope(instance_.sites[j], at, typical[j])(instance_.total);
-    return cost * (1 + 1e-9);
+  /// The tree's bound is that of its lowest node, so a search that is cut short gains nothing from
+  /// one root that is far ahead of the rest. The lead therefore pauses for the others to catch up,
+  /// and each of those pauses once it has passed the lead.
+  bool gives_way(const Node& node) const {
+    // Tuned: the lead pauses when another node is `kMostLag` times as far from the target, unless
+    // its own distance is within `kNearlyDone` gaps. Less of either keeps the roots closer, and
+    // switches between them more often.
+    constexpr double kMostLag = 4;
+    constexpr double kNearlyDone = 10;
+    if (!node.is_root || nodes_.empty() || !is_finite(target())) return false;
+    if (!node.is_lead) return !node.prices && bound_ > lead_.bound;
+    const double distance = target() - bound_;
+    return target() - nodes_.begin()->first > kMostLag * distance &&
+           distance > kNearlyDone * gap_ * target();
   }
 
-  double tolerance() const {
-    return (std::max)(gap_ / 1000, 1e-14) *
-           (std::min)(incumbent_.cost(), incumbent_.design().cost());
+  /// Whether a rise from `before` to `now` is too small a share of the way that is left.
+  bool is_slow(const Node& node, const LevelPoint& at, double before, double now) const {
+    // Tuned: less takes more steps, and makes fewer nodes. A root is given longer, since all the
+    // nodes under it start from its prices.
+    constexpr double kRootShare = 0.03;
+    constexpr double kBranchShare = 0.2;
+    const double way_left = (std::min)(target(), aim(at)) - now;
+    return now - before < (node.is_root ? kRootShare : kBranchShare) * way_left;
   }
 
   /// Closes each site whose opening would reach the target, and opens each whose closing would.
   void fix_sites(Region& region, const std::vector<double>& prices) {
-    const double bound = relaxation_.evaluate(
-        prices,
-        (is_finite(target()) ? (std::max)(target() - visiting_, 0.0) * 1.001 : 0) + 4 * tolerance(),
-        tolerance());
+    // A closed site's value must be sought a little beyond the way to the target, or the allowances
+    // taken off it would leave it just short. Tuned: more only takes longer.
+    constexpr double kBeyond = 1.001;
+    constexpr double kTolerances = 4;
+    const double way_left = is_finite(target()) ? (std::max)(target() - bound_, 0.0) * kBeyond : 0;
+    const double bound =
+        relaxation_.evaluate(prices, way_left + kTolerances * tolerance(), tolerance());
     for (const std::size_t j : relaxation_.live_sites()) {
       const Relaxation::Reply& reply = relaxation_.replies()[j];
-      const double other = bound + reply.regret - tolerance();
-      if (region.sites[j] != SiteState::free || other < target()) continue;
+      const double bound_otherwise = bound + reply.regret - tolerance();
+      if (region.sites[j] != SiteState::free || bound_otherwise < target()) continue;
       region.sites[j] = reply.opens ? SiteState::open : SiteState::closed;
-      close(other);
+      close(bound_otherwise);
     }
   }
 
-  /// The roots rise together, so that a search that is cut short still has a fair bound.
-  bool gives_way(const Node& node) const {
-    if (!node.is_root || nodes_.empty() || !is_finite(target())) return false;
-    if (!node.leads) return !node.prices && visiting_ > lead_bound_;
-    return target() - nodes_.begin()->first > 4 * (target() - visiting_) &&
-           target() - visiting_ > 10 * gap_ * target();
-  }
-
-  void visit(Node node) {
-    const LevelPoint at = point(node.z);
-    std::vector<Demand> typical;
-    for (std::size_t j = 0; j < instance_.sites.size(); ++j)
-      typical.push_back(typical_demand(incumbent_.design(), j));
-    relaxation_.set(node.region, at, typical);
-    if (node.region.forced.size() == instance_.demands.size())
-      return close(incumbent_.offer(relaxation_.forced()));
-    if (relaxation_.is_empty()) return;
-    const double most = ceiling(at, typical);
-
-    constexpr int kRound = 20;
-    constexpr int kMaxSteps = 300;
-    Ascent ascent(start_prices(node, at), weights_, instance_.sites.size(), node.factor);
-    double before = -infinity<double>();
-    bool stalled = false;
-    bool yields = false;
-    for (; steps_ <= kMaxSteps && !stalled && !budget_.spent(); ++steps_) {
-      const double bound = relaxation_.evaluate(ascent.prices(), 0, tolerance());
-      if (bound > most) return;
-      visiting_ = (std::max)(visiting_, bound);
-      stalled = !ascent.step(relaxation_, bound, aim(at));
-      if (visiting_ >= target() || (!stalled && (yields = gives_way(node)))) break;
-      if (!stalled && steps_ % kRound != 0) continue;
-      fix_sites(node.region, ascent.best_prices());
-      incumbent_.repair(relaxation_);
-      stalled = stalled ||
-                (ascent.best() - before <
-                 (node.is_root ? 0.03 : 0.2) * ((std::min)(target(), aim(at)) - ascent.best()));
-      before = ascent.best();
-    }
-
-    if (node.leads) {
-      lead_prices_ = ascent.best_prices();
-      lead_bound_ = stalled || visiting_ >= target() ? infinity<double>() : visiting_;
-      lead_level_ = at;
-    }
-    if (visiting_ >= target()) return close(visiting_);
-    if (yields && !node.leads) return push(std::move(node));
-    node.prices = std::make_shared<const std::vector<double>>(ascent.best_prices());
-    node.factor = stalled ? 0.5 : ascent.factor();
-    if (!stalled) return push(std::move(node));
-    node.leads = false;
-    if (slack_of_corner(node, at) >
-        (std::max)(gap_ / 4 * incumbent_.cost(), (target() - visiting_) / 2))
-      return split_levels(std::move(node), at.z);
+  /// Puts two nodes in the place of a stalled one: by level if its corner is what holds the bound
+  /// down, or else by a site, or else by a customer.
+  /// `relaxation_` still reads `node.region`, so the node is moved from only at the very end.
+  void divide(Node& node, const LevelPoint& at, const Ascent& ascent) {
+    node.factor = kFirstFactor;
+    node.is_lead = false;
+    if (is_wide_enough_to_cut(node.span) && corner_holds_bound_down(at))
+      return cut_corner(node, at);
     node.is_root = false;
-    if (!branch_on_site(node, ascent)) branch_on_customer(node, ascent);
+    const std::size_t site = site_to_branch_on(node.region, ascent);
+    if (site != kNoSite) return branch_on_site(node, site);
+    branch_on_customer(node, customer_to_branch_on(relaxation_, ascent, scales_));
   }
 
-  void split_levels(Node node, double corner) {
-    // Far out in a tail the corner hugs one end, and a cut there would gain little.
-    const double width = node.z.high - node.z.low;
+  /// Whether enough of the way to the target is due to the corner `at` lying off the curve.
+  bool corner_holds_bound_down(const LevelPoint& at) const {
+    // Tuned: the loss must exceed these shares of the gap, and of the way left to the target. Less
+    // cuts more corners, each of which may have to be branched on.
+    constexpr double kShareOfGap = 0.25;
+    constexpr double kShareOfWay = 0.5;
+    return loss_at_corner(instance_, relaxation_, at) >
+           (std::max)(kShareOfGap * gap_ * incumbent_.cost(), kShareOfWay * (target() - bound_));
+  }
+
+  void cut_corner(Node& node, const LevelPoint& at) {
     Node upper = node;
-    upper.z.low = node.z.high = std::clamp(corner, node.z.low + width / 4, node.z.high - width / 4);
+    upper.span.low = node.span.high = cut_of(node.span, at.z);
     push(std::move(node));
     push(std::move(upper));
   }
 
-  bool branch_on_site(Node& node, const Ascent& ascent) {
-    std::size_t best = kNoSite;
-    double doubt = 0;
-    for (std::size_t j = 0; j < instance_.sites.size(); ++j) {
-      const double open = ascent.openness(j);
-      const double here = open * (1.02 - open);
-      if (node.region.sites[j] == SiteState::free && open > 0.02 && here > doubt)
-        std::tie(best, doubt) = std::pair(j, here);
-    }
-    if (best == kNoSite) return false;
-    for (const SiteState state : {SiteState::open, SiteState::closed}) {
-      node.region.sites[best] = state;
-      push(node);
-    }
-    return true;
+  void branch_on_site(Node& node, std::size_t site) {
+    Node without = node;
+    without.region.sites[site] = SiteState::closed;
+    node.region.sites[site] = SiteState::open;
+    push(std::move(node));
+    push(std::move(without));
   }
 
-  void branch_on_customer(Node& node, const Ascent& ascent) {
-    std::size_t customer = 0;
-    double doubt = -1;
-    for (std::size_t k = 0; k < weights_.size(); ++k) {
-      const double here = (ascent.unrest(k) + 1e-3) * weights_[k];
-      if (relaxation_.forced()[k] == kNoSite && here > doubt)
-        std::tie(customer, doubt) = std::pair(k, here);
-    }
-    // A site that wants it, or else an open one, or else any; of those, the nearest.
-    const auto rank = [&](std::size_t j) {
-      const Relaxation::Reply& reply = relaxation_.replies()[j];
-      const bool wants =
-          reply.opens && std::count(reply.customers.begin(), reply.customers.end(), customer) > 0;
-      return std::tuple(!wants, !reply.opens, instance_.transport(customer)[j]);
-    };
-    std::size_t site = kNoSite;
-    for (std::size_t j = 0; j < instance_.sites.size(); ++j) {
-      if (relaxation_.allows(j, customer) && (site == kNoSite || rank(j) < rank(site))) site = j;
-    }
-    if (site == kNoSite) return;  // Fixing has closed its last.
+  void branch_on_customer(Node& node, std::size_t customer) {
+    const std::size_t site = likeliest_site(instance_, relaxation_, customer);
+    if (site == kNoSite) return;  // `fix_sites` has closed all its sites, so no design is left.
     Node without = node;
     without.region.banned.push_back({site, customer});
     node.region.forced.push_back({site, customer});
@@ -274,16 +289,16 @@ class Tree {
   Budget& budget_;
   Relaxation relaxation_;
   double gap_;
-  double transport_ceiling_ = 0;
-  std::vector<double> weights_;
-  std::vector<double> lead_prices_;
-  LevelPoint lead_level_;
-  double lead_bound_ = infinity<double>();  ///< Infinite once the lead has stopped rising.
-  std::multimap<double, Node>
-      nodes_;  ///< By their bounds; equal ones in the order of their coming.
-  double closed_ = infinity<double>();
-  double visiting_ = infinity<double>();
-  int steps_ = 0;
+  double dearest_transport_;
+  Lead lead_;
+  std::vector<double> scales_;  ///< Of each customer's price.
+
+  /// The nodes that wait, by their bounds; equal ones in the order of their coming.
+  std::multimap<double, Node> nodes_;
+
+  double closed_bound_ = infinity<double>();  ///< The least bound of all that has been closed.
+  double bound_ = infinity<double>();  ///< Of the node being visited; infinite between visits.
+  int steps_ = 0;                      ///< Of this visit, from 1.
 };
 
 }  // namespace restock::detail

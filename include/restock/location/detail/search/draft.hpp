@@ -3,13 +3,14 @@
 #include <restock/location/detail/instance.hpp>
 #include <restock/location/detail/pool.hpp>
 
+// The design that the local search works on. Its level is frozen, so a move is priced from two
+// sites alone; optimising the level afterwards could only lower the cost. Moves can be taken back.
+// A broken limit costs a fine and not infinity, so that the search can pass through such designs.
 namespace restock::detail {
 
-/// A design under repair. Its level is frozen, so a move is priced from two sites alone, and that
-/// price is an upper bound on the true one. Moves can be taken back. A broken limit
-/// costs a fine, so that a search can pass through it.
 class Draft {
  public:
+  /// Call `assign` before anything else.
   Draft(const Instance& instance, const LevelPoint& at)
       : instance_(instance),
         at_(at),
@@ -22,14 +23,23 @@ class Draft {
   const LevelPoint& level() const { return at_; }
   const Choice& site_of() const { return site_of_; }
   const std::vector<std::size_t>& open_sites() const { return open_; }
+
+  /// The customers of a site.
   const std::vector<std::size_t>& members(std::size_t j) const { return sites_[j].members; }
   bool is_open(std::size_t j) const { return sites_[j].is_open; }
   Demand demand(std::size_t j) const { return {sites_[j].pool.mean(), sites_[j].pool.variance()}; }
+
+  /// From the customer's present site.
   double transport(std::size_t k) const { return transport_[k]; }
+
+  /// With the fines.
   double cost() const {
+    // Tuned: a site beyond `max_sites` is fined as if this many times all demand had no room, so
+    // that closing it comes before any overload. The 1 keeps the fine where there is no demand.
+    constexpr double kExtraSiteWeight = 2;
+    const std::size_t extra_sites = open_.size() - (std::min)(open_.size(), instance_.max_sites);
     return cost_.value() +
-           2 * fine_ * (instance_.total.mean + 1) *
-               static_cast<double>(open_.size() - (std::min)(open_.size(), instance_.max_sites));
+           kExtraSiteWeight * fine_ * (instance_.total.mean + 1) * static_cast<double>(extra_sites);
   }
 
   bool is_overloaded(std::size_t j) const { return instance_.overload(j, demand(j)) > 0; }
@@ -39,12 +49,13 @@ class Draft {
                         [&](std::size_t j) { return is_overloaded(j); });
   }
 
-  /// Per unit of demand too much.
+  /// Per unit of mean demand that a site has no room for.
   void set_fine(double fine) {
     fine_ = fine;
     for (const std::size_t j : open_) reprice(j);
   }
 
+  /// Starts afresh from a design and a level. The fine stays.
   void assign(const Choice& site_of, const LevelPoint& at) {
     at_ = at;
     for (const std::size_t j : open_) {
@@ -68,13 +79,12 @@ class Draft {
     const std::size_t j = site_of_[k];
     Pool<double> rest = sites_[j].pool;
     rest.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
-    return transport_[k] + sites_[j].cost -
-           (rest.customers() == 0 && !instance_.sites[j].must_open
-                ? 0
-                : site_cost(j, {rest.mean(), rest.variance()}));
+    const bool closes = rest.customers() == 0 && !instance_.sites[j].must_open;
+    const double cost_without = closes ? 0 : site_cost(j, {rest.mean(), rest.variance()});
+    return transport_[k] + sites_[j].cost - cost_without;
   }
 
-  /// What it would rise by if another site served `k` as well, transport aside.
+  /// What it would rise by if site `j` served `k` as well, transport aside.
   double price(std::size_t k, std::size_t j) const {
     return site_cost(j, demand(j) + instance_.demands[k]) - sites_[j].cost;
   }
@@ -82,7 +92,7 @@ class Draft {
   /// What it would rise by if `leaving` gave its place at its site to `coming`, transport aside.
   double price_instead(std::size_t coming, std::size_t leaving) const {
     const std::size_t j = site_of_[leaving];
-    const Demand after = demand(j) + instance_.demands[coming] + instance_.demands[leaving] * -1;
+    const Demand after = demand(j) + instance_.demands[coming] - instance_.demands[leaving];
     return site_cost(j, {after.mean, (std::max)(after.variance, 0.0)}) - sites_[j].cost;
   }
 
@@ -101,10 +111,11 @@ class Draft {
   struct Served {
     std::vector<std::size_t> members;
     Pool<double> pool;
-    double cost = 0;
+    double cost = 0;  ///< Its `site_cost`; 0 while it is closed.
     bool is_open = false;
   };
 
+  /// The fixed and inventory cost of an open site, and its fine.
   double site_cost(std::size_t j, const Demand& pooled) const {
     const Site<double>& site = instance_.sites[j];
     double stock = stock_cost(site, at_, pooled, &instance_.storage);
@@ -112,8 +123,9 @@ class Draft {
     if (is_finite(site.max_stock)) {
       // A full store lowers the level for all, at a cost that only pricing the design can tell. The
       // cap keeps the last unit of room from looking dearer than the fine for going over it.
+      constexpr double kCap = 3;  // Tuned, in times the cost without limits.
       stock = (std::min)({stock, stock_cost(site, instance_.lowest, pooled, &instance_.storage),
-                          3 * stock_cost(site, at_, pooled)});
+                          kCap * stock_cost(site, at_, pooled)});
     }
     return site.fixed_cost + stock + fine_ * instance_.overload(j, pooled);
   }
@@ -129,16 +141,18 @@ class Draft {
     cost_.add(sites_[j].cost);
   }
 
+  /// Like `leave`, it does not reprice the site.
   void enter(std::size_t k, std::size_t j) {
     if (!is_open(j)) open(j);
     site_of_[k] = j;
     slot_[k] = members(j).size();
     sites_[j].members.push_back(k);
     sites_[j].pool.add(instance_.demands[k].mean, instance_.demands[k].variance, 1);
-    cost_.add(transport_[k] = instance_.transport(k)[j]);
+    transport_[k] = instance_.transport(k)[j];
+    cost_.add(transport_[k]);
   }
 
-  void shift(std::size_t k, std::size_t to) {
+  inline void leave(std::size_t k) {
     const std::size_t from = site_of_[k];
     std::vector<std::size_t>& list = sites_[from].members;
     slot_[list.back()] = slot_[k];
@@ -148,6 +162,11 @@ class Draft {
     if (!is_open(from)) open_.erase(std::find(open_.begin(), open_.end(), from));
     sites_[from].pool.add(instance_.demands[k].mean, instance_.demands[k].variance, -1);
     cost_.add(-transport_[k]);
+  }
+
+  void shift(std::size_t k, std::size_t to) {
+    const std::size_t from = site_of_[k];
+    leave(k);
     enter(k, to);
     reprice(from);
     reprice(to);
@@ -160,7 +179,7 @@ class Draft {
   std::vector<std::size_t> slot_;  ///< Each customer's place among its site's members.
   std::vector<double> transport_;
   std::vector<std::size_t> open_;
-  std::vector<std::pair<std::size_t, std::size_t>> undo_;
+  std::vector<std::pair<std::size_t, std::size_t>> undo_;  ///< A customer, and the site it left.
   RunningSum<double> cost_;
   double fine_ = 0;
 };

@@ -2,12 +2,19 @@
 
 #include <cstdint>
 #include <random>
-#include <restock/location/detail/budget.hpp>
-#include <restock/location/detail/search/exchanges.hpp>
+#include <restock/location/detail/search/mover.hpp>
 
+// Improves a draft: it moves customers, and opens, closes and exchanges sites, while the cost
+// falls. That ends in a design that no single such move improves, and a random kick leads on from
+// there.
 namespace restock::detail {
 
-/// Moves customers, and opens, closes and exchanges sites, while a draft's cost falls.
+/// A sketch of a design: the sites to open, and sites for some of the customers.
+struct Proposal {
+  std::vector<char> wanted;  ///< Per site, whether it should be open.
+  Choice site_of;            ///< kNoSite for a customer that is left to the search.
+};
+
 class LocalSearch {
  public:
   LocalSearch(Draft& draft, const Neighbours& neighbours, std::uint64_t seed, Budget& budget)
@@ -16,46 +23,49 @@ class LocalSearch {
         neighbours_(neighbours),
         random_(seed),
         budget_(budget),
-        is_dirty_(instance_.sites.size()),
-        is_closing_(is_dirty_.size()) {}
+        mover_(draft, neighbours, budget) {}
 
-  /// The engine's output is the same on every platform; that of std's distributions is not.
+  /// A random number under `count`. The engine's output is the same on every platform; that of
+  /// std's distributions is not.
   std::size_t draw(std::size_t count) { return static_cast<std::size_t>(random_() % count); }
 
   /// Closes the smallest sites while that pays. From a design with many open, it is a quick way to
   /// about the right number.
   void thin_out() {
+    // Tuned: the sites are ranked again once one in this many has closed, so that they grow evenly.
+    constexpr std::size_t kOneIn = 3;
+    const auto size = [&](std::size_t j) { return std::pair(draft_.members(j).size(), j); };
     for (std::size_t before = 0; before != draft_.open_sites().size();) {
       std::vector<std::size_t> sites = draft_.open_sites();
       before = sites.size();
-      const auto size = [&](std::size_t j) { return std::pair(draft_.members(j).size(), j); };
       std::sort(sites.begin(), sites.end(),
                 [&](std::size_t a, std::size_t b) { return size(a) < size(b); });
-      // A third at a time, so that the sites grow evenly.
-      for (std::size_t i = 0;
-           i < before && 3 * draft_.open_sites().size() > 2 * before && !budget_.spent(); ++i) {
+      for (const std::size_t j : sites) {
+        const bool enough_closed = kOneIn * draft_.open_sites().size() <= (kOneIn - 1) * before;
+        if (enough_closed || budget_.spent()) break;
         const double cost = draft_.cost();
-        evacuate(sites[i]);
-        improves(cost) ? draft_.keep() : draft_.undo();
+        mover_.evacuate(j);
+        keep_if_under(cost);
       }
-      forget_changes();
+      mover_.clear_marks();
     }
   }
 
   /// Moves single customers until none gains.
   void settle() {
-    constexpr int kMaxPasses = 100;
+    constexpr int kMaxPasses = 100;  // A safeguard: the loop ends when a pass gains nothing.
     for (int pass = 0; pass < kMaxPasses; ++pass) {
       const double before = draft_.cost();
-      for (const std::size_t j : draft_.open_sites()) mark(j);
-      relocate(1);
+      for (const std::size_t j : draft_.open_sites()) mover_.mark(j);
+      mover_.relocate(1);
       draft_.keep();
       if (!improves(before)) return;
     }
   }
 
+  /// Moves customers and exchanges sites until neither gains.
   void descend() {
-    constexpr int kMaxPasses = 1000;
+    constexpr int kMaxPasses = 1000;  // A safeguard, as in `settle`.
     settle();
     for (int pass = 0; pass < kMaxPasses && !budget_.spent(); ++pass) {
       const double before = draft_.cost();
@@ -69,44 +79,65 @@ class LocalSearch {
     }
   }
 
-  /// Makes one to three random changes, whatever they cost.
+  /// Makes a few random changes, whatever they cost.
   void kick() {
-    for (std::size_t left = 1 + draw(3); left > 0; --left) {
-      const std::size_t customer = draw(instance_.demands.size());
-      const std::size_t open = draft_.site_of()[customer];
-      const std::size_t any = near_site(customer);
-      const std::size_t kind = draw(instance_.has_room_limits ? 6 : 4);
-      if (kind > 3) {
-        move_if_allowed(customer, any);
-      } else if (kind == 3) {  // A merger keeps the demand pooled.
-        for (const std::size_t k : std::vector(draft_.members(open))) move_if_allowed(k, any);
-      } else {
-        apply({kind == 0 ? kNoSite : any, kind == 1 ? kNoSite : open});
-      }
-    }
+    // Tuned: more changes lead further from the design, and take longer to descend from.
+    constexpr std::size_t kMostChanges = 3;
+    for (std::size_t left = 1 + draw(kMostChanges); left > 0; --left) change_at_random();
     draft_.keep();
   }
 
-  /// Moves to a design with the `wanted` sites. A customer whose `choice` is kNoSite finds its own.
-  void adopt(const Choice& choice, const std::vector<char>& wanted) {
+  /// Moves to the proposed design. A customer without a site in it stays where it is, if that site
+  /// is wanted, and otherwise goes to the best open one.
+  void adopt(const Proposal& proposal) {
     Choice start = draft_.site_of();
-    for (std::size_t k = 0; k < start.size(); ++k)
-      start[k] = choice[k] == kNoSite ? start[k] : choice[k];
-    draft_.assign(start, LevelPoint(draft_.level()));
-    for (std::size_t j = 0; j < wanted.size(); ++j)
-      is_closing_[j] = char(wanted[j] == 0 && draft_.is_open(j));
-    for (std::size_t j = 0; j < wanted.size(); ++j) {
-      if (is_closing_[j] != 0) evacuate(j);
+    for (std::size_t k = 0; k < start.size(); ++k) {
+      if (proposal.site_of[k] != kNoSite) start[k] = proposal.site_of[k];
     }
-    std::fill(is_closing_.begin(), is_closing_.end(), 0);
+    draft_.assign(start, LevelPoint(draft_.level()));
+    mover_.evacuate_all_but(proposal.wanted);
     settle();
   }
 
  private:
-  bool improves(double before) const { return draft_.cost() < before - 1e-12 * before; }
+  enum class Kick { close, open, replace, merge, move_customer };
 
-  /// The nearest of a few, so that a kick stays local.
-  std::size_t near_site(std::size_t customer) {
+  bool improves(double before) const {
+    // Tuned: a smaller share of the cost may be rounding, and would keep the loops going.
+    constexpr double kLeastGain = 1e-12;
+    return draft_.cost() < before - kLeastGain * before;
+  }
+
+  /// Takes the latest moves back, unless they brought the cost under `before`.
+  void keep_if_under(double before) {
+    if (improves(before)) {
+      draft_.keep();
+    } else {
+      draft_.undo();
+    }
+  }
+
+  /// Makes an exchange, lets the customers around it adjust, and keeps it if the cost fell.
+  void attempt(const Exchange& exchange) {
+    // Tuned: the customers adjust, for this many rounds, only if the exchange lost less than this
+    // share of the mean site's cost. More of either rescues more exchanges, and takes longer.
+    constexpr int kRounds = 2;
+    constexpr double kRecoverableShare = 0.05;
+    // An earlier exchange may have overtaken this one.
+    if (exchange.opening != kNoSite && draft_.is_open(exchange.opening)) return;
+    if (exchange.closing != kNoSite && !draft_.is_open(exchange.closing)) return;
+    const double before = draft_.cost();
+    const double recoverable =
+        kRecoverableShare * before / static_cast<double>(draft_.open_sites().size());
+    mover_.apply(exchange);
+    // Any fine may vanish once the customers have made room for each other.
+    if (draft_.cost() < before + recoverable || instance_.has_room_limits) mover_.relocate(kRounds);
+    mover_.clear_marks();
+    keep_if_under(before);
+  }
+
+  /// The nearest of a few random sites, so that a kick stays local.
+  std::size_t draw_site_near(std::size_t customer) {
     std::size_t best = draw(instance_.sites.size());
     for (std::size_t left = draw(draft_.open_sites().size() + 1); left > 0; --left) {
       const std::size_t other = draw(instance_.sites.size());
@@ -115,158 +146,35 @@ class LocalSearch {
     return best;
   }
 
-  void mark(std::size_t j) {
-    if (std::exchange(is_dirty_[j], 1) == 0) dirty_.push_back(j);
+  /// The four kicks on whole sites are equally likely. Moving one customer is drawn only under
+  /// limits on room, where it can force others to make way; its odds there are tuned.
+  Kick draw_kick() {
+    constexpr std::size_t kSiteKicks = 4;
+    constexpr std::size_t kCustomerOdds = 2;
+    const std::size_t drawn =
+        draw(instance_.has_room_limits ? kSiteKicks + kCustomerOdds : kSiteKicks);
+    return drawn < kSiteKicks ? static_cast<Kick>(drawn) : Kick::move_customer;
   }
 
-  void move_if_allowed(std::size_t k, std::size_t to) {
-    if (to == draft_.site_of()[k] || !is_finite(instance_.transport(k)[to])) return;
-    mark(draft_.site_of()[k]);
-    mark(to);
-    draft_.move(k, to);
-  }
-
-  /// The open site, other than its own, that takes `k` for least and for under `limit`.
-  std::size_t best_open_site(std::size_t k, double limit) const {
-    std::size_t best = kNoSite;
-    const auto consider = [&](std::size_t j, double transport) {
-      if (j == draft_.site_of()[k] || is_closing_[j] != 0) return;
-      const double price = transport + draft_.price(k, j);
-      if (price < limit) std::tie(best, limit) = std::pair(j, price);
-    };
-    for (const auto& [transport, j] : neighbours_.sites_of(k)) {
-      if (transport >= limit) return best;
-      if (draft_.is_open(j)) consider(j, transport);
+  /// One change between a random customer's site and another site near that customer.
+  void change_at_random() {
+    const std::size_t customer = draw(instance_.demands.size());
+    const std::size_t home = draft_.site_of()[customer];
+    const std::size_t other = draw_site_near(customer);
+    switch (draw_kick()) {
+      case Kick::close:
+        return mover_.apply({kNoSite, home});
+      case Kick::open:
+        return mover_.apply({other, kNoSite});
+      case Kick::replace:
+        return mover_.apply({other, home});
+      case Kick::merge:  // Unlike a replacement, it keeps the demand pooled.
+        for (const std::size_t k : std::vector(draft_.members(home)))
+          mover_.move_if_allowed(k, other);
+        return;
+      case Kick::move_customer:
+        return mover_.move_if_allowed(customer, other);
     }
-    if (limit <= neighbours_.reach(k)) return best;
-    for (const std::size_t j : draft_.open_sites()) {
-      const double transport = instance_.transport(k)[j];
-      if (transport >= neighbours_.reach(k) && transport < limit) consider(j, transport);
-    }
-    return best;
-  }
-
-  /// The closed site that is cheapest per member of `from` that it could take, `k` among them.
-  std::size_t best_closed_site(std::size_t k, std::size_t from) const {
-    std::size_t best = kNoSite;
-    double least = infinity<double>();
-    for (std::size_t j = 0; j < instance_.sites.size(); ++j) {
-      if (draft_.is_open(j) || !is_finite(instance_.transport(k)[j])) continue;
-      const auto reached = std::count_if(
-          draft_.members(from).begin(), draft_.members(from).end(),
-          [&](std::size_t other) { return is_finite(instance_.transport(other)[j]); });
-      const double price =
-          instance_.transport(k)[j] + draft_.price(k, j) / static_cast<double>(reached);
-      if (price < least) std::tie(best, least) = std::pair(j, price);
-    }
-    return best;
-  }
-
-  /// Goes through the customers of the sites that have changed.
-  void relocate(int rounds) {
-    std::vector<std::size_t> customers;
-    for (int round = 0; round < rounds && !dirty_.empty() && !budget_.spent(); ++round) {
-      customers.clear();
-      for (const std::size_t j : dirty_)
-        customers.insert(customers.end(), draft_.members(j).begin(), draft_.members(j).end());
-      forget_changes();
-      for (const std::size_t k : customers) {
-        const std::size_t to = best_open_site(k, draft_.saving(k) - 1e-13 * draft_.cost());
-        if (to != kNoSite) move_if_allowed(k, to);
-        if (to == kNoSite && instance_.has_room_limits) swap_in(k);
-      }
-    }
-    forget_changes();
-  }
-
-  /// Where a nearer site is full, `k` may take the place of one of its customers.
-  void swap_in(std::size_t k) {
-    const std::size_t home = draft_.site_of()[k];
-    const double saving = draft_.saving(k);
-    double best = -1e-13 * draft_.cost();
-    std::size_t partner = kNoSite;
-    for (const auto& [transport, j] : neighbours_.sites_of(k)) {
-      if (transport >= saving) break;
-      if (j == home || !draft_.is_open(j)) continue;
-      const bool full = instance_.overload(j, draft_.demand(j) + instance_.demands[k]) > 0;
-      if (!full && !draft_.is_overloaded(home)) continue;
-      for (const std::size_t other : draft_.members(j)) {
-        const double back = instance_.transport(other)[home] - draft_.transport(other);
-        if (transport + back - saving >= best) continue;
-        const double rise = transport - draft_.transport(k) + back +
-                            draft_.price_instead(k, other) + draft_.price_instead(other, k);
-        if (rise < best) std::tie(best, partner) = std::pair(rise, other);
-      }
-    }
-    if (partner == kNoSite) return;
-    move_if_allowed(k, draft_.site_of()[partner]);
-    move_if_allowed(partner, home);
-  }
-
-  void forget_changes() {
-    for (const std::size_t j : dirty_) is_dirty_[j] = 0;
-    dirty_.clear();
-  }
-
-  /// Empties a site. Another is opened for the customers that no open one may serve.
-  void evacuate(std::size_t j) {
-    std::vector<std::size_t> stranded;
-    for (const std::size_t k : std::vector(draft_.members(j))) {
-      const std::size_t to = best_open_site(k, infinity<double>());
-      to == kNoSite ? stranded.push_back(k) : move_if_allowed(k, to);
-    }
-    for (const std::size_t k : stranded) {
-      std::size_t to = best_open_site(k, infinity<double>());
-      if (to == kNoSite) to = best_closed_site(k, j);
-      if (to != kNoSite) move_if_allowed(k, to);
-    }
-  }
-
-  /// Gives a site the customers that would gain if it were of the usual size.
-  void attract(std::size_t to) {
-    const Demand slope = tangent(draft_, to).slope;
-    std::vector<Demand> edge(instance_.sites.size());  // What each open site's stock costs more.
-    for (const std::size_t j : draft_.open_sites()) edge[j] = tangent(draft_, j).slope + slope * -1;
-    const auto limit = [&](std::size_t k) {
-      return draft_.transport(k) + instance_.demands[k].dot(edge[draft_.site_of()[k]]);
-    };
-    for (const auto& [transport, k] : neighbours_.customers_of(to)) {
-      if (transport < limit(k)) move_if_allowed(k, to);
-    }
-    for (std::size_t k = 0; k < instance_.demands.size(); ++k) {
-      if (limit(k) > neighbours_.reach(k) && instance_.transport(k)[to] < limit(k))
-        move_if_allowed(k, to);
-    }
-  }
-
-  void apply(const Exchange& exchange) {
-    if (exchange.opening != kNoSite) attract(exchange.opening);
-    if (exchange.closing == kNoSite || exchange.closing == exchange.opening) return;
-    if (exchange.opening != kNoSite && !draft_.is_open(exchange.opening) &&
-        !draft_.members(exchange.closing).empty()) {  // It is nearer to no one, so it starts with
-                                                      // the customer that minds least.
-      const auto detour = [&](std::size_t k) {
-        return instance_.transport(k)[exchange.opening] - instance_.transport(k)[exchange.closing];
-      };
-      const std::vector<std::size_t>& members = draft_.members(exchange.closing);
-      move_if_allowed(
-          *std::min_element(members.begin(), members.end(),
-                            [&](std::size_t a, std::size_t b) { return detour(a) < detour(b); }),
-          exchange.opening);
-    }
-    evacuate(exchange.closing);
-  }
-
-  void attempt(const Exchange& exchange) {
-    // An earlier exchange may have overtaken this one.
-    if (exchange.opening != kNoSite && draft_.is_open(exchange.opening)) return;
-    if (exchange.closing != kNoSite && !draft_.is_open(exchange.closing)) return;
-    const double before = draft_.cost();
-    const double hope = 0.05 * before / static_cast<double>(draft_.open_sites().size());
-    apply(exchange);
-    // A fine may melt away once the customers have made room for each other.
-    relocate(draft_.cost() < before + hope || instance_.has_room_limits ? 2 : 0);
-    improves(before) ? draft_.keep() : draft_.undo();
   }
 
   Draft& draft_;
@@ -274,9 +182,7 @@ class LocalSearch {
   const Neighbours& neighbours_;
   std::mt19937_64 random_;
   Budget& budget_;
-  std::vector<char> is_dirty_;
-  std::vector<char> is_closing_;
-  std::vector<std::size_t> dirty_;
+  Mover mover_;
 };
 
 }  // namespace restock::detail
