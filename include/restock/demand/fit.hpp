@@ -2,6 +2,7 @@
 
 #include <restock/demand/detail/continuous.hpp>
 #include <restock/demand/detail/discrete.hpp>
+#include <restock/demand/detail/gamma.hpp>
 #include <restock/demand/distribution.hpp>
 #include <restock/demand/empirical.hpp>
 #include <restock/demand/family.hpp>
@@ -9,6 +10,9 @@
 #include <stdexcept>
 #include <string>
 
+// Lead-time demand from its mean and deviation: the member of a family that has those two moments.
+// Not every family has one, and the error then says which to use. For a warehouse with a review
+// period, use model/fit.hpp.
 namespace restock {
 namespace detail {
 
@@ -20,12 +24,27 @@ template <typename Scalar>
                               advice);
 }
 
-/// Past this shape or count, 1e9 for double, Boost's incomplete functions lose too many digits.
+/// The greatest shape or count that is fitted. It is tuned: past it, Boost.Math's incomplete
+/// functions lose too many digits.
 template <typename Scalar>
 Scalar largest_shape() {
-  return std::numeric_limits<Scalar>::digits10 < 10 ? Scalar(10000) : Scalar(1000000000);
+  constexpr int kForFloat = 10000;
+  constexpr int kForDouble = 1000000000;
+  return std::numeric_limits<Scalar>::digits10 < 10 ? Scalar(kForFloat) : Scalar(kForDouble);
 }
 
+/// A variance over mean within this of 1 counts as a Poisson's, since a deviation given as √mean
+/// need not square to the mean exactly.
+template <typename Scalar>
+Scalar poisson_margin() {
+  return 1 / largest_shape<Scalar>();
+}
+
+inline bool is_counted_family(Family family) {
+  return family == Family::poisson || family == Family::negative_binomial;
+}
+
+/// A counted family, for a positive mean.
 template <typename Scalar>
 Distribution<Scalar> fit_count(Family family, const Scalar& mean, const Scalar& sd) {
   const bool poisson = family == Family::poisson;
@@ -34,15 +53,15 @@ Distribution<Scalar> fit_count(Family family, const Scalar& mean, const Scalar& 
     reject_fit(name, mean, sd, "too many units to count; use normal or gamma");
   if (poisson) return CountDemand<Scalar>(mean, mean);
   const Scalar ratio = sd / mean * sd;
-  // A deviation given as √mean may square to just under the mean.
-  const Scalar rounding = 1 / largest_shape<Scalar>();
-  if (ratio < 1 - rounding)
+  const Scalar margin = poisson_margin<Scalar>();
+  if (ratio < 1 - margin)
     reject_fit(name, mean, sd, "its variance exceeds its mean; use poisson or gamma");
   if (ratio > largest_shape<Scalar>())
     reject_fit(name, mean, sd, "its tail is too long to count; use gamma");
-  return CountDemand<Scalar>(mean, ratio > 1 + rounding ? Scalar(sd * sd) : mean);
+  return CountDemand<Scalar>(mean, ratio > 1 + margin ? Scalar(sd * sd) : mean);
 }
 
+/// Normal or certain demand, which counts as `empty()`.
 template <typename Scalar>
 Distribution<Scalar> fit_plain(const Scalar& mean, const Scalar& sd) {
   return DistributionAccess::as_plain(
@@ -50,13 +69,36 @@ Distribution<Scalar> fit_plain(const Scalar& mean, const Scalar& sd) {
       true);
 }
 
+/// A continuous family other than the normal, for a positive mean and deviation.
+template <typename Scalar>
+Distribution<Scalar> fit_continuous(Family family, const Scalar& mean, const Scalar& sd) {
+  const Scalar shape = mean / sd * (mean / sd);
+  if (shape > largest_shape<Scalar>()) {
+    reject_fit("computable", mean, sd, "demand this steady is normal; use normal");
+  }
+  if (shape * largest_shape<Scalar>() < 1) {
+    reject_fit("computable", mean, sd, "the deviation is out of all proportion; check its unit");
+  }
+  if (family == Family::gamma) return GammaDemand<Scalar>(mean, sd);
+  if (family == Family::lognormal) return LognormalDemand<Scalar>(mean, sd);
+  if (family == Family::uniform) return UniformDemand<Scalar>(mean, sd);
+  using Truncated = TruncatedNormalDemand<Scalar>;
+  if (sd / mean > Truncated::variation(Truncated::highest_cut())) {
+    reject_fit("truncated-normal", mean, sd, "its deviation stays under its mean; use gamma");
+  }
+  return Truncated(mean, sd);
+}
+
 }  // namespace detail
 
 /// Lead-time demand of one family with the given mean and deviation. A Poisson takes its deviation
-/// from its mean. Throws, saying what to use instead, if no such distribution exists.
+/// from its mean.
 ///
 /// The result is `empty()` for the normal family and for certain demand. A network still honours
 /// its mean and deviation, and keeps its fast path if they are the warehouse's own.
+///
+/// Throws `std::invalid_argument` if either is negative or not finite; and, saying what to do
+/// instead, if the family has no such member or it is too extreme to compute.
 template <typename Scalar>
 Distribution<Scalar> fit(Family family, const Scalar& mean, const Scalar& sd) {
   const Scalar most = (std::numeric_limits<Scalar>::max)();
@@ -65,28 +107,9 @@ Distribution<Scalar> fit(Family family, const Scalar& mean, const Scalar& sd) {
   }
   if (family == Family::normal || (mean == 0 && sd == 0)) return detail::fit_plain(mean, sd);
   if (mean == 0) detail::reject_fit("non-negative", mean, sd, "use normal");
-  if (family == Family::poisson || family == Family::negative_binomial) {
-    return detail::fit_count(family, mean, sd);
-  }
+  if (detail::is_counted_family(family)) return detail::fit_count(family, mean, sd);
   if (sd == 0) return detail::fit_plain(mean, sd);
-
-  const Scalar shape = mean / sd * (mean / sd);
-  if (shape > detail::largest_shape<Scalar>()) {
-    detail::reject_fit("computable", mean, sd, "demand this steady is normal; use normal");
-  }
-  if (shape * detail::largest_shape<Scalar>() < 1) {
-    detail::reject_fit("computable", mean, sd,
-                       "the deviation is out of all proportion; check its unit");
-  }
-  if (family == Family::gamma) return detail::GammaDemand<Scalar>(mean, sd);
-  if (family == Family::lognormal) return detail::LognormalDemand<Scalar>(mean, sd);
-  if (family == Family::uniform) return detail::UniformDemand<Scalar>(mean, sd);
-  using Truncated = detail::TruncatedNormalDemand<Scalar>;
-  if (sd / mean > Truncated::variation(Truncated::highest_cut())) {
-    detail::reject_fit("truncated-normal", mean, sd,
-                       "its deviation stays under its mean; use gamma");
-  }
-  return Truncated(mean, sd);
+  return detail::fit_continuous(family, mean, sd);
 }
 
 }  // namespace restock

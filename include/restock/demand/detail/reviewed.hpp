@@ -1,12 +1,13 @@
 #pragma once
 
-#include <restock/demand/detail/continuous.hpp>
 #include <restock/demand/detail/discrete.hpp>
+#include <restock/demand/detail/gamma.hpp>
 #include <restock/detail/bracket.hpp>
 
-// Y, the demand over a fixed lead time T plus the undershoot of a review every R, exactly. With the
-// losses of the demand in T and in T + R, and m the mean demand in R, each of Y's losses is the
-// difference of the next higher one:
+// Where stock is reviewed every R, the position is already some way below the reorder point when an
+// order is placed. So r must cover Y: the demand over the lead time T, plus that undershoot. This
+// is Y's exact law for a fixed T. With n and n₂ the first and second losses of the demand in T or
+// in T + R, and m the mean demand in R,
 //
 //     P(Y > r) = (n_{T+R}(r) − n_T(r))/m        E[(Y − r)⁺] = (n₂_{T+R}(r) − n₂_T(r))/m
 namespace restock::detail {
@@ -15,6 +16,7 @@ namespace restock::detail {
 template <typename Scalar, typename Law>
 class ReviewedDemand {
  public:
+  /// `lead` is the demand in T, and `longer` that in T + R. `mean` and `sd` are Y's own.
   ReviewedDemand(Law lead, Law longer, const Scalar& mean, const Scalar& sd)
       : lead_(std::move(lead)),
         longer_(std::move(longer)),
@@ -29,14 +31,14 @@ class ReviewedDemand {
   /// Without the second loss.
   Losses<Scalar> losses(const Scalar& r) const {
     if (r < 0) return {1, mean_ - r, 0, 0};
-    const Losses<Scalar> a = lead_.losses(r);
-    const Losses<Scalar> b = longer_.losses(r);
-    const Scalar density = std::max<Scalar>((b.tail - a.tail) / per_review_, 0);
-    Scalar above = (b.shortage - a.shortage) / per_review_;
-    // For counts it is taken at the next whole number.
+    const Losses<Scalar> lead = lead_.losses(r);
+    const Losses<Scalar> longer = longer_.losses(r);
+    const Scalar density = std::max<Scalar>((longer.tail - lead.tail) / per_review_, 0);
+    Scalar above = (longer.shortage - lead.shortage) / per_review_;
+    // For counts, the tail is that difference at the next whole number above r.
     if constexpr (std::is_same_v<Law, CountDemand<Scalar>>) above -= (floor(r) + 1 - r) * density;
     return {std::clamp<Scalar>(above, 0, 1),
-            std::max<Scalar>((b.second - a.second) / per_review_, 0), 0, density};
+            std::max<Scalar>((longer.second - lead.second) / per_review_, 0), 0, density};
   }
 
  protected:
@@ -78,8 +80,11 @@ class ReviewedGamma : public ReviewedDemand<Scalar, GammaDemand<Scalar>> {
 
   /// Newton's method on the tail's logarithm, which is nearly straight.
   Scalar upper_quantile(const Scalar& target) const {
-    Scalar r =
-        std::max<Scalar>(this->mean() - this->sd() * normal_quantile(target), this->mean() / 8);
+    // The start is the normal quantile, which can be negative. How far above 0 it is kept is tuned,
+    // and decides only how many steps are taken.
+    constexpr int kMostTimesBelowMean = 8;
+    Scalar r = std::max<Scalar>(this->mean() - this->sd() * normal_quantile(target),
+                                this->mean() / kMostTimesBelowMean);
     Bracket<Scalar> bracket(this->sd(), Scalar(0));
     for (int i = 0; i < Bracket<Scalar>::kMaxSteps && bracket.width() > epsilon<Scalar>() * r;
          ++i) {
