@@ -1,24 +1,30 @@
 #pragma once
 
+#include <restock/demand/detail/cancellations.hpp>
+#include <restock/demand/detail/launch.hpp>
 #include <restock/demand/detail/series.hpp>
 #include <restock/demand/estimate.hpp>
 
-// From what was recorded to the demand to plan with. docs/plan.md gives the reasons.
+// From what was recorded to the demand to plan with. A plain mean and deviation mislead where
+// orders were cancelled, the item was launched part of the way through, demand has moved, or the
+// history is short. docs/plan.md says what each correction does to a plan.
 namespace restock {
 
+/// One line of an item's sales record.
 template <typename Scalar = double>
 struct OrderLine {
-  int day;
+  int day;          ///< Counted from any fixed date.
   Scalar quantity;  ///< Negative for a cancellation or a return.
 };
 
 /// Takes each negative line off the order that it undoes: the latest of the same size in the 92
-/// days up to it, or else the latest that is larger. Both stay in `lines`, which are sorted by day,
-/// and no quantity is left negative. Returns the units that matched no order.
+/// days up to it, or else the latest that is larger. Both stay in `lines`, which end up sorted by
+/// day with no quantity negative. Returns the units that matched no order.
+///
+/// Throws `std::invalid_argument`, and changes nothing, if a quantity is not finite.
 template <typename Scalar>
 Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
-  constexpr double kReach = 92;
-  constexpr std::ptrdiff_t kMostTried = 2000;
+  using detail::OrderMatch;
   for (const OrderLine<Scalar>& line : lines) {
     if (!detail::is_finite(line.quantity)) throw std::invalid_argument("a quantity is not finite");
   }
@@ -26,18 +32,16 @@ Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
   std::sort(lines.begin(), lines.end(), [](const auto& a, const auto& b) {
     return a.day != b.day ? a.day < b.day : a.quantity > b.quantity;
   });
+  // Matches of the same size are made first, before a partial cancellation can shrink their order.
+  for (auto line = lines.begin(); line != lines.end(); ++line) {
+    if (line->quantity < 0)
+      detail::cancel_latest_order<Scalar>(lines.begin(), line, OrderMatch::same_size);
+  }
   Scalar unmatched = 0;
-  for (const bool exact : {true, false}) {
-    for (auto line = lines.begin(); line != lines.end(); ++line) {
-      auto order = line;
-      while (line->quantity < 0 && order != lines.begin() && line - order < kMostTried &&
-             (--order)->day + kReach >= line->day) {
-        const Scalar left = order->quantity + line->quantity;
-        if (exact ? left != 0 : left < 0) continue;
-        order->quantity = left;
-        line->quantity = 0;
-      }
-      if (exact || line->quantity >= 0) continue;
+  for (auto line = lines.begin(); line != lines.end(); ++line) {
+    if (line->quantity >= 0) continue;
+    detail::cancel_latest_order<Scalar>(lines.begin(), line, OrderMatch::large_enough);
+    if (line->quantity < 0) {
       unmatched -= line->quantity;
       line->quantity = 0;
     }
@@ -48,10 +52,12 @@ Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
 /// How the end of a history compares with the rest, where chance cannot explain it.
 enum class Trend { steady, risen, fallen, stopped };
 
+/// What `fit_history` finds.
 template <typename Scalar = double>
 struct HistoryFit {
   Scalar mean = 0;  ///< Per period, as is the deviation.
   Scalar sd = 0;
+  /// Gamma, or Poisson or negative binomial where single units matter.
   Family family = Family::gamma;
   bool whole = true;       ///< Every period's demand is a whole number.
   std::size_t launch = 0;  ///< The periods before it are left out.
@@ -60,47 +66,51 @@ struct HistoryFit {
 
 namespace detail {
 
-/// The period in which an item's demand began. Silence before its first sale counts as no demand,
-/// unless it is too long for chance; and a few tiny early orders, such as samples, are no launch.
-template <typename Scalar>
-std::size_t find_launch(const std::vector<Scalar>& demand) {
-  const std::vector<std::size_t> sales = sales_of(demand);
-  if (sales.size() < 2) return 0;
-  const Scalar total = series_mean(demand, 0) * Scalar(demand.size());
-  // The first sale is itself the end of one usual wait.
-  const auto start_at = [&](std::size_t k) {
-    const std::size_t wait = (demand.size() - 1 - sales[k]) / (sales.size() - 1 - k);
-    return sales[k] + 1 - (std::min)(wait, sales[k] + 1);
-  };
-  std::size_t launch =
-      chance_of_silence(sales.size(), demand.size(), sales[0]) < 0.05 ? start_at(0) : 0;
-  Scalar early = 0;
-  for (std::size_t k = 1; 3 * k <= sales.size(); ++k) {
-    early += demand[sales[k - 1]];
-    const std::size_t start = start_at(k);
-    if (start <= sales[k - 1]) continue;
-    const Scalar expected =
-        (total - early) / Scalar(demand.size() - start) * Scalar(start - sales[0]);
-    if (50 * early < expected && 5 * expected > total && sales.size() >= 6) launch = start;
-  }
-  return launch;
+/// Whether the silence since the last of `sales` is both long and too long for chance. The history
+/// has `periods`, of which `count` are since the launch.
+inline bool has_stopped(const std::vector<std::size_t>& sales, std::size_t periods,
+                        std::size_t count) {
+  // Both are tuned. Looser ones notice a stop sooner, and mistake more pauses for one.
+  constexpr std::size_t kPartsOfHistory = 6;  // The silence fills at least the last sixth.
+  constexpr double kUnlikely = 0.001;
+  const std::size_t silence = periods - 1 - sales.back();
+  return kPartsOfHistory * silence >= count &&
+         chance_of_silence(sales.size(), count, silence) < kUnlikely;
 }
 
+/// Compares the end of the history with the rest. There must be a sale since the launch.
 template <typename Scalar>
 Trend find_trend(const std::vector<Scalar>& demand, std::size_t launch, const Scalar& variance) {
+  // All are tuned, and trade changes that are missed against false alarms. They decide only the
+  // trend that is reported, not the mean or the deviation.
+  constexpr std::size_t kPartsOfHistory = 4;  // The end is the last quarter.
+  constexpr std::size_t kLeastSales = 8;      // Fewer give too rough a variance.
+  constexpr int kLeastSquaredErrors = 6;      // The change is about 2.4 standard errors or more,
+  constexpr int kLeastFactor = 2;             // and large enough to matter.
   const std::vector<std::size_t> sales = sales_of(demand, launch);
   const std::size_t count = demand.size() - launch;
-  const std::size_t silence = demand.size() - 1 - sales.back();
-  if (6 * silence >= count && chance_of_silence(sales.size(), count, silence) < 0.001)
-    return Trend::stopped;
-  const std::size_t late = count / 4;
-  if (late < 2 || sales.size() < 8) return Trend::steady;
+  if (has_stopped(sales, demand.size(), count)) return Trend::stopped;
+  const std::size_t late = count / kPartsOfHistory;
+  if (late < 2 || sales.size() < kLeastSales) return Trend::steady;
+
   const Scalar recent = series_mean(demand, demand.size() - late);
   const Scalar before =
       (series_mean(demand, launch) * Scalar(count) - recent * Scalar(late)) / Scalar(count - late);
   const Scalar noise = variance / Scalar(late) + variance / Scalar(count - late);
-  if ((recent - before) * (recent - before) < 6 * noise) return Trend::steady;
-  return recent > 2 * before ? Trend::risen : 2 * recent < before ? Trend::fallen : Trend::steady;
+  if ((recent - before) * (recent - before) < kLeastSquaredErrors * noise) return Trend::steady;
+  if (recent > kLeastFactor * before) return Trend::risen;
+  if (kLeastFactor * recent < before) return Trend::fallen;
+  return Trend::steady;
+}
+
+/// The variance per period since the launch, without a rhythm of `cycle` periods if the history is
+/// long enough to tell.
+template <typename Scalar>
+Scalar variance_without_rhythm(const std::vector<Scalar>& demand, std::size_t launch,
+                               std::size_t cycle) {
+  constexpr std::size_t kLeastCycles = 3;  // Tuned: fewer totals give too rough a variance.
+  const bool long_enough = demand.size() - launch >= kLeastCycles * cycle;
+  return series_variance(demand, launch, long_enough ? cycle : 1);
 }
 
 /// The mean with recent periods weighted more, as far as its difference from the plain one stands
@@ -108,8 +118,11 @@ Trend find_trend(const std::vector<Scalar>& demand, std::size_t launch, const Sc
 template <typename Scalar>
 Scalar recent_mean(const std::vector<Scalar>& demand, std::size_t launch, const Scalar& mean,
                    const Scalar& variance) {
+  // Tuned: the last period weighs about e⁴, or 55, times as much as the first. A higher power
+  // follows a change sooner, and makes the mean noisier.
+  constexpr int kLogWeightRatio = 4;
   const auto count = static_cast<Scalar>(demand.size() - launch);
-  const Scalar decay = exp(-4 / count);
+  const Scalar decay = exp(-kLogWeightRatio / count);
   Scalar sum = 0;
   Scalar weights = 0;
   Scalar squares = 0;
@@ -119,17 +132,36 @@ Scalar recent_mean(const std::vector<Scalar>& demand, std::size_t launch, const 
     squares = squares * decay * decay + 1;
   }
   const Scalar shift = sum / weights - mean;
+  // The variance of the shift under steady demand. The share noise/shift² is put down to chance.
   const Scalar noise = variance * (squares / (weights * weights) - 1 / count);
   return shift * shift > noise ? Scalar(mean + shift - noise / shift) : mean;
 }
 
+/// The family for demand in whole units, with this mean and variance per period.
+template <typename Scalar>
+Family family_for_whole_demand(const Scalar& mean, const Scalar& variance, const Scalar& horizon) {
+  // Tuned: single units matter while the deviation over the horizon and one more period is under
+  // 10. A higher limit counts more items, where gamma would do as well.
+  constexpr int kMostCountedVariance = 100;
+  // Tuned: a Poisson's variance is its mean, and may overstate that of steadier demand by up to
+  // this factor.
+  constexpr int kMostOverstated = 2;
+  if (variance * (horizon + 1) < kMostCountedVariance && kMostOverstated * variance > mean)
+    return variance > mean ? Family::negative_binomial : Family::poisson;
+  return Family::gamma;
+}
+
 }  // namespace detail
 
-/// The demand to plan with, from its total in each period.
+/// The demand to plan with, from its total in each period, oldest first. A history without demand
+/// gives a mean of 0.
 ///
-/// `horizon` is the lead time plus the review period, in periods. Over that time the
-/// error in the mean adds to the variation, so a short history gets a larger deviation. `cycle` is
-/// the length of a rhythm that should not count as variation: 7 for days.
+/// `horizon` is the lead time plus the review period, in periods. Over that time the error in the
+/// mean adds to the variation, so a short history gets a larger deviation. `cycle` is the length of
+/// a rhythm that should not count as variation: 7 for days.
+///
+/// Throws `std::invalid_argument` for fewer than two periods, a total that `estimate_demand`
+/// refuses, a horizon that is negative or not finite, or a cycle of 0.
 template <typename Scalar>
 HistoryFit<Scalar> fit_history(const std::vector<Scalar>& demand,
                                const detail::NoDeduce<Scalar>& horizon, std::size_t cycle = 1) {
@@ -144,7 +176,7 @@ HistoryFit<Scalar> fit_history(const std::vector<Scalar>& demand,
   fit.launch = detail::find_launch(demand);
   const std::size_t count = demand.size() - fit.launch;
   const Scalar mean = detail::series_mean(demand, fit.launch);
-  Scalar variance = detail::series_variance(demand, fit.launch, count >= 3 * cycle ? cycle : 1);
+  Scalar variance = detail::variance_without_rhythm(demand, fit.launch, cycle);
   fit.trend = detail::find_trend(demand, fit.launch, variance);
   const Scalar recent = detail::recent_mean(demand, fit.launch, mean, variance);
   // Running short costs more than holding, so a fall is followed only half way.
@@ -153,9 +185,7 @@ HistoryFit<Scalar> fit_history(const std::vector<Scalar>& demand,
   const Scalar growth = fit.mean / mean;
   variance *= growth * std::max<Scalar>(growth, 1) * (1 + horizon / Scalar(count));
   fit.sd = sqrt(variance);
-  // Counts matter where a unit is a fair share of the deviation.
-  if (fit.whole && variance * (horizon + 1) < 100 && 2 * variance > fit.mean)
-    fit.family = variance > fit.mean ? Family::negative_binomial : Family::poisson;
+  if (fit.whole) fit.family = detail::family_for_whole_demand<Scalar>(fit.mean, variance, horizon);
   return fit;
 }
 

@@ -3,7 +3,8 @@
 #include <restock/detail/scalar.hpp>
 #include <vector>
 
-// Statistics of demand per period, from the period `first` on.
+// Statistics of a history, which is the demand in each period. They leave out the periods before
+// `first`, in which the item was not yet on sale.
 namespace restock::detail {
 
 template <typename Scalar>
@@ -29,13 +30,15 @@ Scalar series_variance(const std::vector<Scalar>& demand, std::size_t first, std
     window += demand[first + (i + block) % count] - demand[first + i];
   }
   const Scalar variance = squares / Scalar(block) / Scalar(count - block);
+  // Constant demand must give exactly 0, whatever rounding leaves.
   return variance > epsilon<Scalar>() * mean * mean ? variance : Scalar(0);
 }
 
 /// The chance that `sales` periods, drawn from `periods`, all miss a given `stretch` of them.
 inline double chance_of_silence(std::size_t sales, std::size_t periods, std::size_t stretch) {
+  constexpr double kNegligible = 1e-12;  // Far under any chance that it is compared with.
   double chance = 1;
-  for (std::size_t i = 0; i < sales && chance > 1e-12; ++i)
+  for (std::size_t i = 0; i < sales && chance > kNegligible; ++i)
     chance *= 1 - static_cast<double>(stretch) / static_cast<double>(periods - i);
   return chance;
 }
