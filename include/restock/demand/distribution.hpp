@@ -2,41 +2,20 @@
 
 #include <limits>
 #include <memory>
+#include <restock/demand/detail/holder.hpp>
 #include <restock/demand/detail/losses.hpp>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
 
+// A reorder point must cover the demand during a lead time, whose distribution may differ from one
+// warehouse to the next. `Distribution` holds any of them behind one type, so that a network can
+// mix them, and a program compiles only the families that it uses.
 namespace restock {
 
 namespace detail {
 
 struct DistributionAccess;
-
-template <typename Demand, typename Scalar, typename = void>
-inline constexpr bool kHasLosses = false;
-template <typename Demand, typename Scalar>
-inline constexpr bool kHasLosses<
-    Demand, Scalar,
-    std::enable_if_t<std::is_same_v<
-        decltype(std::declval<const Demand&>().losses(std::declval<Scalar>())), Losses<Scalar>>>> =
-    true;
-
-template <typename Scalar>
-class CountDemand;
-template <typename Scalar>
-class GammaDemand;
-
-template <typename Demand, typename = void>
-inline constexpr bool kHasMass = false;
-template <typename Demand>
-inline constexpr bool kHasMass<Demand, std::void_t<decltype(&Demand::mass)>> = true;
-
-template <typename Demand, typename = void>
-inline constexpr bool kHasMode = false;
-template <typename Demand>
-inline constexpr bool
-    kHasMode<Demand, std::void_t<decltype(&Demand::density), decltype(&Demand::mode)>> = true;
 
 }  // namespace detail
 
@@ -54,21 +33,27 @@ inline constexpr bool
 template <typename Scalar = double>
 class Distribution {
  public:
+  /// An empty one.
   Distribution() = default;
 
+  /// Keeps `demand`, unchecked. It is implicit, so that a list of mixed types converts.
   template <typename Demand, typename = decltype(&Demand::upper_quantile),
             typename = std::enable_if_t<!std::is_same_v<Demand, Distribution>>>
-  Distribution(Demand demand)  // Implicit, so that a list of mixed types converts.
-      : demand_(std::make_shared<const Holder<Demand>>(std::move(demand))),
+  Distribution(Demand demand)
+      : demand_(std::make_shared<const detail::DemandHolder<Scalar, Demand>>(std::move(demand))),
         discrete_(detail::kHasMass<Demand>),
         unimodal_(detail::kHasMode<Demand> && !detail::kHasMass<Demand>),
         monotone_hazard_(std::is_same_v<Demand, detail::GammaDemand<Scalar>>) {}
 
+  /// Whether demand is normal or certain. The next two are then false.
   bool empty() const { return !demand_ || plain_; }
+  /// Whether it has `mass`.
   bool discrete() const { return discrete_ && !plain_; }
+  /// Whether it is continuous, and has `density` and `mode`.
   bool unimodal() const { return unimodal_ && !plain_; }
 
-  // These throw for a default `Distribution`. A member that its type lacks gives 0.
+  // These call the held type, and give 0 for a member that it lacks. They throw
+  // `std::invalid_argument` for a default `Distribution`, which holds none.
   Scalar mean() const { return held().mean(); }
   Scalar tail(const Scalar& r) const { return held().tail(r); }
   Scalar upper_quantile(const Scalar& tail) const { return held().upper_quantile(tail); }
@@ -80,51 +65,7 @@ class Distribution {
  private:
   friend struct detail::DistributionAccess;
 
-  struct Interface {
-    virtual ~Interface() = default;
-    virtual Scalar mean() const = 0;
-    virtual Scalar tail(const Scalar& r) const = 0;
-    virtual Scalar upper_quantile(const Scalar& tail) const = 0;
-    virtual Scalar shortage(const Scalar& r) const = 0;
-    virtual Scalar mass(const Scalar& r) const = 0;
-    virtual Scalar density(const Scalar& r) const = 0;
-    virtual Scalar mode() const = 0;
-    virtual detail::Losses<Scalar> losses(const Scalar& r) const = 0;
-    virtual bool step_to(Scalar& r, detail::Losses<Scalar>& at, const Scalar& tail) const = 0;
-  };
-
-  template <typename Demand>
-  struct Holder final : Interface {
-    explicit Holder(Demand held) : demand(std::move(held)) {}
-    Scalar mean() const override { return demand.mean(); }
-    Scalar tail(const Scalar& r) const override { return demand.tail(r); }
-    Scalar upper_quantile(const Scalar& tail) const override { return demand.upper_quantile(tail); }
-    Scalar shortage(const Scalar& r) const override { return demand.shortage(r); }
-    Scalar mass([[maybe_unused]] const Scalar& r) const override {
-      if constexpr (detail::kHasMass<Demand>) return demand.mass(r);
-      return 0;
-    }
-    Scalar density([[maybe_unused]] const Scalar& r) const override {
-      if constexpr (detail::kHasMode<Demand>) return demand.density(r);
-      return 0;
-    }
-    Scalar mode() const override {
-      if constexpr (detail::kHasMode<Demand>) return demand.mode();
-      return 0;
-    }
-    detail::Losses<Scalar> losses(const Scalar& r) const override {
-      if constexpr (detail::kHasLosses<Demand, Scalar>) return demand.losses(r);
-      return {tail(r), shortage(r), 0, detail::kHasMass<Demand> ? mass(r) : density(r)};
-    }
-    bool step_to([[maybe_unused]] Scalar& r, [[maybe_unused]] detail::Losses<Scalar>& at,
-                 [[maybe_unused]] const Scalar& tail) const override {
-      if constexpr (std::is_same_v<Demand, detail::CountDemand<Scalar>> ||
-                    std::is_same_v<Demand, detail::GammaDemand<Scalar>>)
-        return demand.step_to(r, at, tail);
-      return false;
-    }
-    Demand demand;
-  };
+  using Interface = detail::DemandInterface<Scalar>;
 
   const Interface& held() const {
     if (!demand_) throw std::invalid_argument("the distribution is empty");
@@ -132,7 +73,8 @@ class Distribution {
   }
 
   std::shared_ptr<const Interface> demand_;
-  /// Under review only: the demand that the stock at a random moment has had to meet.
+  /// Under review only: the stock at a random moment is the position after a review, less this
+  /// demand. See `waiting_demand` in model/detail/review.hpp.
   std::shared_ptr<const Interface> waiting_;
   bool discrete_ = false;
   bool unimodal_ = false;
@@ -142,9 +84,10 @@ class Distribution {
 
 namespace detail {
 
+/// What the library needs of a `Distribution`, and users do not.
 struct DistributionAccess {
-  /// A plain distribution counts as empty, so that a network whose warehouse has the same moments
-  /// keeps its fast path.
+  /// Marks normal or certain demand as plain, or unmarks it. A plain distribution counts as empty,
+  /// so that a network whose warehouse has the same moments keeps its fast path.
   template <typename Scalar>
   static Distribution<Scalar> as_plain(Distribution<Scalar> demand, bool plain) {
     demand.plain_ = plain;
@@ -157,13 +100,16 @@ struct DistributionAccess {
     return demand.held().losses(r);
   }
 
-  /// From a quantile nearby and its losses to that of `tail`, if the law has a quick way.
+  /// Moves `r` and its losses `at`, all but the second, to the quantile of a `tail` nearby. Returns
+  /// false, and changes neither, if the law has no quick way there.
   template <typename Scalar>
   static bool step_to(const Distribution<Scalar>& demand, Scalar& r, Losses<Scalar>& at,
                       const Scalar& tail) {
     return demand.held().step_to(r, at, tail);
   }
 
+  /// `demand`, marked as fitted to a review period, with the `waiting` demand that decides the
+  /// stock.
   template <typename Scalar>
   static Distribution<Scalar> under_review(Distribution<Scalar> demand,
                                            const Distribution<Scalar>& waiting) {
@@ -176,6 +122,7 @@ struct DistributionAccess {
     return demand.waiting_ != nullptr;
   }
 
+  /// The losses of the waiting demand. `demand` must be under review.
   template <typename Scalar>
   static Losses<Scalar> backlog(const Distribution<Scalar>& demand, const Scalar& r) {
     return demand.waiting_->losses(r);
