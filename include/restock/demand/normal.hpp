@@ -8,6 +8,9 @@
 #include <restock/detail/unroll.hpp>
 #include <stdexcept>
 
+// The standard normal, in the terms of inventory. With stock for z deviations above the mean
+// demand, the service level is Φ(z), and L(z) = φ(z) − z·(1 − Φ(z)) deviations are short per cycle.
+// High levels are the usual case, so tails and losses are computed in ways that keep their digits.
 namespace restock {
 namespace detail {
 
@@ -33,12 +36,12 @@ Scalar normal_tail(const Scalar& z) {
   return erfc(z * boost::math::constants::one_div_root_two<Scalar>()) / 2;
 }
 
-/// Φ⁻¹(level), for a level strictly between 0 and 1.
+/// Φ⁻¹(level), for a level strictly between 0 and 1. Throws `std::invalid_argument` for any other.
 template <typename Scalar>
 Scalar normal_quantile(const Scalar& level) {
   if (!(level > 0 && level < 1)) throw std::invalid_argument("a level must lie inside (0, 1)");
   const Scalar scaled = boost::math::erfc_inv(Scalar(2 * level), detail::MathPolicy());
-  return 0 - boost::math::constants::root_two<Scalar>() * scaled;
+  return 0 - boost::math::constants::root_two<Scalar>() * scaled;  // Negating would give −0 at ½.
 }
 
 namespace detail {
@@ -53,21 +56,27 @@ struct NormalPoint {
   Scalar loss;     ///< L(z)
 };
 
-/// L(z)/(1 − Φ(z)) for z > 6, by Laplace's continued fraction 1/(z + 2/(z + 3/(z + …))).
+/// Beyond this z, L(z) comes from a continued fraction, since φ − z·(1 − Φ) loses about z⁴ units in
+/// the last place. Tuned: a lower one keeps more digits, and needs a longer fraction.
+inline constexpr int kNormalFarTail = 6;
+
+/// L(z)/(1 − Φ(z)) in the far tail, by Laplace's continued fraction 1/(z + 2/(z + 3/(z + …))).
 template <typename Scalar>
 Scalar normal_mean_excess(const Scalar& z) {
   constexpr int kDigits = std::numeric_limits<Scalar>::digits;
+  // Tuned to the digits of the type at `kNormalFarTail`, where the fraction is slowest.
+  constexpr int kDepth = 8 + kDigits / 4 + kDigits * kDigits / 300;
   Scalar fraction = 0;
-  for (int k = 8 + kDigits / 4 + kDigits * kDigits / 300; k > 0; --k)
-    fraction = Scalar(k) / (z + fraction);
+  for (int k = kDepth; k > 0; --k) fraction = Scalar(k) / (z + fraction);
   return fraction;
 }
 
+/// The point at `z`, whose level and tail are known.
 template <typename Scalar>
 NormalPoint<Scalar> normal_point(const Scalar& z, const Scalar& level, const Scalar& tail) {
   const Scalar density = normal_density(z);
-  // The difference loses about z⁴ units in the last place, which shows in the far tail.
-  const Scalar loss = z > 6 ? Scalar(tail * normal_mean_excess(z)) : Scalar(density - z * tail);
+  const Scalar loss =
+      z > kNormalFarTail ? Scalar(tail * normal_mean_excess(z)) : Scalar(density - z * tail);
   return {z, level, tail, density, loss};
 }
 
@@ -78,6 +87,7 @@ NormalPoint<Scalar> normal_point(const Scalar& z) {
   return z < 0 ? normal_point(z, smaller, larger) : normal_point(z, larger, smaller);
 }
 
+/// The point at a level. `tail` is 1 − level, and z comes from the smaller, which has more digits.
 template <typename Scalar>
 NormalPoint<Scalar> normal_point_at(const Scalar& level, const Scalar& tail) {
   const Scalar z = tail < level ? Scalar(-normal_quantile(tail)) : normal_quantile(level);
@@ -89,7 +99,8 @@ NormalPoint<Scalar> normal_point_at(const Scalar& level) {
   return normal_point_at<Scalar>(level, 1 - level);
 }
 
-/// L(−z) = z + L(z). That sum cancels for negative z, so there it is taken by symmetry.
+/// The stock left when an order arrives, in deviations: L(−z) = z + L(z). That sum cancels for
+/// negative z, so there it is taken by symmetry.
 template <typename Scalar>
 Scalar normal_leftover(const NormalPoint<Scalar>& at) {
   return at.z >= 0 ? Scalar(at.z + at.loss) : normal_point<Scalar>(-at.z, at.tail, at.level).loss;
@@ -99,9 +110,11 @@ Scalar normal_leftover(const NormalPoint<Scalar>& at) {
 template <typename Scalar>
 inline NormalPoint<Scalar> normal_step(const NormalPoint<Scalar>& from, const Scalar& h) {
   using std::abs;
-  // Within this reach the first term left out is under 1e-16.
-  const bool short_step = abs(h) * (abs(from.z) + 2) < Scalar(0.04);
-  if (std::numeric_limits<Scalar>::digits > 53 || !short_step) {
+  // Within this reach the first term left out is under 1e-16: enough for double, and no more.
+  constexpr std::size_t kTerms = 6;
+  constexpr double kReach = 0.04;
+  const bool short_step = abs(h) * (abs(from.z) + 2) < Scalar(kReach);
+  if (std::numeric_limits<Scalar>::digits > std::numeric_limits<double>::digits || !short_step) {
     return normal_point<Scalar>(from.z + h);
   }
   // φ(z + h)/φ(z) is the sum of terms that follow Hermite's recurrence.
@@ -112,7 +125,7 @@ inline NormalPoint<Scalar> normal_step(const NormalPoint<Scalar>& from, const Sc
   Scalar sum = 1;
   Scalar once = 1;               // Integrated once, over h.
   Scalar twice = Scalar(1) / 2;  // Integrated twice, over h².
-  unroll<6>([&](auto index) {
+  unroll<kTerms>([&](auto index) {
     constexpr int k = static_cast<int>(decltype(index)::value) + 1;
     const Scalar inverse = Scalar(-1) / Scalar(k);
     const Scalar next = (zh * inverse) * term + (hh * inverse) * before;
@@ -127,7 +140,8 @@ inline NormalPoint<Scalar> normal_step(const NormalPoint<Scalar>& from, const Sc
           from.loss - from.tail * h + from.density * hh * twice};
 }
 
-/// Roughly the z at which ln(Φ/(1 − Φ)) = w: a least-squares fit, good to 3e-4 for |z| < 6.5.
+/// Roughly the z at which ln(Φ/(1 − Φ)) = w. The coefficients are a least-squares fit of (z/w)² by
+/// a ratio of polynomials in |w|, good to 3e-4 for |z| < 6.5.
 inline double z_from_log_odds(double w) {
   const double x = std::abs(w);
   const double above = 1 + x * (0.3001797 + x * 0.0793113);

@@ -7,10 +7,17 @@
 #include <restock/detail/least_count.hpp>
 #include <restock/detail/scalar.hpp>
 
-// Demand in whole units. `fit` checks and builds it.
+// Demand in whole units, for slow movers: Poisson, or negative binomial where it varies more. Each
+// mass follows from the one before it,
+//
+//     P(X = k + 1)/P(X = k) = (first_rise + failure·k)/(k + 1)
+//
+// so both losses at k follow from the tail and the mass there. For double there is a quick way to
+// those two, and Boost.Math serves the rest. `fit` checks the moments and builds the class.
 namespace restock::detail {
 
-/// The normal quantile with Cornish and Fisher's term for skew; `excess` is variance/mean − 1.
+/// A guess at the count whose tail is `tail`: the normal quantile with Cornish and Fisher's term
+/// for skew, rounded. `excess` is variance/mean − 1.
 template <typename Scalar>
 Scalar guess_count(const Scalar& mean, const Scalar& excess, const Scalar& tail) {
   using std::floor;
@@ -28,9 +35,11 @@ class CountDemand {
       : mean_(mean),
         excess_((variance - mean) / mean),
         failure_(excess_ / (1 + excess_)),
-        successes_(poisson() ? Scalar(0) : Scalar(mean / excess_)) {
+        successes_(poisson() ? Scalar(0) : Scalar(mean / excess_)),
+        first_rise_(mean_ / (1 + excess_)) {
     if constexpr (std::is_same_v<Scalar, double>) {
-      if (mean < 300) none_ = std::exp(poisson() ? -mean : -successes_ * std::log1p(excess_));
+      if (mean < kMostSummedMean)
+        mass_at_zero_ = std::exp(poisson() ? -mean : -successes_ * std::log1p(excess_));
     }
   }
 
@@ -53,10 +62,12 @@ class CountDemand {
   }
 
   Scalar upper_quantile(const Scalar& target) const {
+    constexpr int kMaxRaises = 3;  // Tuned: how often to try before the slower, certain search.
     Scalar r = guess_count(mean_, excess_, target);
-    // A guess that is a little short is raised by the tail's present rate of decay.
     Losses<Scalar> at = losses(r);
-    for (int i = 0; i < 3 && at.tail > target && at.shortage > at.tail; ++i) {
+    // `step_to` only goes down, so a guess that is short is raised first. A tail that fell at a
+    // steady rate would fall by a factor of e in shortage/tail units.
+    for (int i = 0; i < kMaxRaises && at.tail > target && at.shortage > at.tail; ++i) {
       r += ceil(log(at.tail / target) * at.shortage / at.tail);
       at = losses(r);
     }
@@ -64,11 +75,12 @@ class CountDemand {
     return least_count(r, [&](const Scalar& k) { return tail(k) <= target; });
   }
 
-  /// From a whole `r` and its losses, moves down to the least r whose tail is at most `target`.
-  /// Every step only adds, so no digits are lost. Returns false if that is too far; leaves out the
-  /// second loss.
+  /// Moves a whole `r` and its losses `at`, all but the second, down to the least r whose tail is
+  /// at most `target`. Going down only adds, so no digits are lost. Returns false, and changes
+  /// neither, if that r is higher, too far or in doubt, or if the mass is too near underflow to
+  /// start from.
   bool step_to(Scalar& r, Losses<Scalar>& at, const Scalar& target) const {
-    constexpr int kMaxSteps = 2000;
+    constexpr int kMaxSteps = 2000;  // Tuned: the longest walk that is preferred to a search.
     if (at.tail > target || !(at.density > tiny<Scalar>() / epsilon<Scalar>())) return false;
     Scalar k = r;
     Losses<Scalar> now = at;
@@ -78,7 +90,7 @@ class CountDemand {
       now.shortage += now.tail;
       now.density *= k / (first_rise_ + failure_ * (k - 1));
     }
-    // At the very edge of a step, only `tail` itself may decide.
+    // Where the target all but equals a tail, rounding could make these sums disagree with `tail`.
     const Scalar doubt = sqrt(epsilon<Scalar>()) * target;
     if (target - now.tail < doubt || (k > 0 && now.tail + now.density - target < doubt))
       return false;
@@ -88,6 +100,14 @@ class CountDemand {
   }
 
  private:
+  // Where the quick way is used; all are tuned. Summing from 0 takes a step per unit, and starts
+  // from a mass as small as exp(−mean). Series and fractions grow longer with the mean, and come
+  // nearer to overflow with the count.
+  static constexpr int kMostSummedMean = 300;
+  static constexpr double kMostSummedCount = 100;
+  static constexpr double kMostQuickMean = 1e4;
+  static constexpr double kMostQuickCount = 1e6;
+
   bool poisson() const { return excess_ == 0; }
 
   Scalar boost_mass(const Scalar& k) const {
@@ -97,29 +117,46 @@ class CountDemand {
            ((1 + excess_) * (successes_ + k));
   }
 
-  /// Small counts are summed from 0, and a small tail then follows from its first mass.
-  std::optional<std::pair<double, double>> quick_tail_and_mass(double k) const {
-    const double rise = first_rise_;
-    double here = none_;
-    if (none_ > 0 && k <= 100) {
-      double below = here;
-      for (double i = 0; i < k; ++i) below += here *= (rise + failure_ * i) / (i + 1);
-      if (below < 0.99) return std::pair(1 - below, here);
-    } else {
-      here = boost_mass(k);
+  /// P(X ≤ k) and P(X = k), summed from 0.
+  std::pair<double, double> sum_up_to(double k) const {
+    double here = mass_at_zero_;
+    double below = here;
+    for (double i = 0; i < k; ++i) {
+      here *= (first_rise_ + failure_ * i) / (i + 1);
+      below += here;
     }
+    return {below, here};
+  }
+
+  /// The tail and the mass at k, from that mass. It gives nothing for a k well below the mean,
+  /// where the series and the fraction are slow.
+  std::optional<std::pair<double, double>> tail_from_mass(double k, double here) const {
     if (k + 2 < mean_ + excess_) return std::nullopt;
     const std::optional<double> ratio =
         poisson() ? rising_series(k + 1, mean_) : count_tail_ratio(k, successes_, failure_);
     if (!ratio) return std::nullopt;
-    return std::pair(here * (rise + failure_ * k) / (k + 1) * *ratio, here);
+    return std::pair(here * (first_rise_ + failure_ * k) / (k + 1) * *ratio, here);
   }
 
+  std::optional<std::pair<double, double>> quick_tail_and_mass(double k) const {
+    constexpr double kMostBelow = 0.99;  // Up to here, 1 less the sum loses at most two digits.
+    if (!(mean_ < kMostQuickMean && k < kMostQuickCount)) return std::nullopt;
+    double here = 0;
+    if (mass_at_zero_ > 0 && k <= kMostSummedCount) {
+      const auto [below, last] = sum_up_to(k);
+      if (below < kMostBelow) return std::pair(1 - below, last);
+      here = last;
+    } else {
+      here = boost_mass(k);
+    }
+    return tail_from_mass(k, here);
+  }
+
+  /// P(X > k) and P(X = k), for a whole k.
   std::pair<Scalar, Scalar> tail_and_mass(const Scalar& k) const {
     if (k < 0) return {1, 0};
     if constexpr (std::is_same_v<Scalar, double>) {
-      if (const auto quick = mean_ < 1e4 && k < 1e6 ? quick_tail_and_mass(k) : std::nullopt)
-        return *quick;
+      if (const auto quick = quick_tail_and_mass(k)) return *quick;
     }
     const Scalar next = k + 1;
     return {poisson() ? boost::math::gamma_p(next, mean_, MathPolicy())
@@ -129,11 +166,12 @@ class CountDemand {
 
   Scalar mean_;
   Scalar excess_;  ///< variance/mean − 1
+  // A negative binomial counts the failures, each of this chance, before so many successes. Both
+  // are 0 for a Poisson.
   Scalar failure_;
   Scalar successes_;
-  Scalar first_rise_ =
-      mean_ / (1 + excess_);  ///< P(X = k + 1)/P(X = k) is this plus `failure_`·k, over k + 1.
-  Scalar none_ = 0;           ///< P(X = 0), where sums start from it.
+  Scalar first_rise_;        ///< P(X = 1)/P(X = 0)
+  Scalar mass_at_zero_ = 0;  ///< Left at 0 where masses are not summed.
 };
 
 }  // namespace restock::detail

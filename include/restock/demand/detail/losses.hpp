@@ -2,9 +2,12 @@
 
 #include <restock/demand/normal.hpp>
 
+// What a reorder point r leaves unmet. The service level comes from the tail of demand, the units
+// short from the tail's integral above r (the first loss), and the mean backlog from the integral
+// of that (the second loss).
 namespace restock::detail {
 
-/// What demand X leaves unmet at r. They share most of their work, so they come together.
+/// The figures of demand X at one r. They share most of their work, so they come together.
 template <typename Scalar>
 struct Losses {
   Scalar tail;      ///< P(X > r)
@@ -15,11 +18,15 @@ struct Losses {
   Scalar density;  ///< For counts, the mass at ⌊r⌋.
 };
 
+/// Those of normal demand. `sd` may be 0.
 template <typename Scalar>
 Losses<Scalar> normal_losses(const Scalar& mean, const Scalar& sd, const Scalar& r) {
   using std::abs;
+  // This many deviations from r, demand is as good as certain. Any z at which the normal tail has
+  // vanished and z² is still finite would do.
+  constexpr int kCertainBeyond = 1000;
   const Scalar z = (r - mean) / sd;
-  if (!(abs(z) < 1000)) {  // Demand is as good as certain.
+  if (!(abs(z) < kCertainBeyond)) {
     const Scalar gap = std::max<Scalar>(mean - r, 0);
     return {Scalar(r < mean), gap, r < mean ? Scalar((gap * gap + sd * sd) / 2) : Scalar(0), 0};
   }
