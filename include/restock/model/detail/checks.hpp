@@ -7,15 +7,27 @@
 #include <restock/model/warehouse.hpp>
 #include <utility>
 
-// The rules for a warehouse's fields.
+// The rules for a warehouse's fields, and for a policy given to it. Besides the plain ones, every
+// product that the solvers form must stay clear of overflow and underflow, so that they need no
+// checks of their own. A broken rule throws `InvalidField`.
 namespace restock::detail {
 
-/// Whether a positive product keeps its digits, with room to spare for L(z) and for sums.
+/// The greatest value that a product may have.
 template <typename Scalar>
-bool in_range(const Scalar& value) {
-  return value >= tiny<Scalar>() / epsilon<Scalar>() && value <= huge<Scalar>() / 4096;
+Scalar largest_product() {
+  // Tuned: room for a factor L(z) and for sums. More refuses more input, and less lets more plans
+  // overflow.
+  constexpr int kHeadroom = 4096;
+  return huge<Scalar>() / kHeadroom;
 }
 
+/// Whether a positive product keeps its digits, with room to spare at both ends.
+template <typename Scalar>
+bool in_range(const Scalar& value) {
+  return value >= tiny<Scalar>() / epsilon<Scalar>() && value <= largest_product<Scalar>();
+}
+
+/// Throws unless `value` is finite and not negative.
 template <typename Scalar>
 void check_amount(Eigen::Index index, const char* field, const Scalar& value,
                   const char* owner = "warehouse") {
@@ -65,7 +77,7 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
            in_range<Scalar>(w.demand_mean * cost);
   };
   if (!in_range(flow) || !in_range(turns) || !fits_as_order_cost(w.order_cost)) return false;
-  if (w.lead_time_demand_mean() > huge<Scalar>() / 4096) return false;
+  if (w.lead_time_demand_mean() > largest_product<Scalar>()) return false;
 
   const bool uncertain = (w.demand_sd > 0 && (w.lead_time > 0 || w.review_period)) ||
                          w.lead_time_sd > 0 || w.review_period > 0;
@@ -73,11 +85,13 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
   if (uncertain && !(in_range<Scalar>(sigma * sigma) && in_range<Scalar>(spread * spread))) {
     return false;
   }
+  // The penalty enters the formulas as a further cost per order, of p·σ·L(z).
   const Scalar risk = w.penalty_cost * sigma;
   return !uncertain || w.penalty_cost == 0 ||
          (fits_as_order_cost(risk) && in_range<Scalar>(risk / w.order_cost));
 }
 
+/// Throws unless the limits leave some quantity, and the cost at each limit is in range.
 template <typename Scalar>
 void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Scalar& sigma) {
   if (w.min_order > w.max_order) reject(index, "min_order", w.min_order, "exceeds max_order");
@@ -112,20 +126,25 @@ void check_every_rule(Eigen::Index index, const Warehouse<Scalar>& w) {
   if (w.has_order_limits()) check_order_limits(index, w, sigma);
 }
 
-/// A shortcut for the usual warehouse. No product has more than six factors, so with each inside
-/// 1e±40 a double has room for all of them.
+// The bounds on an ordinary field. They are derived: no product has more than six factors, so it
+// stays inside 1e±240, for which a double has room.
+inline constexpr double kLeastOrdinary = 1e-40;
+inline constexpr double kMostOrdinary = 1e40;
+
+/// A quick test that the usual warehouse passes: it has demand, no limits, and fields of ordinary
+/// size. Such a one keeps every rule. In a type with less range than double, none passes.
 template <typename Scalar>
 inline bool is_ordinary(const Warehouse<Scalar>& w) {
   if constexpr (std::numeric_limits<Scalar>::max_exponent10 < 300) {
     return false;
   } else {
-    const auto positive = [](const Scalar& x) { return x >= 1e-40 && x <= 1e40; };
-    const auto optional = [&](const Scalar& x) { return positive(x) || x == 0; };
-    return positive(w.demand_mean) && positive(w.order_cost) && positive(w.holding_cost) &&
-           optional(w.demand_sd) && optional(w.lead_time) && optional(w.penalty_cost) &&
-           optional(w.lead_time_sd) && w.min_order == 0 && w.order_multiple == 0 &&
-           w.max_order > huge<Scalar>() && w.max_stock > huge<Scalar>() &&
-           (!w.review_period || optional(*w.review_period));
+    const auto ordinary = [](const Scalar& x) { return x >= kLeastOrdinary && x <= kMostOrdinary; };
+    const auto ordinary_or_zero = [&](const Scalar& x) { return ordinary(x) || x == 0; };
+    return ordinary(w.demand_mean) && ordinary(w.order_cost) && ordinary(w.holding_cost) &&
+           ordinary_or_zero(w.demand_sd) && ordinary_or_zero(w.lead_time) &&
+           ordinary_or_zero(w.penalty_cost) && ordinary_or_zero(w.lead_time_sd) &&
+           w.min_order == 0 && w.order_multiple == 0 && w.max_order > huge<Scalar>() &&
+           w.max_stock > huge<Scalar>() && (!w.review_period || ordinary_or_zero(*w.review_period));
   }
 }
 
@@ -133,6 +152,21 @@ inline bool is_ordinary(const Warehouse<Scalar>& w) {
 template <typename Scalar>
 inline void check_warehouse(Eigen::Index index, const Warehouse<Scalar>& w) {
   if (!is_ordinary(w)) check_every_rule(index, w);
+}
+
+template <typename Scalar>
+void check_quantity(Eigen::Index i, const Warehouse<Scalar>& w, const Scalar& quantity) {
+  check_amount(i, "order_quantity", quantity);
+  if (quantity == 0 && w.demand_mean > 0) {
+    reject(i, "order_quantity", quantity, "must be positive where there is demand");
+  }
+}
+
+template <typename Scalar>
+void check_policy(Eigen::Index i, const Warehouse<Scalar>& w, const Scalar& quantity,
+                  const Scalar& reorder_point) {
+  check_quantity(i, w, quantity);
+  if (!is_finite(reorder_point)) reject(i, "reorder_point", reorder_point, "must be finite");
 }
 
 }  // namespace restock::detail
