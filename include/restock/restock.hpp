@@ -1,6 +1,10 @@
 #pragma once
 
-// The model, its solvers and the evaluator. Include these as well if you use them:
+// How much each warehouse should order, and at what stock, so that ordering, holding and running
+// short cost least in all. Describe each as a `Warehouse`, put them in a `Network`, and `solve` it
+// for a `Plan`.
+//
+// This brings in the model, its solvers and the evaluator. Include these as well if you use them:
 //
 //   restock/demand/fit.hpp, empirical.hpp, from_boost.hpp   other lead-time demand
 //   restock/model/fit.hpp                                   the same, fitted to a warehouse

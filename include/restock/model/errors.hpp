@@ -5,12 +5,15 @@
 #include <stdexcept>
 #include <string>
 
+// A mistake in the input should be easy to find among thousands of rows. So the error says whose
+// field it is, its value, and the rule that it breaks.
 namespace restock {
 
 /// A bad value in one warehouse, site or customer. The parts let a caller point at its own input.
 class InvalidField : public std::invalid_argument {
  public:
-  /// `owner` and `field` must be string literals: an exception has to copy without throwing.
+  /// The message reads "`owner` `index`: `field` `rule`". `owner` and `field` must be string
+  /// literals: an exception has to copy without throwing.
   InvalidField(const char* owner, Eigen::Index index, const char* field, const std::string& rule)
       : std::invalid_argument(owner + (' ' + std::to_string(index)) + ": " + field + ' ' + rule),
         owner_(owner),
@@ -20,7 +23,7 @@ class InvalidField : public std::invalid_argument {
 
   const char* owner() const { return owner_; }   ///< "warehouse", "site" or "customer".
   Eigen::Index index() const { return index_; }  ///< From 0.
-  const char* field() const { return field_; }
+  const char* field() const { return field_; }   ///< Such as "order_cost".
 
   /// The value and the rule that it breaks, such as "is -1, but must not be negative".
   std::string rule() const {
@@ -52,6 +55,7 @@ template <typename Scalar>
   throw std::invalid_argument("a network needs at least one warehouse");
 }
 
+/// Eigen's signed index, as one for a `std::vector`.
 inline std::size_t position(Eigen::Index index) { return static_cast<std::size_t>(index); }
 
 }  // namespace detail

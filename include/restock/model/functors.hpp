@@ -8,9 +8,13 @@
 #include <type_traits>
 #include <utility>
 
-// The cost and its derivatives in x = (Q_1 … Q_N, δ), for normal demand. Order limits are no part
-// of them. Each refers to its network, which must outlive it. For a negative quantity or a level
-// outside (0, 1) they give NaN, from which a line search backs away.
+// The cost and its derivatives in x = (Q_1 … Q_N, δ), the order quantities and the service level,
+// for a general optimiser. With the symbols of docs/model.md and z = Φ⁻¹(δ), the cost is
+//
+//     Σ (h·Q + (a + b·L(z))/(h·Q))/2  +  S·(the safety stock in deviations)
+//
+// plus a constant under review. Order limits are no part of it. For a negative quantity or a level
+// outside (0, 1) the functors give NaN, from which a line search backs away.
 namespace restock {
 namespace detail {
 
@@ -26,6 +30,7 @@ class Functor {
   const Terms<Scalar>& table() const { return terms(*network_); }
   Shortage shortage() const { return network_->shortage(); }
 
+  /// The number of warehouses. Throws unless `size`, that of x, is one more.
   Eigen::Index checked_size(Eigen::Index size) const {
     if (size != table().size() + 1) {
       throw std::invalid_argument("x must hold one quantity per warehouse, then the level");
@@ -33,6 +38,7 @@ class Functor {
     return table().size();
   }
 
+  /// The normal at x's level; all NaN if x is outside the domain.
   NormalPoint<Scalar> point(const Vector<Scalar>& x) const {
     const Scalar& level = x[checked_size(x.size())];
     if (level > 0 && level < 1 && x.minCoeff() >= 0) return normal_point_at(level);
@@ -45,9 +51,10 @@ class Functor {
     return (table().h() * x.head(table().size()).array() + tiny<Scalar>()).inverse();
   }
 
-  /// The slope of the safety stock in z, per unit of σ.
-  Scalar safety_slope(const NormalPoint<Scalar>& at) const {
-    return shortage() == Shortage::backorders ? Scalar(1) : at.level;
+  /// The cost's slope in z, where `pressure` is Σ b/(2·h·Q).
+  Scalar slope_in_z(const NormalPoint<Scalar>& at, const Scalar& pressure) const {
+    const Scalar safety_slope = shortage() == Shortage::backorders ? Scalar(1) : at.level;
+    return table().spread() * safety_slope - at.tail * pressure;
   }
 
  private:
@@ -56,6 +63,10 @@ class Functor {
 
 }  // namespace detail
 
+/// The cost per unit of time at x. It refers to its network, which must outlive it.
+///
+/// The constructor throws `std::invalid_argument` unless all demand is normal, and a call does so
+/// unless x has one entry more than there are warehouses.
 template <typename Scalar = double>
 class Cost : detail::Functor<Scalar> {
  public:
@@ -81,6 +92,7 @@ class Cost : detail::Functor<Scalar> {
            t.spread() * detail::normal_safety(at, this->shortage()) + t.lump_cost();
   }
 
+  /// The same sum, a term at a time, in operations that such scalars have.
   template <typename Point, typename Dual = typename Point::Scalar>
   Dual differentiable(const Point& x) const {
     const auto& t = this->table();
@@ -102,6 +114,7 @@ class Cost : detail::Functor<Scalar> {
   }
 };
 
+/// The gradient of `Cost`. It is built and called in the same way, and throws the same.
 template <typename Scalar = double>
 class Gradient : detail::Functor<Scalar> {
  public:
@@ -113,14 +126,17 @@ class Gradient : detail::Functor<Scalar> {
     const auto at = this->point(x);
     Vector<Scalar> gradient(x.size());
     auto head = gradient.head(t.size()).array();
-    head = this->inverse_stock(x);
+    head = this->inverse_stock(x);  // It holds 1/(h·Q) until its own values replace that.
     const Scalar pressure = (t.b() * head).sum() / 2;
-    gradient[t.size()] = (t.spread() * this->safety_slope(at) - at.tail * pressure) / at.density;
+    gradient[t.size()] = this->slope_in_z(at, pressure) / at.density;
     head = t.h() * (Scalar(1) - (t.a() + t.b() * at.loss) * head * head) * Scalar(0.5);
     return gradient;
   }
 };
 
+/// The Hessian of `Cost`. It is built and called in the same way, and throws the same. Quantities
+/// interact only through the level, so it is an arrowhead. Away from the optimum it can be
+/// indefinite.
 template <typename Scalar = double>
 class Hessian : detail::Functor<Scalar> {
  public:
@@ -132,12 +148,12 @@ class Hessian : detail::Functor<Scalar> {
     const auto at = this->point(x);
     Vector<Scalar> diagonal(x.size());
     auto head = diagonal.head(t.size()).array();
-    head = this->inverse_stock(x);
+    head = this->inverse_stock(x);  // It holds 1/(h·Q) until its own values replace that.
     const Scalar pressure = (t.b() * head).sum() / 2;
     Vector<Scalar> border = t.b() * head * head * t.h() * Scalar(at.tail / (2 * at.density));
     head = (t.a() + t.b() * at.loss) * head * head * t.h() * head * t.h();
 
-    const Scalar slope = t.spread() * this->safety_slope(at) - at.tail * pressure;
+    const Scalar slope = this->slope_in_z(at, pressure);
     const Scalar bend = this->shortage() == Shortage::lost_sales ? t.spread() : Scalar(0);
     diagonal[t.size()] = (bend + pressure + at.z * slope / at.density) / at.density;
     return {std::move(diagonal), std::move(border)};

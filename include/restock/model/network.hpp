@@ -9,6 +9,9 @@
 #include <utility>
 #include <vector>
 
+// The problem that the solvers take: the warehouses that stock one product, the distribution of
+// each one's demand, and what becomes of demand that finds no stock. It is checked once, when it
+// is built, so that it can be solved many times.
 namespace restock {
 
 template <typename Scalar>
@@ -28,8 +31,13 @@ class Network {
   static_assert(sizeof(Warehouse<Scalar>{}) >= sizeof(Scalar));
 
  public:
-  /// `distributions` holds each warehouse's lead-time demand; none means normal throughout.
-  /// Throws `InvalidField` for a bad value. Move the vector in to save its copy.
+  /// `distributions` holds each warehouse's lead-time demand; none means normal throughout. Move
+  /// the vectors in to save their copies. Counted demand under review is ordered in whole units, so
+  /// there an `order_multiple` of 0 becomes 1.
+  ///
+  /// Throws `InvalidField` for a bad value, or a distribution that does not suit its warehouse.
+  /// Throws `std::invalid_argument` if there is no warehouse, or the number of distributions is
+  /// wrong.
   explicit Network(std::vector<Warehouse<Scalar>> warehouses,
                    Shortage shortage = Shortage::lost_sales,
                    std::vector<Distribution<Scalar>> distributions = {})
@@ -53,25 +61,28 @@ class Network {
   const std::vector<Warehouse<Scalar>>& warehouses() const { return warehouses_; }
   Shortage shortage() const { return shortage_; }
 
+  /// Throws `std::invalid_argument` unless 0 ≤ i < `size()`.
   const Warehouse<Scalar>& warehouse(Eigen::Index i) const {
     if (i < 0 || i >= size()) detail::reject_index(i, size());
     return warehouses_[detail::position(i)];
   }
 
-  /// Empty where demand is normal.
+  /// Empty where demand is normal. It throws as `warehouse` does.
   const Distribution<Scalar>& distribution(Eigen::Index i) const {
     if (i < 0 || i >= size()) detail::reject_index(i, size());
     return all_normal() ? normal_ : distributions_[detail::position(i)];
   }
 
   bool all_normal() const { return distributions_.empty(); }
+  /// Whether any warehouse has a limit on its orders or its stock, or a pack size.
   bool has_order_limits() const { return has_order_limits_; }
 
  private:
   friend const detail::Terms<Scalar>& detail::terms<>(const Network& network);
 
-  /// Normal demand with other moments than the warehouse's is a distribution like any other.
-  void adopt_if_different(Eigen::Index i) {
+  /// A fitted normal with the warehouse's own moments is dropped, which keeps the fast path. With
+  /// other moments it becomes a distribution like any other.
+  void settle_fitted_normal(Eigen::Index i) {
     using Access = detail::DistributionAccess;
     using std::abs;
     using std::sqrt;
@@ -81,37 +92,45 @@ class Network {
       return abs(a - b) <= sqrt(detail::epsilon<Scalar>()) * b;
     };
     const Warehouse<Scalar>& w = warehouse(i);
+    // A normal's shortage at its mean is φ(0)·σ, which gives away its deviation.
     const bool own =
         same(demand.mean(), w.lead_time_demand_mean()) &&
         same(demand.shortage(demand.mean()), normal_density(Scalar(0)) * w.lead_time_demand_sd());
     demand = own ? Distribution<Scalar>() : Access::as_plain(demand, false);
   }
 
-  /// Counted demand under review is ordered in whole units.
-  void check_review(Eigen::Index i) {
+  /// Whether `demand` has the mean that `fit(family, w)` gives. `w` must have a review period.
+  static bool has_reviewed_mean(const Distribution<Scalar>& demand, const Warehouse<Scalar>& w) {
     using std::abs;
+    // Tuned: it must pass rounding in any scalar, yet catch a fit to another warehouse.
+    constexpr double kTolerance = 1e-4;
+    const auto fits_lump = [&](const Scalar& lump) {
+      const Scalar mean = detail::waiting_demand(w).mean + lump / 2;
+      return abs(demand.mean() - mean) <= Scalar(kTolerance) * (mean + 1);
+    };
+    if (!demand.discrete()) return fits_lump(detail::lump(w));
+    return fits_lump(0) || fits_lump(detail::lump(w) - 1);  // Poisson, or negative binomial.
+  }
+
+  void order_in_whole_units(Eigen::Index i) {
     using std::floor;
     Warehouse<Scalar>& w = warehouses_[detail::position(i)];
-    const Distribution<Scalar>& demand = distribution(i);
-    const bool fitted = detail::DistributionAccess::is_under_review(demand);
-    if (!w.review_period && !fitted) return;
-    const auto has_mean = [&](const Scalar& lump) {
-      const Scalar mean = detail::waiting_demand(w).mean + lump / 2;
-      return abs(demand.mean() - mean) <= Scalar(1e-4) * (mean + 1);
-    };
-    const bool counted = demand.discrete();
-    if (!w.review_period || !fitted ||
-        !(counted ? has_mean(0) || has_mean(detail::lump(w) - 1) : has_mean(detail::lump(w)))) {
-      throw InvalidField("warehouse", i, "review_period",
-                         "does not go with this distribution, whose undershoot is unknown or "
-                         "another; use fit(family, warehouse), or leave the review period out");
-    }
-    if (!counted) return;
     if (w.order_multiple != floor(w.order_multiple))
       detail::reject(i, "order_multiple", w.order_multiple, "counted demand needs whole units");
     if (w.order_multiple == 0) w.order_multiple = 1;
     detail::check_warehouse(i, w);
     has_order_limits_ = true;
+  }
+
+  /// A review period and a distribution that was fitted to it must come together.
+  void check_review(Eigen::Index i) const {
+    const Warehouse<Scalar>& w = warehouse(i);
+    const bool fitted = detail::DistributionAccess::is_under_review(distribution(i));
+    if (!w.review_period && !fitted) return;
+    if (w.review_period && fitted && has_reviewed_mean(distribution(i), w)) return;
+    throw InvalidField("warehouse", i, "review_period",
+                       "does not go with this distribution, whose undershoot is unknown or "
+                       "another; use fit(family, warehouse), or leave the review period out");
   }
 
   void check_distributions() {
@@ -121,7 +140,7 @@ class Network {
     }
     bool any = false;
     for (Eigen::Index i = 0; i < size(); ++i) {
-      adopt_if_different(i);
+      settle_fitted_normal(i);
       if (distribution(i).empty()) continue;
       any = true;
       const Scalar mean = distribution(i).mean();
@@ -130,13 +149,14 @@ class Network {
         detail::reject(i, "demand_mean", Scalar(0), "an idle warehouse takes no distribution");
       }
       check_review(i);
+      if (warehouse(i).review_period && distribution(i).discrete()) order_in_whole_units(i);
     }
     if (!any) distributions_.clear();
   }
 
   std::vector<Warehouse<Scalar>> warehouses_;
   std::vector<Distribution<Scalar>> distributions_;
-  Distribution<Scalar> normal_;
+  Distribution<Scalar> normal_;  ///< An empty one, for `distribution` to refer to.
   detail::Terms<Scalar> terms_;
   Shortage shortage_;
   bool has_order_limits_ = false;
@@ -150,7 +170,7 @@ const Terms<Scalar>& terms(const Network<Scalar>& network) {
   return network.terms_;
 }
 
-/// For what rests on the normal formulas; `user` names it in the message.
+/// Throws unless all demand is normal. `user` names what needs that, in the message.
 template <typename Scalar>
 void require_normal(const Network<Scalar>& network, const char* user) {
   if (network.all_normal()) return;

@@ -5,14 +5,19 @@
 #include <stdexcept>
 #include <string>
 
+// What a caller may ask of a plan beyond its being cheapest: the range in which the service level
+// must lie, and how strictly the storage limit holds.
 namespace restock {
 
-/// The bounds on the service level, and the meaning of `max_stock`.
+/// The bounds on the service level, and the meaning of `max_stock`. Equal bounds fix the level. A
+/// function that uses a field throws `std::invalid_argument` if it is out of range.
 template <typename Scalar = double>
 struct Options {
+  /// Above 0, and at least 0.5 with backorders.
   Scalar min_service_level = Scalar(1) / 2;
 
-  /// 1 − 1e-9, or 1 − 1e-6 in a type as short as float.
+  /// Under 1, and no less than the minimum. The default is 1 − 1e-9, or 1 − 1e-6 in a type as short
+  /// as float, where the other would round to 1.
   Scalar max_service_level =
       1 - 1 / Scalar(std::numeric_limits<Scalar>::digits10 < 10 ? 1000000 : 1000000000);
 
@@ -61,7 +66,7 @@ void check_options(const Options<Scalar>& options, Shortage shortage) {
   }
 }
 
-/// For what rests on the cost's convexity under limits.
+/// Throws if levels under ½ are allowed, where the cost under limits need not be convex.
 template <typename Scalar>
 void check_convex(const Options<Scalar>& options) {
   if (2 * options.min_service_level < 1)

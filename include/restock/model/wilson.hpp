@@ -3,10 +3,13 @@
 #include <restock/model/detail/quantity.hpp>
 #include <restock/model/network.hpp>
 
+// The classical economic order quantity, which balances the cost of placing orders against that of
+// holding them, and takes no account of running short.
 namespace restock {
 
-/// Wilson's quantities √(2·K·D/h), the cheapest if nothing ever ran short; under order limits,
-/// the cheapest allowed ones.
+/// Wilson's quantity √(2·K·D/h) for each warehouse; under `min_order`, `max_order` or a pack size,
+/// the cheapest allowed one. `max_stock` plays no part. Throws `std::invalid_argument` if the
+/// network has been moved from.
 template <typename Scalar>
 Vector<Scalar> wilson(const Network<Scalar>& network) {
   if (network.size() == 0) detail::reject_empty();

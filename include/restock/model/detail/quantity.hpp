@@ -2,7 +2,9 @@
 
 #include <restock/model/warehouse.hpp>
 
-// The order quantities that a warehouse allows, and the cheapest among them.
+// The order quantities that a warehouse allows, and the cheapest among them. At a fixed reorder
+// point the cost is convex in Q, with its least at a square root like Wilson's. So under limits and
+// pack sizes the best Q is one of the two allowed quantities next to that root.
 namespace restock::detail {
 
 template <typename Scalar>
@@ -16,8 +18,10 @@ template <typename Scalar>
 Range<Scalar> allowed_quantities(const Warehouse<Scalar>& w) {
   const Scalar& pack = w.order_multiple;
   if (pack == 0) return {w.min_order, w.max_order};
-  // 0.3/0.1 is just under 3 in binary, yet three packs of 0.1 do fit.
-  const Scalar slack = 4 * epsilon<Scalar>();
+  // 0.3/0.1 is just under 3 in binary, yet three packs of 0.1 do fit. The slack covers the
+  // rounding of both numbers and of their quotient.
+  constexpr int kRoundingUnits = 4;
+  const Scalar slack = kRoundingUnits * epsilon<Scalar>();
   const Scalar fewest = std::max<Scalar>(1, ceil(w.min_order / pack * (1 - slack)));
   const Scalar most = floor(w.max_order / pack * (1 + slack));
   if (fewest > most) return {pack, 0};

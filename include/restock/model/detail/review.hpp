@@ -2,8 +2,10 @@
 
 #include <restock/model/warehouse.hpp>
 
-// Under review, an order is placed when the position is already U below r, so r must cover
-// Y = X + U. docs/model.md derives the moments.
+// Real stock is looked at only now and then, and a large customer order jumps past the reorder
+// point. So when an order is placed, the position is already some undershoot U below r, and r must
+// cover Y = X + U, where X is lead-time demand. These are the moments of U and Y, as in
+// docs/model.md.
 namespace restock::detail {
 
 template <typename Scalar>
@@ -12,13 +14,14 @@ struct Spread {
   Scalar variance;
 };
 
-/// U, from the mean demand in one review period and the `lump` s²/D.
+/// U, from the mean demand m in one review period and the `lump` s²/D. With c the lump, less 1 for
+/// counted demand, E[U] = (m + c)/2 and Var[U] = E[U]·(m + 5·c)/6, plus E[U] for counted demand.
 template <typename Scalar>
 inline Spread<Scalar> undershoot(const Scalar& per_review, const Scalar& lump,
                                  bool counted = false) {
-  const Scalar c = !counted                           ? lump
-                   : lump > 1 + 8 * epsilon<Scalar>() ? Scalar(lump - 1)
-                                                      : Scalar(0);
+  constexpr int kRoundingUnits = 8;  // A Poisson's lump is 1, to a few units in the last place.
+  Scalar c = lump;
+  if (counted) c = lump > 1 + kRoundingUnits * epsilon<Scalar>() ? Scalar(lump - 1) : Scalar(0);
   const Scalar mean = (per_review + c) / 2;
   return {mean, mean * (per_review + 5 * c) * (Scalar(1) / 6) + (counted ? mean : Scalar(0))};
 }
@@ -50,6 +53,7 @@ Scalar exposure_sd(const Warehouse<Scalar>& w) {
 
 /// The demand between a review and a random moment of the stretch that its order must serve: a lead
 /// time, and a uniform share of a review period. Stock on hand is the position less this.
+/// `w` must have a review period. The share has a mean of ½ and a variance of 1/12.
 template <typename Scalar>
 Spread<Scalar> waiting_demand(const Warehouse<Scalar>& w) {
   const Scalar sigma = w.lead_time_demand_sd();

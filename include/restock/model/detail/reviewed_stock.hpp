@@ -2,10 +2,12 @@
 
 #include <restock/model/network.hpp>
 
+// What a (Q, r) really gives under review, where the solvers' planning cost is only close. Just
+// after a review the position is uniform between r and r + Q, so each figure is a difference of
+// losses at those two points. review.hpp defines Y and the waiting demand.
 namespace restock::detail {
 
-/// What a (Q, r) really gives under review. Just after a review the position is uniform between r
-/// and r + Q, so each figure is a difference of losses at those two points.
+/// One warehouse that has a review period. It refers to the network, which must outlive it.
 template <typename Scalar>
 class ReviewedStock {
  public:
@@ -34,9 +36,10 @@ class ReviewedStock {
 
   /// The mean stock on hand, less Q/2. `unmet` is the units short per lot.
   Scalar safety_stock(const Scalar& quantity, const Scalar& r, const Scalar& unmet) const {
+    // A counted position runs from r + 1 to r + Q, so its mean is half a unit higher.
     const Scalar net = r - waiting_.mean + (is_counted() ? Scalar(0.5) : Scalar(0));
-    const Scalar waiting = (backlog(r).second - backlog(r + quantity).second) / quantity;
-    return std::max<Scalar>(net + waiting + (lost_ ? unmet : Scalar(0)), -quantity / 2);
+    const Scalar mean_backlog = (backlog(r).second - backlog(r + quantity).second) / quantity;
+    return std::max<Scalar>(net + mean_backlog + (lost_ ? unmet : Scalar(0)), -quantity / 2);
   }
 
  private:

@@ -5,27 +5,33 @@
 #include <restock/model/detail/review.hpp>
 #include <vector>
 
+// With a = 2·h·D·K and b = 2·h·D·p·σ, a warehouse's best quantity at the normal loss L is
+// √(a + b·L)/h, and its reorder point is μ + σ·z. The solvers pass over these few terms many times,
+// so a network works them out once and keeps them in a form that vectorises. docs/model.md has the
+// symbols.
 namespace restock::detail {
 
-/// The symbols of the model page that belong to one warehouse.
+/// The columns that every network has. Under review, `mu` and `sigma` include the undershoot.
 enum class Term { a, b, mu, sigma, h, inverse_h, count };
 
-/// The least and the greatest order, the same times h, and max_stock. Only a network with limits
-/// has these columns.
+/// The columns that only a network with limits has: the least and the greatest order, the allowed
+/// ones times h (`held_`), and max_stock.
 enum class LimitTerm { low, high, held_low, held_high, stock, count };
 
-/// What the first guess at the level needs.
+/// What the first guess at the level needs. At the optimum the odds of the level are the pressure
+/// W = Σ b/(2·√(a + b·L)) over Σ h·σ, with lost sales; Wilson's quantities have L = 0.
 template <typename Scalar>
 struct WilsonSums {
   Scalar pressure = 0;  ///< W at Wilson's quantities: Σ b/(2·√a)
   Scalar risk = 0;      ///< The same, with each term times b/a = p·σ/K.
 
-  /// Both arrays are padded with zeros to whole registers.
+  /// Adds `count` warehouses. Both arrays are padded with zeros to whole registers.
   void add(const Scalar* a, const Scalar* b, Eigen::Index count) {
     using Pack = Lanes<Scalar>;
     Pack shares;
     Pack risks;
     for (Eigen::Index i = 0; i < count; i += Pack::kSize) {
+      // The floor turns an idle warehouse's 0/0 into 0.
       const Pack floored = Pack::load(a + i) + Pack::all(tiny<Scalar>());
       const Pack ratio = Pack::load(b + i) / floored;
       const Pack share = ratio * floored.sqrt();
@@ -42,6 +48,7 @@ struct WilsonSums {
 template <typename Scalar>
 class Terms {
  public:
+  /// Only the padding is filled in. Call `set` for every row, then `finish`.
   explicit Terms(Eigen::Index size)
       : size_(size), rows_((size + kMaxLanes - 1) / kMaxLanes * kMaxLanes) {
     table_.resize(start(Term::count));
@@ -69,6 +76,7 @@ class Terms {
     row[start(Term::inverse_h)] = 1 / w.holding_cost;
   }
 
+  /// Adds the columns of `LimitTerm`.
   void set_limits(const std::vector<Warehouse<Scalar>>& warehouses) {
     limits_.setZero(rows_ * static_cast<int>(LimitTerm::count));
     const auto at = [&](LimitTerm term, Eigen::Index i) -> Scalar& {
@@ -91,7 +99,9 @@ class Terms {
   /// Forms the sums, once every row is set.
   void finish() {
     using Pack = Lanes<Scalar>;
-    constexpr Eigen::Index kBlock = 1024;  // Blocks keep the rounding of a long sum small.
+    // Tuned, to a whole number of registers. Shorter blocks keep the rounding of a long sum
+    // smaller, and add up their lanes more often.
+    constexpr Eigen::Index kBlock = 1024;
     for (Eigen::Index first = 0; first < size_; first += kBlock) {
       const Eigen::Index count = (std::min)(kBlock, size_ - first);
       Pack spreads;
@@ -136,7 +146,7 @@ class Terms {
   }
 
   Eigen::Index size_;
-  Eigen::Index rows_;
+  Eigen::Index rows_;  ///< With the padding.
   Vector<Scalar> table_;
   Vector<Scalar> limits_;
   bool has_storage_ = false;
