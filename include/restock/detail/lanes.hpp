@@ -5,15 +5,17 @@
 #include <type_traits>
 #include <utility>
 
+// A pass over the warehouses does the same arithmetic for each, so it can treat several at once in
+// the lanes of a vector register. Eigen's arrays would give the same code, but instantiating their
+// expressions adds a second to the build of every file that calls `solve`. This wraps the packets
+// that they are made of, and is the only use of Eigen's internals.
 namespace restock::detail {
 
-/// The most numbers that `Lanes` holds. Arrays are padded to a multiple of it.
+/// The most numbers that `Lanes` holds: the floats in 512 bits. Arrays are padded to a multiple.
 constexpr int kMaxLanes = 16;
 
 /// One vector register of numbers; a single number where the type has no vector instructions.
-///
-/// Eigen's arrays would give the same code, but instantiating their expressions adds a second to
-/// the build of every file that calls `solve`. This wraps the packets that they are made of.
+/// Operations work lane by lane, and a new one holds zeros.
 template <typename Scalar>
 class Lanes {
   using Traits = Eigen::internal::packet_traits<Scalar>;
@@ -29,6 +31,7 @@ class Lanes {
 
   Lanes() = default;
   static Lanes all(const Scalar& value) { return Lanes(Eigen::internal::pset1<Packet>(value)); }
+  /// `kSize` numbers, which need no alignment; nor do they for `store`.
   static Lanes load(const Scalar* from) { return Lanes(Eigen::internal::ploadu<Packet>(from)); }
   /// The numbers `at(0)`, `at(1)` and so on. On many processors this beats a gathering instruction.
   template <typename At>
@@ -65,6 +68,7 @@ class Lanes {
     }
   }
 
+  /// The same where `a` equals `b`.
   Lanes where_equal(const Lanes& a, const Lanes& b) const {
     if constexpr (kVectorised) {
       return Lanes(Eigen::internal::pand(packet_, Eigen::internal::pcmp_eq(a.packet_, b.packet_)));
@@ -74,6 +78,8 @@ class Lanes {
   }
 
   Lanes sqrt() const { return Lanes(Eigen::internal::psqrt(packet_)); }
+
+  /// Across the lanes.
   Scalar least() const { return Eigen::internal::predux_min(packet_); }
   Scalar sum() const { return Eigen::internal::predux(packet_); }
 

@@ -5,6 +5,9 @@
 #include <cmath>
 #include <limits>
 
+// The library computes in any `Scalar`: float, double, long double, or a class such as those of
+// Boost.Multiprecision. These are the limits, tests and functions that it needs of a number,
+// spelt so that they work for all of them.
 namespace restock::detail {
 
 // Unqualified calls find these for built-in types, and a class type's own overloads by lookup.
@@ -25,17 +28,20 @@ Scalar infinity() {
   return std::numeric_limits<Scalar>::infinity();
 }
 
+/// The greatest finite value.
 template <typename Scalar>
 Scalar huge() {
   return (std::numeric_limits<Scalar>::max)();
 }
 
-/// The least positive value that has all its digits, and a finite inverse.
+/// The least positive value that has all its digits, and an inverse well short of overflow. In IEEE
+/// types the two limits all but agree, as min·max is just under 4.
 template <typename Scalar>
 Scalar tiny() {
   return std::max<Scalar>((std::numeric_limits<Scalar>::min)(), 4 / huge<Scalar>());
 }
 
+/// False for NaN too. Unlike std::isfinite, it takes class types.
 template <typename Scalar>
 bool is_finite(const Scalar& value) {
   return abs(value) <= huge<Scalar>();
