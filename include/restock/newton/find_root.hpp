@@ -4,12 +4,21 @@
 #include <restock/newton/detail/root_finder.hpp>
 #include <type_traits>
 
+// Solves n smooth equations in n unknowns, within bounds if there are any. Newton–Raphson steps to
+// the root of the linear system that matches the equations at the current point. Close to the
+// answer that doubles the correct digits each time; further off it can go astray, so the steps are
+// safeguarded. docs/newton.md lists the safeguards, and says when a point counts as converged.
 namespace restock::newton {
 
-/// Finds an x at which `residual` vanishes, from `start`.
+/// Finds an x at which `residual` vanishes, from `start`. A numerical failure is the result's
+/// `status`.
 ///
-/// `jacobian(x)` returns a square Eigen matrix or an `Arrowhead`. `linear_solve(matrix, rhs)`
-/// returns the solution, or an empty `std::optional` if it finds none.
+/// `residual(x)` returns a point, and `jacobian(x)` a dense, diagonal or sparse Eigen matrix or an
+/// `Arrowhead`. `linear_solve(matrix, rhs)` returns the solution, or an empty `std::optional` if it
+/// finds none; the default is LU.
+///
+/// Throws `std::invalid_argument` if `start` is empty, `options` break their rules, or the residual
+/// or the Jacobian does not have the size of `start`.
 template <typename ResidualFunction, typename JacobianFunction, typename Derived,
           typename LinearSolve = detail::GeneralSolve,
           typename Point = typename Derived::PlainObject>

@@ -4,13 +4,21 @@
 #include <restock/newton/detail/minimizer.hpp>
 #include <type_traits>
 
+// Finds a local minimum of a smooth function, within bounds if there are any. Newton's method steps
+// to the minimum of the quadratic that matches the function at the current point. Close to the
+// answer that doubles the correct digits each time; further off it can go astray, so the steps are
+// safeguarded. docs/newton.md lists the safeguards, and says when a point counts as converged.
 namespace restock::newton {
 
-/// Finds a local minimum of `cost` from `start`.
+/// Finds a local minimum of `cost` from `start`. A numerical failure is the result's `status`.
 ///
-/// `hessian(x)` returns an Eigen matrix or an `Arrowhead`. `linear_solve(matrix, rhs)` returns the
-/// solution, or an empty `std::optional` if the matrix is not positive definite. A solve that
-/// cannot tell still goes downhill, but may stop on a saddle.
+/// `cost(x)` returns a number, `gradient(x)` a point, and `hessian(x)` a dense, diagonal or sparse
+/// Eigen matrix or an `Arrowhead`. `linear_solve(matrix, rhs)` returns the solution, or an empty
+/// `std::optional` if the matrix is not positive definite. A solve that cannot tell still goes
+/// downhill, but may stop on a saddle.
+///
+/// Throws `std::invalid_argument` if `start` is empty, `options` break their rules, or a derivative
+/// does not have the size of `start`.
 template <typename CostFunction, typename GradientFunction, typename HessianFunction,
           typename Derived, typename LinearSolve, typename Point = typename Derived::PlainObject>
 Result<Point> minimize(CostFunction&& cost, GradientFunction&& gradient, HessianFunction&& hessian,

@@ -1,5 +1,6 @@
 #pragma once
 
+// A numerical method can fail on valid input. Every solver's result says whether it did, and how.
 namespace restock {
 
 /// How a computation ended. Mistakes in the arguments throw instead.

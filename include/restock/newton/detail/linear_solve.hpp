@@ -20,9 +20,12 @@ template <typename>
 class COLAMDOrdering;
 }  // namespace Eigen
 
-// The default linear solves.
+// Each Newton step solves a linear system. These are the solves that are used unless the caller
+// brings one: they pick the factorisation that suits the kind of matrix, and return nothing if it
+// reports a failure. A solution may still be infinite or NaN, which the solvers check.
 namespace restock::detail {
 
+/// Eigen's sparse factorisations want their matrix stored by columns.
 template <typename Matrix>
 using ByColumns =
     Eigen::SparseMatrix<typename Matrix::Scalar, Eigen::ColMajor, typename Matrix::StorageIndex>;
@@ -42,8 +45,8 @@ struct GeneralSolve {
       return Point(rhs.cwiseQuotient(matrix.diagonal()));
     } else if constexpr (kIsSparse<Matrix>) {
       using Ordering = Eigen::COLAMDOrdering<typename Matrix::StorageIndex>;
-      return solve_with<Eigen::SparseLU<ByColumns<Matrix>, Ordering>, ByColumns<Matrix>>(matrix,
-                                                                                         rhs);
+      using Factors = Eigen::SparseLU<ByColumns<Matrix>, Ordering>;
+      return solve_with<Factors, ByColumns<Matrix>>(matrix, rhs);
     } else {
       return Point(matrix.partialPivLu().solve(rhs));
     }
@@ -55,9 +58,10 @@ struct GeneralSolve {
   }
 };
 
-/// For `minimize`. LLT, because LDLT calls diag(1, −1) a success.
+/// For `minimize`. Cholesky's LLT fails unless the matrix is positive definite, which is how the
+/// solver learns of a saddle. LDLT would call diag(1, −1) a success.
 struct SymmetricSolve {
-  bool definite_only;
+  bool definite_only;  ///< If false, a matrix that is not positive definite is solved by LU.
 
   template <typename Matrix, typename Point>
   std::optional<Point> operator()(const Matrix& matrix, const Point& rhs) const {
@@ -66,12 +70,13 @@ struct SymmetricSolve {
       if (matrix.diagonal().minCoeff() > 0) solution = GeneralSolve()(matrix, rhs);
     } else if constexpr (kIsSparse<Matrix>) {
       using Ordering = Eigen::AMDOrdering<typename Matrix::StorageIndex>;
-      solution = solve_with<Eigen::SimplicialLLT<ByColumns<Matrix>, Eigen::Lower, Ordering>,
-                            ByColumns<Matrix>>(matrix, rhs);
+      using Factors = Eigen::SimplicialLLT<ByColumns<Matrix>, Eigen::Lower, Ordering>;
+      solution = solve_with<Factors, ByColumns<Matrix>>(matrix, rhs);
     } else {
       solution = solve_with<Eigen::LLT<Matrix>>(matrix, rhs);
     }
-    return solution || definite_only ? solution : GeneralSolve()(matrix, rhs);
+    if (solution || definite_only) return solution;
+    return GeneralSolve()(matrix, rhs);
   }
 
   template <typename Scalar, typename Point>

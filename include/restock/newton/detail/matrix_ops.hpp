@@ -5,8 +5,9 @@
 #include <type_traits>
 #include <vector>
 
-// The little that the solvers ask of a matrix, for Eigen's dense, diagonal and sparse types and
-// arrowheads.
+// The solvers take Eigen's dense, diagonal and sparse matrices, and arrowheads, which share no
+// interface. These are the few operations that they need, for each of the four, so that no solver
+// has to know which it holds, and no sparse matrix is ever made dense.
 namespace restock::detail {
 
 template <typename Matrix>
@@ -34,7 +35,7 @@ newton::Arrowhead<Scalar> plain_matrix(newton::Arrowhead<Scalar> matrix) {
   return matrix;
 }
 
-/// |A|·|x|: rounding x changes A·x by at most epsilon times this.
+/// |A|·|x|, the size of the terms in A·x. Rounding x changes A·x by at most epsilon times this.
 template <typename Matrix, typename Point>
 Point absolute_product(const Matrix& matrix, const Point& x) {
   if constexpr (kIsDiagonal<Matrix>) {
@@ -53,6 +54,7 @@ Point absolute_product(const newton::Arrowhead<Scalar>& matrix, const Point& x) 
   return product;
 }
 
+/// Aᵀ·x
 template <typename Matrix, typename Point>
 Point transposed_product(const Matrix& matrix, const Point& x) {
   if constexpr (kIsDiagonal<Matrix>) {
@@ -84,7 +86,8 @@ Point column_norms(const newton::Arrowhead<Scalar>& matrix, const Point& weights
   return absolute_product(matrix, weights);  // Within a factor of √n, which will do for a scale.
 }
 
-/// Gives the listed coordinates, in rising order, the rows and columns of the identity.
+/// Gives the listed coordinates the rows and columns of the identity, so that a solve treats the
+/// others as if those were fixed. `indices` must rise.
 template <typename Matrix>
 void decouple(Matrix& matrix, const std::vector<Eigen::Index>& indices) {
   if constexpr (kIsSparse<Matrix>) {

@@ -4,48 +4,59 @@
 #include <optional>
 #include <utility>
 
+// In a curved valley, steps that must each go down are short, and a few full steps that may go up
+// arrive far sooner (Chamberlain, Powell, Lemaréchal and Pedersen, 1982). The watchdog allows such
+// an excursion. If it does not end lower, the solver returns to where it began, and shortens its
+// steps for longer before it tries again.
 namespace restock::detail {
 
-/// Lets a few full steps go uphill. In a curved valley they arrive far sooner than damped ones
-/// (Chamberlain, Powell, Lemaréchal and Pedersen, 1982). If they do not end lower, the solver
-/// returns to where they began, and damps for longer before it tries again.
+/// `merit` is whatever the solver wants lower.
 template <typename Point>
 class Watchdog {
  public:
   using Scalar = typename Point::Scalar;
 
-  bool is_out() const { return home_.has_value(); }
+  bool is_on_excursion() const { return home_.has_value(); }
 
-  /// Call when a full step has failed. Says whether to take it all the same.
-  bool lets_go(const Point& x, const Scalar& merit) {
-    if (--wait_ >= 0) return false;
+  /// Call when a full step from `x` has failed. Says whether to take it all the same, and begins an
+  /// excursion if it must.
+  bool allows_uphill(const Point& x, const Scalar& merit) {
+    if (is_on_excursion()) return true;
+    if (--refusals_left_ >= 0) return false;
     home_ = x;
-    merit_ = merit;
+    home_merit_ = merit;
     steps_ = 0;
     return true;
   }
 
-  /// Call after each step while out. Says whether to give up and go home.
-  bool calls_back(const Scalar& merit) {
-    if (merit < merit_) home_.reset();
-    return is_out() && ++steps_ > kLeash;
+  /// Call after each step of an excursion, which a lower merit ends. Says whether to give it up.
+  bool has_run_out(const Scalar& merit) {
+    if (merit < home_merit_) home_.reset();
+    return is_on_excursion() && ++steps_ > kMaxUphillSteps;
   }
 
-  Point recall() {
-    wait_ = pause_ = (std::min)(2 * pause_, 1024);
+  /// Ends an excursion that has failed, and gives the point to return to.
+  Point give_up() {
+    pause_ = (std::min)(2 * pause_, kLongestPause);
+    refusals_left_ = pause_;
     Point x = std::move(*home_);
     home_.reset();
     return x;
   }
 
  private:
-  static constexpr int kLeash = 8;
+  /// Tuned: more steps get round longer bends, and waste more when the excursion fails.
+  static constexpr int kMaxUphillSteps = 8;
+  /// Tuned: a run that needs to shorten only this many steps never goes uphill.
+  static constexpr int kFirstRefusals = 3;
+  /// The cap keeps the doubling from overflowing.
+  static constexpr int kLongestPause = 1024;
 
-  std::optional<Point> home_;
-  Scalar merit_ = 0;
+  std::optional<Point> home_;  ///< Where the excursion began.
+  Scalar home_merit_ = 0;
   int steps_ = 0;
-  int wait_ = 3;
-  int pause_ = 2;
+  int refusals_left_ = kFirstRefusals;
+  int pause_ = 2;  ///< The refusals after a failed excursion. Each failure first doubles it.
 };
 
 }  // namespace restock::detail
