@@ -4,18 +4,26 @@
 #include <cstdint>
 #include <restock/model/network.hpp>
 #include <restock/model/performance.hpp>
+#include <restock/simulation/detail/batches.hpp>
+#include <restock/simulation/detail/run_setup.hpp>
 #include <restock/simulation/detail/stock_process.hpp>
 
+// The model's service and costs rest on approximations. A simulation checks them: it runs one
+// warehouse's policy against random customers, counts what happens, and says how precise each
+// figure is.
 namespace restock {
 
+/// How long to simulate, and with which customers.
 struct SimulationOptions {
+  /// A seed gives the same draws with every standard library.
   std::uint64_t seed = 1;
-  /// Order cycles to measure. The run is longer where a lead time spans many of them.
+  /// Order cycles to measure, at least 400. The run is longer where a lead time spans many of them.
   int cycles = 20000;
   Orders orders = Orders::any_amount;
 };
 
-/// A mean, and the half-width of its 95% confidence interval.
+/// A mean, and the half-width of its 95% confidence interval. A share of which the run saw no case
+/// is 1 ± 1.
 template <typename Scalar = double>
 struct Measurement {
   Scalar mean = 0;
@@ -26,7 +34,7 @@ struct Measurement {
 template <typename Scalar = double>
 struct Simulation {
   Measurement<Scalar> service_level{1, 0};  ///< The share of deliveries that found no shortage.
-  Measurement<Scalar> fill_rate{1, 0};
+  Measurement<Scalar> fill_rate{1, 0};      ///< The share of demand that was met from stock.
   Measurement<Scalar> ordering_cost{};
   Measurement<Scalar> holding_cost{};  ///< On all the stock on hand: the model's cycle plus safety.
   Measurement<Scalar> penalty_cost{};
@@ -35,30 +43,13 @@ struct Simulation {
 
 namespace detail {
 
-/// The run is cut into batches long enough to be nearly independent.
-constexpr std::size_t kBatches = 40;
-using Batches = std::array<Tally, kBatches>;
-
-/// Σ above / Σ below, with the interval of a ratio estimator.
 template <typename Scalar, typename Above, typename Below>
 Measurement<Scalar> measure(const Batches& batches, const Above& above, const Below& below) {
-  constexpr double kStudentT = 2.0226909;  // 97.5% with 39 degrees of freedom.
-  double top = 0;
-  double bottom = 0;
-  for (const Tally& tally : batches) {
-    top += above(tally);
-    bottom += below(tally);
-  }
-  if (bottom == 0) return {1, 1};  // Nothing was seen, so nothing is known.
-  double squares = 0;
-  for (const Tally& tally : batches) {
-    const double residual = (above(tally) - top / bottom * below(tally)) / bottom;
-    squares += residual * residual;
-  }
-  return {static_cast<Scalar>(top / bottom),
-          static_cast<Scalar>(kStudentT * std::sqrt(squares * kBatches / (kBatches - 1)))};
+  const BatchRatio ratio = ratio_of_sums(batches, above, below);
+  return {static_cast<Scalar>(ratio.mean), static_cast<Scalar>(ratio.half_width)};
 }
 
+/// `duration` is that of one batch.
 template <typename Scalar>
 Simulation<Scalar> summarise(const Warehouse<double>& w, const Batches& batches, double duration) {
   const auto time = [&](const Tally&) { return duration; };
@@ -75,16 +66,6 @@ Simulation<Scalar> summarise(const Warehouse<double>& w, const Batches& batches,
           measure<Scalar>(batches, penalty, time),       measure<Scalar>(batches, total, time)};
 }
 
-/// Under review, counted demand is simulated as such unless the options name a kind of count.
-template <typename Scalar>
-Orders orders_of(const Network<Scalar>& network, Eigen::Index i, Orders asked) {
-  const Warehouse<Scalar>& w = network.warehouse(i);
-  if (asked != Orders::any_amount || !w.review_period || !network.distribution(i).discrete())
-    return asked;
-  const Scalar lumps = network.distribution(i).mean() - waiting_demand(w).mean;
-  return lumps > Scalar(1e-4) ? Orders::whole_lots : Orders::single_units;
-}
-
 }  // namespace detail
 
 /// Runs one warehouse's (Q, r) against random customers, and measures what `performance` predicts.
@@ -92,7 +73,14 @@ Orders orders_of(const Network<Scalar>& network, Eigen::Index i, Orders asked) {
 /// It uses none of the model's formulas. Demand comes from the warehouse's fields and
 /// `options.orders`; with a review period it is gamma, or counted if the warehouse's distribution
 /// is. Random lead times are gamma, so orders can overtake. Each warehouse has its own random
-/// stream, and the arithmetic is in double.
+/// stream, and the arithmetic is in double. One without demand has full service and no cost.
+///
+/// Throws `std::invalid_argument` for an index outside the network or under 400 cycles, and its
+/// subclass `InvalidField` for:
+/// - a quantity that is negative or not finite, or 0 where there is demand;
+/// - a reorder point that is not finite, or negative with lost sales;
+/// - a lead time of 0 that varies, or whole lots with a variance under the mean;
+/// - a run that would take over 2e9 events.
 template <typename Scalar>
 Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehouse,
                             const detail::NoDeduce<Scalar>& order_quantity,
@@ -102,38 +90,18 @@ Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehou
   const Warehouse<double> w = detail::in_double(network.warehouse(warehouse));
   const auto quantity = static_cast<double>(order_quantity);
   const auto point = static_cast<double>(reorder_point);
-  if (options.cycles < 400) throw std::invalid_argument("cycles must be at least 400");
+  if (options.cycles < detail::kFewestCycles) {
+    throw std::invalid_argument("cycles must be at least 400");
+  }
   if (w.demand_mean == 0) return {};
-  if (point < 0 && network.shortage() == Shortage::lost_sales) {
-    detail::reject(warehouse, "reorder_point", point,
-                   "with lost sales a negative one never orders");
-  }
-  if (w.lead_time == 0 && w.lead_time_sd > 0) {
-    detail::reject(warehouse, "lead_time_sd", w.lead_time_sd, "a lead time of 0 cannot vary");
-  }
-  if (options.orders == Orders::whole_lots &&
-      w.demand_sd * w.demand_sd < w.demand_mean * (1 - 1e-9)) {
-    detail::reject(warehouse, "demand_sd", w.demand_sd,
-                   "whole lots vary by at least the root of the mean");
-  }
+  detail::check_simulation(warehouse, w, network.shortage(), point, options.orders);
 
-  const detail::CustomerStream customers(w, quantity,
-                                         detail::orders_of(network, warehouse, options.orders));
-  const double cycle = quantity / w.demand_mean;
-  const double duration =
-      (std::max)({cycle * options.cycles / detail::kBatches,
-                  20 * (w.lead_time + w.lead_time_sd + w.review_period.value_or(0)),
-                  w.review_period ? 20 * detail::lump(w) / w.demand_mean : 0,
-                  customers.flow() > 0 ? 0 : 20 / customers.rate()});
-  const double events = duration * detail::kBatches * (customers.rate() + 2 / cycle);
-  if (!(events <= 2e9)) {
-    detail::reject(warehouse, "order_quantity", quantity,
-                   "simulating it would take over 2e9 events: ask for fewer cycles");
-  }
+  const Orders orders = detail::orders_of(network, warehouse, options.orders);
+  const detail::CustomerStream customers(w, quantity, orders);
+  const double duration = detail::batch_duration(w, customers, quantity, options.cycles);
+  detail::check_event_count(warehouse, w, customers, quantity, duration);
 
-  std::seed_seq seed{options.seed & 0xffffffffU, options.seed >> 32U,
-                     static_cast<std::uint64_t>(warehouse)};
-  std::mt19937_64 random(seed);
+  std::mt19937_64 random = detail::warehouse_stream(options.seed, warehouse);
   detail::StockProcess process(w, network.shortage(), quantity, point, customers, random);
   process.run(duration);  // The warm-up.
   detail::Batches batches;

@@ -6,6 +6,9 @@
 #include <utility>
 #include <vector>
 
+// The bookkeeping that `simulate` and `replay` share: the stock on hand, the orders on their way,
+// and the totals from which service and cost follow. The position is the stock on hand and on order
+// less backorders, and the policy orders when that falls to the reorder point r.
 namespace restock::detail {
 
 /// What happened over a stretch of time.
@@ -28,7 +31,7 @@ struct Tally {
   }
 };
 
-/// One warehouse's stock under a (Q, r) policy. It only counts what happens.
+/// One warehouse's stock under a (Q, r) policy. The caller keeps the clock, and says when to order.
 class Ledger {
  public:
   /// Starts with nothing on order, and the position `headroom` above r.
@@ -37,12 +40,14 @@ class Ledger {
         quantity_(quantity),
         stock_(reorder_point + headroom),
         headroom_(headroom),
-        rounding_(1e-9 * (quantity + std::abs(reorder_point))) {}
+        rounding_(kRoundingShare * (quantity + std::abs(reorder_point))) {}
 
   double stock() const { return stock_; }
+  /// Its time; infinite if nothing is on order.
   double next_delivery() const {
     return arrivals_.empty() ? infinity<double>() : arrivals_.top().first;
   }
+  /// What has happened since the last call.
   Tally take_tally() { return std::exchange(tally_, {}); }
 
   /// The lots that would lift the position above r.
@@ -57,9 +62,11 @@ class Ledger {
     return never ? infinity<double>() : headroom_ / flow;
   }
 
-  /// The flow has done so; over a long run, the clock has too few digits to show it.
+  /// Call when that time has passed. Late in a long run the clock has too few digits for `flow` to
+  /// land on r exactly.
   void reach_reorder_point() { headroom_ = 0; }
 
+  /// Lets time pass, with demand at an even `rate`. The stock may run out on the way.
   void flow(double rate, double elapsed) {
     const double drawn = rate * elapsed;
     const double on_hand = (std::max)(stock_, 0.0);
@@ -68,13 +75,15 @@ class Ledger {
     take(drawn);
   }
 
+  /// Meets a demand from stock, as far as that goes.
   void take(double amount) {
     const double served = std::clamp(stock_, 0.0, amount);
     tally_.demand += amount;
     tally_.short_units += amount - served;
     lost_since_delivery_ += amount - served;
-    stock_ -= lost_ ? served : amount;
-    headroom_ -= lost_ ? served : amount;
+    const double sold = lost_ ? served : amount;
+    stock_ -= sold;
+    headroom_ -= sold;
   }
 
   void order(double lots, double arrival) {
@@ -83,14 +92,12 @@ class Ledger {
     tally_.orders += lots;
   }
 
-  /// Lots that come together count one after another.
+  /// Receives the order that is due first.
   void deliver() {
     const double lots = arrivals_.top().second;
     arrivals_.pop();
     tally_.deliveries += lots;
-    tally_.late_deliveries +=
-        lost_ ? double(lost_since_delivery_ > rounding_)
-              : std::clamp(std::ceil((-stock_ - rounding_) / quantity_), 0.0, lots);
+    tally_.late_deliveries += late_lots(lots);
     lost_since_delivery_ = 0;
     stock_ += lots * quantity_;
   }
@@ -98,7 +105,18 @@ class Ledger {
  private:
   using Arrival = std::pair<double, double>;  ///< Its time, and its lots.
 
-  bool lost_;
+  /// Differences in stock under this share of Q + |r| are rounding. Tuned: far above the error of
+  /// the running sums, and far below any real amount.
+  static constexpr double kRoundingShare = 1e-9;
+
+  /// How many of `lots` that arrive together find a shortage. They count one after another, so only
+  /// the first finds lost sales, and each finds the backorders that those before it have left.
+  double late_lots(double lots) const {
+    if (lost_) return lost_since_delivery_ > rounding_ ? 1 : 0;
+    return std::clamp(std::ceil((-stock_ - rounding_) / quantity_), 0.0, lots);
+  }
+
+  bool lost_;  ///< Whether shortages are lost sales.
   double quantity_;
   double stock_;     ///< On hand, or minus the backorders.
   double headroom_;  ///< The inventory position less r.
@@ -108,6 +126,7 @@ class Ledger {
   Tally tally_;
 };
 
+/// The fields that a run uses, which leaves out the limits on orders and stock.
 template <typename Scalar>
 Warehouse<double> in_double(const Warehouse<Scalar>& w) {
   const auto d = [](const Scalar& value) { return static_cast<double>(value); };

@@ -3,9 +3,12 @@
 #include <restock/simulation/customers.hpp>
 #include <restock/simulation/detail/ledger.hpp>
 
+// One warehouse among random customers. The clock jumps from event to event: a delivery, a review
+// that orders, a customer, or the moment when the even part of demand brings the position down to
+// the reorder point. Between events, only that even flow draws on the stock.
 namespace restock::detail {
 
-/// One warehouse among random customers, from event to event.
+/// It starts with r + Q on hand, and nothing on order.
 class StockProcess {
  public:
   StockProcess(const Warehouse<double>& w, Shortage shortage, double quantity, double reorder_point,
@@ -16,6 +19,7 @@ class StockProcess {
         ledger_(shortage, quantity, reorder_point, quantity),
         next_customer_(customers.wait(random)) {}
 
+  /// Goes on for `duration`, and gives what happened in it.
   Tally run(double duration) {
     const double end = now_ + duration;
     while (now_ < end) {  // The caller bounds the expected number of events.
@@ -40,20 +44,27 @@ class StockProcess {
   }
 
  private:
-  /// Only a review that will order is an event.
+  /// Only a review that will order is an event. Without a period, it comes at once.
   double next_review() const {
+    // A few epsilons, so that a clock which rounding has put just past a review does not miss it.
+    constexpr double kClockRounding = 1e-15;
     if (ledger_.lots_due() == 0) return infinity<double>();
     const double period = warehouse_.review_period.value_or(0);
-    return period > 0 ? (std::max)(now_, std::ceil(now_ / period * (1 - 1e-15)) * period) : now_;
+    if (period == 0) return now_;
+    return (std::max)(now_, std::ceil(now_ / period * (1 - kClockRounding)) * period);
   }
 
   /// The lots of one review travel together; without reviews, each has its own lead time.
   void place_orders() {
-    double lead_time = warehouse_.lead_time;
-    if (warehouse_.lead_time_sd == 0) return ledger_.order(ledger_.lots_due(), now_ + lead_time);
-    const double scale = warehouse_.lead_time_sd / lead_time * warehouse_.lead_time_sd;
-    lead_time = scale * gamma_variate(lead_time / scale, random_);
-    ledger_.order(warehouse_.review_period ? ledger_.lots_due() : 1, now_ + lead_time);
+    const bool together = warehouse_.lead_time_sd == 0 || warehouse_.review_period.has_value();
+    ledger_.order(together ? ledger_.lots_due() : 1, now_ + draw_lead_time());
+  }
+
+  /// Gamma, with the warehouse's mean and deviation.
+  double draw_lead_time() {
+    if (warehouse_.lead_time_sd == 0) return warehouse_.lead_time;
+    const double scale = warehouse_.lead_time_sd / warehouse_.lead_time * warehouse_.lead_time_sd;
+    return scale * gamma_variate(warehouse_.lead_time / scale, random_);
   }
 
   Warehouse<double> warehouse_;
