@@ -4,8 +4,11 @@
 #include <exception>
 #include <restock/solve/solve.hpp>
 #include <string>
+#include <utility>
 #include <vector>
 
+// Many independent networks in one call, such as one per product of a catalogue. Bad input in one
+// of them is reported in its result, and does not stop the others.
 namespace restock {
 
 /// One network's outcome. If it was refused, `error` says why and the plan's status is `failed`.
@@ -36,6 +39,7 @@ void refuse(BatchResult<Scalar>& result, const char* error) {
   result.error = error;
 }
 
+// Declared only, for `ScalarOf`: the scalar type of either kind of input.
 template <typename Scalar>
 Scalar scalar_of(const Network<Scalar>&);
 template <typename Scalar>
@@ -46,10 +50,13 @@ using ScalarOf = decltype(scalar_of(std::declval<const Input&>()));
 
 }  // namespace detail
 
-/// Solves each input, across threads if the program is compiled with OpenMP. An input is a
-/// `Network`, or a vector of warehouses (with lost sales) that is checked here.
+/// Solves each input into the result of the same index, and reuses the plans that `results` holds.
+/// An input is a `Network`, or a vector of warehouses (with lost sales) that is checked here.
 ///
-/// Each is solved alone, so the thread count changes no result, and a bad one loses no other.
+/// It uses threads if the program is compiled with OpenMP; their number changes no result.
+///
+/// Throws `std::invalid_argument` for options that no network could take. Whatever solving one
+/// input throws becomes that result's `error`.
 template <typename Input, typename Scalar>
 void solve_batch(const std::vector<Input>& inputs, const detail::NoDeduce<Options<Scalar>>& options,
                  std::vector<BatchResult<Scalar>>& results) {
@@ -73,7 +80,7 @@ void solve_batch(const std::vector<Input>& inputs, const detail::NoDeduce<Option
   }
 }
 
-/// As above, into new results.
+/// As above, but returns new results.
 template <typename Input, typename Scalar = detail::ScalarOf<Input>>
 std::vector<BatchResult<Scalar>> solve_batch(
     const std::vector<Input>& inputs, const detail::NoDeduce<Options<Scalar>>& options = {}) {

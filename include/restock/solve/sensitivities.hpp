@@ -5,6 +5,9 @@
 #include <stdexcept>
 #include <vector>
 
+// What a small change in any input would do to the optimal cost, without solving again. At the
+// optimum, adjusting the plan changes nothing to first order (the envelope theorem), so these are
+// the cost's derivatives with the level and the quantities held still.
 namespace restock {
 
 /// The derivative of the optimal cost in each input of one warehouse.
@@ -29,6 +32,55 @@ struct Sensitivity {
 
 namespace detail {
 
+/// How the cost responds to inputs that act through σ.
+template <typename Scalar>
+struct SigmaResponse {
+  Scalar sigma;
+  Scalar per_sigma;  ///< The cost's derivative in σ.
+
+  /// For an input that adds `rate` to σ² per unit. Where σ is 0 that says nothing, and `at_zero` is
+  /// the slope of σ itself.
+  Scalar operator()(const Scalar& rate, const Scalar& at_zero) const {
+    if (sigma > 0) return per_sigma * rate / (2 * sigma);
+    return at_zero > 0 && per_sigma > 0 ? Scalar(per_sigma * at_zero) : Scalar(0);
+  }
+
+  /// For an input in which σ² is linear, so that σ leaves 0 like a square root.
+  Scalar linear(const Scalar& rate) const {
+    return (*this)(rate, rate > 0 ? infinity<Scalar>() : Scalar(0));
+  }
+};
+
+/// With m = D·R and c = s²/D, the undershoot adds (m + c)·(m + 5·c)/12 to σ², and c/2 to the stock.
+template <typename Scalar>
+void add_review_sensitivity(const Warehouse<Scalar>& w, const SigmaResponse<Scalar>& through_sigma,
+                            Sensitivity<Scalar>& d) {
+  const Scalar m = w.demand_mean * *w.review_period;
+  const Scalar c = lump(w);
+  const Scalar per_m = through_sigma((m + 3 * c) / 6, sqrt(Scalar(1) / 12));
+  const Scalar per_c =
+      through_sigma((3 * m + 5 * c) / 6, sqrt(Scalar(5) / 12)) + w.holding_cost / 2;
+  d.review_period = per_m * w.demand_mean;
+  d.demand_mean += per_m * *w.review_period - per_c * c / w.demand_mean;
+  d.demand_sd += per_c * 2 * w.demand_sd / w.demand_mean;
+  d.demand_variance += per_c / w.demand_mean;
+  d.holding_cost += c / 2;
+}
+
+/// A limit that holds the quantity `q` takes it along. `per_quantity` is the cost's derivative in
+/// Q.
+template <typename Scalar>
+void set_limit_sensitivity(const Warehouse<Scalar>& w, const Scalar& q, const Scalar& per_quantity,
+                           Sensitivity<Scalar>& d) {
+  if (w.order_multiple > 0) {
+    d.order_multiple = per_quantity * q / w.order_multiple;
+  } else {
+    if (q == w.min_order) d.min_order = std::max<Scalar>(per_quantity, 0);
+    if (q == w.max_order) d.max_order = std::min<Scalar>(per_quantity, 0);
+  }
+}
+
+/// The derivatives of (K + p·σ·L)·D/Q + h·(Q/2 + σ·safety), where σ² = T·s² + D²·s_T².
 template <typename Scalar>
 Sensitivity<Scalar> sensitivity(const Warehouse<Scalar>& w, const Scalar& q,
                                 const NormalPoint<Scalar>& at, Shortage shortage) {
@@ -41,53 +93,30 @@ Sensitivity<Scalar> sensitivity(const Warehouse<Scalar>& w, const Scalar& q,
   const Scalar orders = w.demand_mean / q;
   const Scalar safety = normal_safety(at, shortage);
   const Scalar per_order = w.order_cost + w.penalty_cost * sigma * at.loss;
-  const Scalar per_sigma = w.holding_cost * safety + w.penalty_cost * orders * at.loss;
-  // For an input that adds `rate` to σ²; `at_zero` is the slope of σ where σ is 0.
-  const auto through_sigma = [&](const Scalar& rate, const Scalar& at_zero) -> Scalar {
-    if (sigma > 0) return per_sigma * rate / (2 * sigma);
-    return at_zero > 0 && per_sigma > 0 ? Scalar(per_sigma * at_zero) : Scalar(0);
-  };
-  const auto steep = [](const Scalar& rate) { return rate > 0 ? infinity<Scalar>() : Scalar(0); };
-  const Scalar variance = w.demand_sd * w.demand_sd;
+  const SigmaResponse<Scalar> through_sigma{
+      sigma, w.holding_cost * safety + w.penalty_cost * orders * at.loss};
   const Scalar delays = 2 * w.demand_mean * w.lead_time_sd;
 
   d.demand_mean = per_order / q + through_sigma(delays * w.lead_time_sd, 0);
   d.demand_sd = through_sigma(2 * w.lead_time * w.demand_sd, sqrt(w.lead_time));
-  d.demand_variance = through_sigma(w.lead_time, steep(w.lead_time));
-  d.lead_time = through_sigma(variance, steep(variance));
+  d.demand_variance = through_sigma.linear(w.lead_time);
+  d.lead_time = through_sigma.linear(w.demand_sd * w.demand_sd);
   d.lead_time_sd = through_sigma(delays * w.demand_mean, w.demand_mean);
   d.order_cost = orders;
   d.holding_cost = q / 2 + sigma * safety;
   d.penalty_cost = orders * sigma * at.loss;
-
-  if (w.review_period) {  // The undershoot adds to σ², and half a lump to the stock.
-    const Scalar m = w.demand_mean * *w.review_period;
-    const Scalar c = lump(w);
-    const Scalar per_m = through_sigma((m + 3 * c) / 6, sqrt(Scalar(1) / 12));
-    const Scalar per_c =
-        through_sigma((3 * m + 5 * c) / 6, sqrt(Scalar(5) / 12)) + w.holding_cost / 2;
-    d.review_period = per_m * w.demand_mean;
-    d.demand_mean += per_m * *w.review_period - per_c * c / w.demand_mean;
-    d.demand_sd += per_c * 2 * w.demand_sd / w.demand_mean;
-    d.demand_variance += per_c / w.demand_mean;
-    d.holding_cost += c / 2;
-  }
-
-  const Scalar per_quantity = w.holding_cost / 2 - orders * per_order / q;
-  if (w.order_multiple > 0) {
-    d.order_multiple = per_quantity * q / w.order_multiple;
-  } else {
-    if (q == w.min_order) d.min_order = std::max<Scalar>(per_quantity, 0);
-    if (q == w.max_order) d.max_order = std::min<Scalar>(per_quantity, 0);
-  }
+  if (w.review_period) add_review_sensitivity(w, through_sigma, d);
+  set_limit_sensitivity<Scalar>(w, q, w.holding_cost / 2 - orders * per_order / q, d);
   return d;
 }
 
 }  // namespace detail
 
-/// How the optimal cost responds to every input, for normal demand. `plan` is what `solve` or
-/// `solve_newton` gave for `network`: at the optimum, adjusting the plan changes nothing to first
-/// order. docs/embedding.md says what these bound and what they do not.
+/// One `Sensitivity` per warehouse. `plan` must be what `solve` or `solve_newton` gave for
+/// `network`. docs/embedding.md says what these bound and what they do not.
+///
+/// Throws `std::invalid_argument` unless all demand is normal and the plan is a converged one of
+/// the network's size, and `InvalidField` if a `max_stock` binds.
 template <typename Scalar>
 std::vector<Sensitivity<Scalar>> sensitivities(const Network<Scalar>& network,
                                                const Plan<Scalar>& plan) {

@@ -5,14 +5,22 @@
 #include <restock/solve/detail/limited_plan.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/detail/row_solver.hpp>
+#include <restock/solve/evaluate.hpp>
 
+// Warehouses stock one product and promise one service level. This finds the level, and each
+// warehouse's order quantity and reorder point, at which ordering, holding and running short cost
+// least in all. docs/model.md states the cost.
 namespace restock {
 
-/// Writes the cheapest plan in which all warehouses share one service level.
+/// Writes to `plan` the cheapest one in which all warehouses share a service level, within the
+/// bounds of `options`.
 ///
 /// For normal demand without pack sizes this is a few vectorised passes, and allocates nothing if
-/// `plan` already has the network's size. Otherwise the level is found by a global search. Throws
-/// `InvalidField` if some `max_stock` leaves no plan.
+/// `plan` already has the network's size. Other demand, packs, and limits with a
+/// `min_service_level` under 0.5 take a global search.
+///
+/// Throws `std::invalid_argument` for bad options or a moved-from network, and `InvalidField` if
+/// some `max_stock` leaves no plan. A numerical failure is the plan's status.
 template <typename Scalar>
 void solve(const Network<Scalar>& network, const detail::NoDeduce<Options<Scalar>>& options,
            Plan<Scalar>& plan) {
@@ -38,6 +46,8 @@ void solve(const Network<Scalar>& network, const detail::NoDeduce<Options<Scalar
 
 /// Checks and solves warehouses with normal demand, in one call. In double, and without limits on
 /// orders or stock, it copies nothing, and allocates nothing if `plan` already has their number.
+///
+/// Throws what `Network` does for these warehouses, and what `solve` does for that network.
 template <typename Scalar>
 void solve(const std::vector<Warehouse<Scalar>>& warehouses, Shortage shortage,
            const detail::NoDeduce<Options<Scalar>>& options, Plan<Scalar>& plan) {
@@ -50,7 +60,7 @@ void solve(const std::vector<Warehouse<Scalar>>& warehouses, Shortage shortage,
   solve(Network<Scalar>(warehouses, shortage), options, plan);
 }
 
-/// A network's plan, as a new one.
+/// As `solve(network, options, plan)`, but returns a new plan.
 template <typename Scalar>
 Plan<Scalar> solve(const Network<Scalar>& network,
                    const detail::NoDeduce<Options<Scalar>>& options = {}) {

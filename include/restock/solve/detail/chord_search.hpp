@@ -1,6 +1,6 @@
 #pragma once
 
-#include <restock/solve/evaluate.hpp>
+#include <restock/solve/detail/plan_writer.hpp>
 
 // Normal demand with pack sizes, or with order limits at levels under one half.
 //

@@ -4,7 +4,7 @@
 
 #include <restock/solve/detail/interval_bound.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
-#include <restock/solve/evaluate.hpp>
+#include <restock/solve/detail/plan_writer.hpp>
 #include <vector>
 
 namespace restock::detail {

@@ -2,7 +2,7 @@
 
 #include <restock/solve/detail/limited_level.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
-#include <restock/solve/evaluate.hpp>
+#include <restock/solve/detail/plan_writer.hpp>
 
 namespace restock::detail {
 

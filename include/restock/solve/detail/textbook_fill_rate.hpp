@@ -1,27 +1,31 @@
 #pragma once
 
-#include <restock/solve/detail/reviewed_fill_rate.hpp>
+#include <restock/model/detail/quantity.hpp>
+#include <restock/solve/detail/priced_policy.hpp>
 
+// The cheapest (Q, r) of one warehouse without a review period, given that the units short per
+// cycle may be at most a share of the order: n(r) ≤ allowance·Q.
+//
+// n is convex, so without packs or whole units the problem is convex, and bisection on its slope in
+// r solves it. That "relaxed" optimum is then rounded both ways, in whichever of Q and r is
+// restricted.
 namespace restock::detail {
 
-/// One warehouse's cheapest (Q, r) with n(r) ≤ allowance·Q.
-///
-/// n is convex, so without multiples or steps the problem is convex and bisection on its slope in r
-/// solves it. That optimum is then rounded both ways to whichever of Q and r is restricted.
 template <typename Scalar>
-class FillRateProblem {
+class TextbookFillRate {
  public:
   using Policy = PricedPolicy<Scalar>;
 
-  FillRateProblem(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance,
-                  const Warehouse<Scalar>& limited, const Scalar& room)
+  /// `limited` is warehouse `i` with the order limits to keep, and must outlive this.
+  TextbookFillRate(const Network<Scalar>& network, Eigen::Index i, const Scalar& allowance,
+                   const Warehouse<Scalar>& limited, const Scalar& room)
       : network_(network),
         index_(i),
         warehouse_(limited),
         room_(room),
         allowance_(allowance),
         allowed_(allowed_quantities(warehouse_)),
-        free_(free_quantity(warehouse_)) {}
+        wilson_(free_quantity(warehouse_)) {}
 
   Policy solve() const {
     if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
@@ -33,7 +37,12 @@ class FillRateProblem {
   }
 
  private:
-  static constexpr int kMaxSteps = 2200;  // Doublings from the least double to the greatest.
+  /// Derived: more than the 2,098 doublings from the least double to the greatest.
+  static constexpr int kMaxSteps = 2200;
+
+  /// Tuned: the whole reorder points to try each way. It only limits the time; a walk that reaches
+  /// it claims no result.
+  static constexpr int kMaxWalk = 10000000;
 
   Cover<Scalar> cover(const Scalar& r) const { return cover_at_point(network_, index_, r); }
 
@@ -42,8 +51,9 @@ class FillRateProblem {
     return {quantity, at, feasible ? costs(warehouse_, quantity, at).total() : infinity<Scalar>()};
   }
 
+  /// The cheapest Q that meets the target at this reorder point, packs aside.
   Scalar relaxed_quantity(const Cover<Scalar>& at) const {
-    return std::clamp<Scalar>(std::max<Scalar>(free_, at.shortage / allowance_), allowed_.low,
+    return std::clamp<Scalar>(std::max<Scalar>(wilson_, at.shortage / allowance_), allowed_.low,
                               allowed_.high);
   }
 
@@ -62,22 +72,26 @@ class FillRateProblem {
     return price(quantity, cover(least_where(meets)));
   }
 
-  /// Whether the cost rises with r. Where it is level, the higher r serves better for nothing.
+  /// Whether the relaxed cost rises with r. Where it is level, the higher r serves better for
+  /// nothing, so that is no rise.
   bool rises(const Cover<Scalar>& at) const {
     const Scalar needed = at.shortage / allowance_;
     if (needed > allowed_.high) return false;
     const bool lost = network_.shortage() == Shortage::lost_sales;
     const Scalar holding = lost ? Scalar(1 - at.tail) : Scalar(1);
-    if (needed <= (std::max)(free_, allowed_.low)) return holding > 0;
-    return 2 * allowance_ * holding > at.tail * (1 - free_ / needed * (free_ / needed));
+    if (needed <= (std::max)(wilson_, allowed_.low)) return holding > 0;
+    // The target sets Q, which falls by tail/allowance per unit of r. Each unit of Q costs
+    // h·(1 − (Q_W/Q)²)/2, and each unit of r costs h·holding.
+    return 2 * allowance_ * holding > at.tail * (1 - wilson_ / needed * (wilson_ / needed));
   }
 
-  /// The least r from which `holds` is true. With lost sales a negative r would never order.
+  /// The least r from which `holds` is true, by widening a bracket and then bisecting it. With lost
+  /// sales it is at least 0, as a negative r would never order.
   template <typename Predicate>
   Scalar least_where(const Predicate& holds) const {
     const Distribution<Scalar>& demand = network_.distribution(index_);
     const Scalar mean = demand.empty() ? warehouse_.lead_time_demand_mean() : demand.mean();
-    const Scalar width = cover(mean).shortage + allowance_ * free_;
+    const Scalar width = cover(mean).shortage + allowance_ * wilson_;
     const bool lost = network_.shortage() == Shortage::lost_sales;
     Scalar low = lost ? Scalar(0) : Scalar(mean - width);
     Scalar high = std::max<Scalar>(mean, 0) + width;
@@ -87,18 +101,25 @@ class FillRateProblem {
     for (int i = 0; i < kMaxSteps; ++i) {
       const Scalar middle = low / 2 + high / 2;
       if (!(middle > low && middle < high)) break;
-      (holds(cover(middle)) ? high : low) = middle;
+      if (holds(cover(middle))) {
+        high = middle;
+      } else {
+        low = middle;
+      }
     }
     return high;
   }
 
   /// Whether demand comes in whole units around `r`. Only then is a whole reorder point called for.
+  /// It tests the value at or under `r`, the next above, and the median.
   bool is_counted(const Scalar& r) const {
+    // Tuned, in epsilons: lowers a tail by more than its rounding, so as to reach the next value.
+    constexpr int kPastStep = 1024;
     const Distribution<Scalar>& demand = network_.distribution(index_);
     if (!demand.discrete()) return false;
     const Scalar tail = demand.tail(r);
     for (const Scalar& chance :
-         {tail, Scalar(tail * (1 - 1024 * epsilon<Scalar>())), Scalar(0.5)}) {
+         {tail, Scalar(tail * (1 - kPastStep * epsilon<Scalar>())), Scalar(0.5)}) {
       const Scalar value =
           demand.upper_quantile(std::clamp<Scalar>(chance, tiny<Scalar>(), 1 - epsilon<Scalar>()));
       if (value != floor(value)) return false;
@@ -109,16 +130,15 @@ class FillRateProblem {
   /// Walks over the whole numbers both ways from `r`, while the relaxed cost leaves room for a
   /// gain. With backorders that includes negative ones.
   Policy best_whole_point(const Scalar& r) const {
-    constexpr int kMaxValues = 10000000;
     const bool lost = network_.shortage() == Shortage::lost_sales;
     Policy best = with_best_quantity(cover(ceil(r)));
     for (const int way : {1, -1}) {
-      for (int i = 1; i <= kMaxValues; ++i) {
+      for (int i = 1; i <= kMaxWalk; ++i) {
         const Cover<Scalar> at = cover(ceil(r) + Scalar(way * i));
         if ((lost && at.reorder_point < 0) || (way > 0 && at.reorder_point > room_)) break;
         if (!(price(relaxed_quantity(at), at).cost < best.cost)) break;
         best = cheaper(best, with_best_quantity(at));
-        if (i == kMaxValues) best.cost = infinity<Scalar>();  // Unfinished, so not to be claimed.
+        if (i == kMaxWalk) best.cost = infinity<Scalar>();  // Unfinished, so not to be claimed.
       }
     }
     return best;
@@ -130,7 +150,7 @@ class FillRateProblem {
   Scalar room_;
   Scalar allowance_;
   Range<Scalar> allowed_;
-  Scalar free_;  ///< Wilson's quantity, limits aside.
+  Scalar wilson_;  ///< Wilson's quantity, limits aside.
 };
 
 }  // namespace restock::detail
