@@ -13,6 +13,8 @@
 // As 0 ≤ v ≤ 1, the moments fall with k, and the last one bounds all that the series leaves out.
 namespace restock::detail {
 
+/// Tuned: each moment more lets the series reach further from L₀, so that a second pass is rarer,
+/// and costs a product and a sum per warehouse.
 constexpr std::size_t kMoments = 8;
 
 template <typename Scalar>
@@ -23,7 +25,8 @@ template <typename Scalar>
 void add_moments(const Scalar* a, const Scalar* b, Eigen::Index count, const Scalar& loss,
                  Moments<Scalar>& moments) {
   using Pack = Lanes<Scalar>;
-  constexpr Eigen::Index kBlock = 2048;  // Blocks keep the rounding of a long sum small.
+  // Tuned: warehouses per partial sum. Blocks keep the rounding of a long sum small.
+  constexpr Eigen::Index kBlock = 2048;
   for (Eigen::Index first = 0; first < count; first += kBlock) {
     std::array<Pack, kMoments> sums;
     const Eigen::Index end = (std::min)(count, first + kBlock);
@@ -73,9 +76,11 @@ inline Scalar root_sum(const Moments<Scalar>& moments, const Scalar& t) {
 template <typename Scalar>
 inline Scalar slope_remainder(const Moments<Scalar>& moments, const Scalar& t) {
   static_assert(kMoments == 8, "the terms left out start at t⁷, with factors under 0.105");
+  // Derived: with |t| ≤ ½ each of those terms is at most half the last, which doubles 0.105.
+  constexpr double kFactorSum = 0.21;
   const Scalar cube = t * t * t;
   if (!(2 * abs(t) <= 1)) return infinity<Scalar>();
-  return moments.back() * abs(cube * cube * t) * Scalar(0.21);
+  return moments.back() * abs(cube * cube * t) * Scalar(kFactorSum);
 }
 
 }  // namespace restock::detail

@@ -3,8 +3,8 @@
 #include <restock/model/network.hpp>
 #include <restock/solve/detail/level.hpp>
 
-// The fast path, for normal demand without order limits: one pass finds the level, and a second
-// writes the plan.
+// The cheapest plan for normal demand without limits on orders or stock. This is the fast path: as
+// a rule one pass over the warehouses finds the level, and a second writes the policies.
 namespace restock::detail {
 
 /// Q = √(a + b·L)/h and r = μ + σ·z.
@@ -49,10 +49,14 @@ Scalar ordering_cost(const Terms<Scalar>& t, const Scalar& loss) {
   return sum.sum() / 2;
 }
 
-/// All but the policies. `ordering()` sums that cost directly.
+/// Writes the plan's level and costs. `ordering()` sums the ordering cost directly, and is called
+/// only where it cannot be had as a difference.
 template <typename Scalar, typename Ordering>
 void write_level(const Level<Scalar>& level, const Scalar& spread, const Scalar& lump_cost,
                  Shortage shortage, Plan<Scalar>& plan, const Ordering& ordering) {
+  // Tuned: how much smaller than its terms that difference may be. This lets it lose four bits; a
+  // lower value takes the extra pass more often.
+  constexpr int kMostCancellation = 16;
   const NormalPoint<Scalar>& at = level.at;
   plan.service_level = at.level;
   plan.stockout_probability = at.tail;
@@ -64,10 +68,10 @@ void write_level(const Level<Scalar>& level, const Scalar& spread, const Scalar&
   plan.cost.penalty = level.pressure * at.loss;
   // At the best quantities, holding the orders costs as much as placing them and running short.
   plan.cost.ordering = plan.cost.cycle - plan.cost.penalty;
-  if (16 * plan.cost.ordering < plan.cost.cycle)
-    plan.cost.ordering = ordering();  // That difference has lost digits.
+  if (kMostCancellation * plan.cost.ordering < plan.cost.cycle) plan.cost.ordering = ordering();
 }
 
+/// A first guess at the level.
 template <typename Scalar>
 NormalPoint<Scalar> first_point(const WilsonSums<Scalar>& sums, const Scalar& spread,
                                 Shortage shortage) {
@@ -76,6 +80,7 @@ NormalPoint<Scalar> first_point(const WilsonSums<Scalar>& sums, const Scalar& sp
   return normal_point(static_cast<Scalar>(first_z(odds, risk, shortage)));
 }
 
+/// The optimal level of a network with normal demand, limits aside.
 template <typename Scalar>
 Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& options) {
   const Terms<Scalar>& t = terms(network);
