@@ -104,8 +104,8 @@ inline bool is_near_root(const Balance<Scalar>& balance, Shortage shortage) {
   // flatter, so the same imbalance lies further from the root.
   constexpr int kLostSales = 8;
   constexpr int kBackorders = 32;
-  return abs(balance.slope()) * (shortage == Shortage::lost_sales ? kLostSales : kBackorders) <
-         balance.smaller();
+  const int parts = shortage == Shortage::lost_sales ? kLostSales : kBackorders;
+  return abs(balance.slope()) * Scalar(parts) < balance.smaller();
 }
 
 /// The step in z near the root: Householder's, of order four, on C′ = S − (1 − Φ)·weight. So

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <cstring>
 #include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/detail/row_group.hpp>
 #include <vector>
@@ -11,6 +13,10 @@
 // The first pass checks the rows, forms their a and b a block at a time on the stack, and gathers
 // the moments. What the second pass needs waits in the plan's own vectors: σ in `reorder_point`,
 // and 2·D/h in `order_quantity`. The second pass turns those into r and Q.
+//
+// It takes only "ordinary" rows, which plainly keep every rule: there is no limit on orders or
+// stock, and each other field is either of a moderate size or a 0 that the rules allow. These are
+// the rows that `is_ordinary` passes, and idle ones. For any other, `solve` builds a `Network`.
 namespace restock::detail {
 
 /// `Scalar` is double; it is a parameter so that only those who use this compile it.
@@ -21,7 +27,7 @@ class RowSolver {
   RowSolver(const std::vector<Warehouse<Scalar>>& rows, Shortage shortage, Plan<Scalar>& plan)
       : rows_(rows), shortage_(shortage), plan_(plan) {}
 
-  /// Returns false, with the plan spoilt, unless all rows pass `RowCheck`.
+  /// Returns false, with the plan spoilt, unless all rows are ordinary.
   bool run(const Options<Scalar>& options) {
     const std::size_t size = rows_.size();
     plan_.order_quantity.resize(static_cast<Eigen::Index>(size));
@@ -60,6 +66,17 @@ class RowSolver {
   /// Tuned: beyond this size that other pass costs so much that a whole block is sampled.
   static constexpr std::size_t kLongList = 8 * kBlock;
 
+  // Derived, as for `is_ordinary`: the moderate sizes. No product that the solvers form has more
+  // than six factors, so with each in this range a double has room for it.
+  static constexpr double kLeastField = 1e-40;
+  static constexpr double kGreatestField = 1e40;
+
+  static std::uint64_t bits(const Scalar& value) {
+    std::uint64_t result = 0;
+    std::memcpy(&result, &value, sizeof result);
+    return result;
+  }
+
   /// Fills the block with `count` rows that are `stride` apart, and adds them to the sums. Returns
   /// whether all rows so far are ordinary.
   bool fill(std::size_t first, std::size_t count, std::size_t stride) {
@@ -72,7 +89,8 @@ class RowSolver {
     }
     for (std::size_t i = first; i < first + count * stride; i += stride) {
       const Row& w = rows_[i];
-      ordinary_ = ordinary_ && RowCheck<Scalar>::is_ordinary_period(w.review_period.value_or(0));
+      const Scalar period = w.review_period.value_or(0);
+      ordinary_ = ordinary_ && (period == 0 || (period >= kLeastField && period <= kGreatestField));
       if (is_reviewed(w)) lump_cost_ += w.holding_cost * lump(w) / 2;
     }
     ordinary_ = ordinary_ && fill_terms<true>(first, count, stride);
@@ -81,36 +99,61 @@ class RowSolver {
 
   /// Writes a and b to the block and σ and 2·D/h to the plan, adds to S, and notes any review
   /// period. σ counts the undershoot only if `Reviewed`. Returns whether these rows are ordinary.
+  ///
+  /// To save a branch per field, the check keeps only the least of all fields, which shows any that
+  /// is negative or too small, and their sum, which shows any that is NaN or too large. A 0 that is
+  /// allowed enters the least as 1. The check is written out in the loop, since GCC leaves a helper
+  /// of its size as a call.
   template <bool Reviewed>
   bool fill_terms(std::size_t first, std::size_t count, std::size_t stride) {
     Scalar* const sigmas = plan_.reorder_point.data() + first;
     Scalar* const ratios = plan_.order_quantity.data() + first;
-    RowCheck<Scalar> check;
+    const Pack one = Pack::all(1);
+    const auto one_if_zero = [&](const Pack& value) { return value + one.where_equal(value, {}); };
+    Pack least = one;
+    Pack sum;
     Pack spread;
+    // The bits in which any limit differs from its default. Comparing the limits one by one would
+    // take a quarter of all the time.
+    std::uint64_t limit_bits = 0;
+    const std::uint64_t no_limit = bits(infinity<Scalar>());
     bool reviewed = false;
     for_each_row_group(&rows_[first], count, stride, [&](const auto& group, std::size_t i) {
       unroll<Pack::kSize>([&](auto lane) {
-        check.add_limits(group[lane]);
-        reviewed |= group[lane].review_period.has_value();
+        const Row& w = group[lane];
+        limit_bits |= bits(w.min_order) | bits(w.order_multiple) | (bits(w.max_order) ^ no_limit) |
+                      (bits(w.max_stock) ^ no_limit);
+        reviewed |= w.review_period.has_value();
       });
-      const RowFields<Scalar> w{group.get(&Row::demand_mean),  group.get(&Row::demand_sd),
-                                group.get(&Row::lead_time),    group.get(&Row::lead_time_sd),
-                                group.get(&Row::holding_cost), group.get(&Row::order_cost),
-                                group.get(&Row::penalty_cost)};
-      check.add(w);
-      Pack variance = w.variance();
+
+      // The demand, and σ. A mean may be 0 only if the deviation is.
+      const Pack mean = group.get(&Row::demand_mean);
+      const Pack sd = group.get(&Row::demand_sd);
+      const Pack time = group.get(&Row::lead_time);
+      const Pack time_sd = group.get(&Row::lead_time_sd);
+      const Pack steady = one.where_equal(sd, {});
+      const Pack least_demand = (mean + steady.where_equal(mean, {})).at_most(sd + steady);
+      least = least.at_most(least_demand.at_most(one_if_zero(time).at_most(one_if_zero(time_sd))));
+      Pack variance = time * sd * sd + mean * time_sd * (mean * time_sd);
       if constexpr (Reviewed) variance = variance + group.undershoot(&Spread<Scalar>::variance);
       const Pack sigma = variance.sqrt();
-      const Pack twice_mean = w.demand_mean + w.demand_mean;
-      (twice_mean * w.holding_cost * w.order_cost).store(&a_[i]);
-      (twice_mean * w.holding_cost * (w.penalty_cost * sigma)).store(&b_[i]);
-      spread = spread + w.holding_cost * sigma;
+
+      // The costs, and the terms.
+      const Pack h = group.get(&Row::holding_cost);
+      const Pack order_cost = group.get(&Row::order_cost);
+      const Pack penalty = group.get(&Row::penalty_cost);
+      least = least.at_most(h.at_most(order_cost).at_most(one_if_zero(penalty)));
+      sum = sum + ((mean + sd) + (time + time_sd) + (h + order_cost + penalty));
+      const Pack twice_mean = mean + mean;
+      (twice_mean * h * order_cost).store(&a_[i]);
+      (twice_mean * h * (penalty * sigma)).store(&b_[i]);
+      spread = spread + h * sigma;
       group.store(sigma, sigmas + i);
-      group.store(twice_mean / w.holding_cost, ratios + i);
+      group.store(twice_mean / h, ratios + i);
     });
     spread_ += spread.sum();
     reviewed_ = reviewed_ || reviewed;
-    return check.passed();
+    return limit_bits == 0 && least.least() >= kLeastField && sum.sum() <= kGreatestField;
   }
 
   /// A first level, from the first `count` rows of the block.
