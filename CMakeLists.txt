@@ -46,19 +46,24 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow
     $<$<BOOL:${RESTOCK_WARNINGS_AS_ERRORS}>:-Werror>)
 endif()
+# Collecting garbage less often saves GCC a tenth of its time on Eigen, for up to 1 GB a process.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
 # GCC 12 warns about its own AVX-512 header wherever Eigen sums a vector or copies a short one.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13
     AND CMAKE_CXX_FLAGS MATCHES "-march|-mavx512")
   add_compile_options(-Wno-uninitialized -Wno-maybe-uninitialized -Wno-array-bounds)
 endif()
 
-# For programs whose time goes into compiling them, not into running them.
-function(restock_optimise_lightly)
-  foreach(target ${ARGN})
-    target_compile_options(${target} PRIVATE $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
-  endforeach()
+# restock_optimise(TARGET Release -O1 Sanitize -O0): a level for each build type.
+function(restock_optimise target)
+  cmake_parse_arguments(level "" "Release;Sanitize" "" ${ARGN})
+  target_compile_options(${target} PRIVATE
+    "$<$<CXX_COMPILER_ID:GNU,Clang>:$<$<CONFIG:Release>:${level_Release}>$<$<CONFIG:Sanitize>:${level_Sanitize}>>")
 endfunction()
 
+if(RESTOCK_BUILD_CLI OR RESTOCK_BUILD_EXAMPLES OR RESTOCK_BUILD_TESTS OR RESTOCK_BUILD_BENCHMARKS)
+  include(.cmake/prebuilt.cmake)
+endif()
 if(RESTOCK_BUILD_CLI)
   add_subdirectory(cli)
 endif()
@@ -71,6 +76,7 @@ if(RESTOCK_BUILD_TESTS)
 endif()
 if(RESTOCK_BUILD_BENCHMARKS)
   add_subdirectory(benchmarks)
+  add_subdirectory(benchmarks/accuracy)
 endif()
 if(RESTOCK_BUILD_FUZZERS)
   add_subdirectory(tests/fuzz)

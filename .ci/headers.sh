@@ -34,20 +34,35 @@ while read -r header; do
   [[ $kind == "$place" ]] || { echo "$header is $kind, but lies among $place headers" >&2 && exit 1; }
 done < <(find restock -name '*.hpp')
 
-# The command. Every folder may use the log and the helpers at its top.
-declare -A cli_may_use=(
-  [table]='"table/'
-  [output]='"output/'
-  [input]='"(table|input)/|<restock/'
-  [commands]='"(table|input|output|commands)/|<restock/'
-)
-for folder in ../cli/*/; do
-  if grep -rnE '#include ("|<restock/)' "$folder" |
-    grep -Ev "#include (${cli_may_use[$(basename "$folder")]}|\"(log|parallel|text|unicode)\.hpp)"; then
-    echo "${folder#../} includes against the direction in docs/contributing.md" >&2
+# only FOLDER SCOPE ALLOWED: of the includes that begin with SCOPE, those in FOLDER must go on with
+# ALLOWED. A FOLDER that ends in /. stands for the files at its top.
+only() {
+  local depth=()
+  [[ -d $1 ]] || { echo "$1 is no folder" >&2 && exit 1; }
+  [[ $1 != */. ]] || depth=(-maxdepth 1)
+  if find "$1" "${depth[@]}" -name '*.[ch]pp' -exec grep -HnE "#include $2" {} + | grep -Ev "#include $2($3)"; then
+    echo "${1#../} includes against the direction in docs/contributing.md" >&2
     exit 1
   fi
-done
+}
+top='\w+\.hpp' # The headers at the top of a folder, which its rooms share.
+
+rooms=restock/location/detail
+only $rooms/. "<$rooms/" "$top"
+only $rooms/evaluator "<$rooms/" "$top|evaluator/"
+only $rooms/search "<$rooms/" "$top|search/"
+only $rooms/bound "<$rooms/" "$top|search/|bound/"
+
+only ../cli/table '("|<restock/)' '(log|parallel|text|unicode)\.hpp|table/'
+only ../cli/output '("|<restock/)' '(log|parallel|text|unicode)\.hpp|output/'
+only ../cli/input '"' '(log|parallel|text|unicode)\.hpp|table/|input/'
+only ../cli/input/fields '("input/|<restock/)' 'fields/'
+only ../cli/input/warehouses '"input/' 'fields/|warehouses/'
+only ../cli/input/histories '"input/' 'fields/|warehouses/|histories/'
+only ../cli/input/places '"input/' 'fields/|warehouses/|places/'
+only ../cli/commands '"' '(log|parallel|text|unicode)\.hpp|(table|input|output|commands)/'
+only ../cli/commands/. '"commands/' "$top"
+for folder in ../cli/commands/*/; do only "$folder" '"commands/' "$top|$(basename "$folder")/"; done
 if grep -rnE 'restock::detail|<restock/.*detail/' ../cli ../examples ../python/src; then
   echo 'the command, the bindings and the examples use only public names' >&2
   exit 1
@@ -59,10 +74,10 @@ find restock -name '*.hpp' -printf '#include <%p>\n' | sort >"$work/all.hpp"
 # Eigen and Boost are most of the time, so they are compiled once; the rest of what a header needs,
 # it must include itself.
 printf '#include <%s>\n' Eigen/Core boost/math/special_functions/{erf,gamma,beta}.hpp >"$work/others.hpp"
-g++ -std=c++17 "${flags[@]}" "$work/others.hpp" -o "$work/others.hpp.gch"
+clang++ -std=c++17 "${flags[@]}" -fpch-instantiate-templates "$work/others.hpp" -o "$work/others.pch"
 split -l 1 --additional-suffix=.cpp "$work/all.hpp" "$work/alone_"
 printf '%s\0' "$work"/alone_* |
-  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" g++ -std=c++17 "${flags[@]}" -include "$work/others.hpp" -fsyntax-only
+  xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang++ -std=c++17 "${flags[@]}" -include-pch "$work/others.pch" -fsyntax-only
 
 echo '#include "all.hpp"' >"$work/first.cpp"
 # The second has the macros of windows.h, which the standard library there is proof against.

@@ -26,9 +26,12 @@ for page in "$root/README.md" "$root"/docs/*.md; do
   done
 done
 
+./run restock --version >/dev/null # It builds the solvers, which the programs link.
+built=$root/build/release
 read -ra eigen < <(pkg-config --cflags-only-I eigen3)
 printf '%s\0' *.cpp | xargs -0 -P "$(getconf _NPROCESSORS_ONLN)" -I {} \
-  g++ -std=c++17 -I"$root/include" -isystem "${eigen[0]#-I}" -Wall -Wextra -Werror {} -o {}.exe
+  g++ -std=c++17 -I"$built/prebuilt" -I"$root/include" -isystem "${eigen[0]#-I}" -Wall -Wextra -Werror \
+  {} "$built/libprebuilt.a" -o {}.exe
 
 for block in *.cpp *.sh *.python; do
   echo "manual: $block"

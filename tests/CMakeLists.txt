@@ -3,22 +3,38 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(OpenMP COMPONENTS CXX)
 
-add_library(test_main STATIC support/main.cpp)
-target_include_directories(test_main PUBLIC .)
-target_compile_definitions(test_main PUBLIC
+add_library(test_main INTERFACE)
+target_include_directories(test_main INTERFACE .)
+target_compile_definitions(test_main INTERFACE CATCH_CONFIG_FAST_COMPILE
   RESTOCK_CATCH_MAJOR=${Catch2_VERSION_MAJOR} RESTOCK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_compile_options(test_main PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
-target_link_libraries(test_main PUBLIC Catch2::Catch2 restock::restock nlohmann_json::nlohmann_json)
+if(NOT TARGET Catch2::Catch2WithMain) # Version 2 is often installed without it.
+  add_library(catch_main STATIC support/main.cpp)
+  target_link_libraries(catch_main PUBLIC Catch2::Catch2)
+  add_library(Catch2::Catch2WithMain ALIAS catch_main)
+endif()
+target_link_libraries(test_main INTERFACE Catch2::Catch2WithMain restock::restock nlohmann_json::nlohmann_json)
 
-# SLOW ones take minutes to compile: build `slow_tests`, and run `ctest -C Slow -L slow`.
+# Eigen, Boost.Math and Catch2 are read once, for the tests that have the usual flags.
+add_library(test_headers OBJECT support/precompiled.cpp)
+target_link_libraries(test_headers PRIVATE test_main)
+target_precompile_headers(test_headers PRIVATE support/precompiled.hpp)
+restock_optimise(test_headers Release -Og)
+
+# restock_test(NAME SOURCES... [LINK targets...] [OWN_FLAGS] [SLOW])
+#
+# A program is one translation unit, so its files share their templates. GCC slows down more than in
+# proportion to Eigen's types, though, so tests of different matrices are different programs.
+# SLOW ones take long to compile: build `slow_tests`, and run `ctest -C Slow -L slow`.
 add_custom_target(slow_tests)
 function(restock_test name)
-  cmake_parse_arguments(test SLOW "" "" ${ARGN})
+  cmake_parse_arguments(test "SLOW;OWN_FLAGS" "" LINK ${ARGN})
   add_executable(${name} ${test_UNPARSED_ARGUMENTS})
-  target_link_libraries(${name} PRIVATE test_main)
-  # One translation unit per program: Eigen, Boost and Catch2 are then read once.
+  target_link_libraries(${name} PRIVATE ${test_LINK} test_main)
   set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXCLUDE_FROM_ALL ${test_SLOW})
-  restock_optimise_lightly(${name})
+  restock_optimise(${name} Release -Og) # As quick to compile as -O0, and several times as quick to run.
+  if(NOT test_OWN_FLAGS)
+    target_precompile_headers(${name} REUSE_FROM test_headers)
+  endif()
   if(test_SLOW)
     add_dependencies(slow_tests ${name})
     add_test(NAME ${name} COMMAND ${name} CONFIGURATIONS Slow)
@@ -28,45 +44,40 @@ function(restock_test name)
   endif()
 endfunction()
 
-restock_test(newton_tests
-  newton/arrowhead_test.cpp newton/find_root_test.cpp newton/minimize_test.cpp)
+restock_test(location_tests OWN_FLAGS
+  location/evaluator_test.cpp location/limits_test.cpp location/locate_test.cpp LINK prebuilt)
+restock_optimise(location_tests Release -O1 Sanitize -O1) # Their time goes into enumerating.
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp demand/history_test.cpp
   model/network_test.cpp model/review_test.cpp
   solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
-  solve/storage_test.cpp simulation/simulate_test.cpp)
-restock_test(location_tests location/evaluator_test.cpp location/limits_test.cpp location/locate_test.cpp)
+  solve/storage_test.cpp simulation/simulate_test.cpp
+  LINK prebuilt)
+restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
+restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)
 
-restock_test(model_tests SLOW model/functors_test.cpp model/scalars_test.cpp)
-restock_test(api_tests SLOW api/released_test.cpp api/released_1_1_test.cpp)
+restock_test(functor_tests SLOW model/functors_test.cpp)
+restock_test(scalar_tests SLOW model/scalars_test.cpp LINK prebuilt)
+restock_test(api_tests SLOW api/released_test.cpp api/released_1_1_test.cpp LINK prebuilt)
 restock_test(hard_newton_tests SLOW newton/edges_test.cpp newton/mgh_test.cpp)
-restock_test(row_major_tests SLOW location/evaluator_test.cpp location/locate_test.cpp)
+restock_test(row_major_tests SLOW OWN_FLAGS location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 
-# Unoptimised, as under the sanitizers, their brute force would take many minutes.
-foreach(name library_tests location_tests)
-  target_compile_options(${name} PRIVATE $<$<AND:$<CONFIG:None>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
-endforeach()
-# Their work is slight, and is compiled for several types.
-foreach(name model_tests api_tests)
-  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
-endforeach()
-
-restock_test(thread_tests solve/threads_test.cpp)
-target_link_libraries(thread_tests PRIVATE Threads::Threads $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
+restock_test(thread_tests OWN_FLAGS solve/threads_test.cpp
+  LINK Threads::Threads $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)
 
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-  restock_test(allocation_tests solve/allocation_test.cpp support/allocations.cpp)
+  add_library(allocation_counter OBJECT support/allocations.cpp) # The linker wraps only between files.
+  target_include_directories(allocation_counter PRIVATE .)
+  restock_test(allocation_tests solve/allocation_test.cpp LINK prebuilt allocation_counter)
   target_link_options(allocation_tests PRIVATE LINKER:--wrap=malloc,--wrap=calloc)
-  set_target_properties(allocation_tests PROPERTIES UNITY_BUILD OFF)
 endif()
 
 if(RESTOCK_BUILD_CLI)
   restock_test(cli_tests
     cli/commands_test.cpp cli/output_test.cpp cli/plan_test.cpp cli/reading_test.cpp
-    cli/real_files_test.cpp cli/workbook_test.cpp)
-  target_link_libraries(cli_tests PRIVATE cli PkgConfig::ZIP)
-  target_compile_options(cli_tests PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+    cli/real_files_test.cpp cli/workbook_test.cpp
+    LINK prebuilt cli PkgConfig::ZIP)
   add_test(NAME system_tests
     COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/system_test.sh $<TARGET_FILE:restock_command>)
 endif()

@@ -11,7 +11,7 @@ function(restock_fuzzer name library runs)
   add_test(NAME ${name}_fuzzer COMMAND ${name}_fuzzer -seed=1 -runs=${runs} ${corpus} ${ARGN})
 endfunction()
 
-restock_fuzzer(solve restock::restock 20000)
+restock_fuzzer(solve restock::restock 20000) # Not `prebuilt`, whose branches libFuzzer would not see.
 if(RESTOCK_BUILD_CLI)
   restock_fuzzer(number cli_base 50000)
   restock_fuzzer(date cli_base 50000)

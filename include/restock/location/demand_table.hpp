@@ -207,8 +207,8 @@ class DemandTable {
     if constexpr (std::numeric_limits<Scalar>::max_exponent10 < 300) {
       return false;
     } else {
-      constexpr Range<double> kMeans{1e-40, 1e40};
-      constexpr Range<double> kVariances{1e-80, 1e80};
+      constexpr Range<double> kMeans{kLeastOrdinary, kMostOrdinary};
+      constexpr Range<double> kVariances{kMeans.low * kMeans.low, kMeans.high * kMeans.high};
       const Scalar& mean = change.demand_mean;
       const Scalar& variance = change.demand_variance;
       if (!ordinary_ || !(mean >= kMeans.low && mean <= kMeans.high))

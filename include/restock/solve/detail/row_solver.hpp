@@ -66,11 +66,6 @@ class RowSolver {
   /// Tuned: beyond this size that other pass costs so much that a whole block is sampled.
   static constexpr std::size_t kLongList = 8 * kBlock;
 
-  // Derived, as for `is_ordinary`: the moderate sizes. No product that the solvers form has more
-  // than six factors, so with each in this range a double has room for it.
-  static constexpr double kLeastField = 1e-40;
-  static constexpr double kGreatestField = 1e40;
-
   static std::uint64_t bits(const Scalar& value) {
     std::uint64_t result = 0;
     std::memcpy(&result, &value, sizeof result);
@@ -90,7 +85,8 @@ class RowSolver {
     for (std::size_t i = first; i < first + count * stride; i += stride) {
       const Row& w = rows_[i];
       const Scalar period = w.review_period.value_or(0);
-      ordinary_ = ordinary_ && (period == 0 || (period >= kLeastField && period <= kGreatestField));
+      ordinary_ =
+          ordinary_ && (period == 0 || (period >= kLeastOrdinary && period <= kMostOrdinary));
       if (is_reviewed(w)) lump_cost_ += w.holding_cost * lump(w) / 2;
     }
     ordinary_ = ordinary_ && fill_terms<true>(first, count, stride);
@@ -153,7 +149,7 @@ class RowSolver {
     });
     spread_ += spread.sum();
     reviewed_ = reviewed_ || reviewed;
-    return limit_bits == 0 && least.least() >= kLeastField && sum.sum() <= kGreatestField;
+    return limit_bits == 0 && least.least() >= kLeastOrdinary && sum.sum() <= kMostOrdinary;
   }
 
   /// A first level, from the first `count` rows of the block.

@@ -1,0 +1,1 @@
+// Gives precompiled.hpp a target of its own, which the tests reuse.
