@@ -6,34 +6,36 @@ cd "$(dirname "$0")/.."
 cmake --preset lint >/dev/null
 joined=build/lint/everything.cpp
 
-# These define what their headers declare, and share no names with one another.
-mapfile -t together < <(
-  find cli -name '*.cpp' ! -name main.cpp
-  grep -l '"bench.hpp"\|"prepared.hpp"\|"scaled_problem.hpp"' benchmarks/*.cpp
-  printf '%s\n' tests/support/allocations.cpp python/src/module.cpp
-)
-# Each of the others gets a namespace of its own, so its headers must have been read before.
-mapfile -t apart < <(find cli python examples tests benchmarks -name '*.cpp' |
-  grep -vxF -f <(printf '%s\n' "${together[@]}") | sort)
+# A source without a namespace of its own is given one, so that its names meet no others. The counter
+# of allocations and the bindings define global names on purpose.
+mapfile -t sources < <(find tests examples benchmarks cli python -name '*.cpp' | sort)
+mapfile -t wrapped < <(grep -LE '^namespace [a-z0-9_:]+ \{|^PYBIND11_MODULE|__wrap_' "${sources[@]}")
+mapfile -t plain < <(printf '%s\n' "${sources[@]}" | grep -vxF -f <(printf '%s\n' "${wrapped[@]}"))
+
+print_includes() { # SOURCE; they must be read before its namespace opens.
+  local header
+  grep '^#include <' "$1" || true
+  { grep -oP '^#include "\K[^"]+' "$1" || true; } | while read -r header; do
+    if [[ -f ${1%/*}/$header ]]; then header=$PWD/${1%/*}/$header; fi
+    echo "#include \"$header\""
+  done
+}
+
+print_source() { # SOURCE BEFORE AFTER; each entry point gets a name of its own.
+  local name=${1//[\/.]/_}
+  echo '#pragma clang diagnostic push'
+  # Renamed, `main` no longer returns 0 by itself.
+  if grep -q '^int main(' "$1"; then echo '#pragma clang diagnostic ignored "-Wreturn-type"'; fi
+  printf '%s\n' "#define main main_$name" "#define LLVMFuzzerTestOneInput LLVMFuzzer_$name" \
+    "${2//NAME/$name}" "#include \"$PWD/$1\"" "$3" '#undef main' '#undef LLVMFuzzerTestOneInput' \
+    '#pragma clang diagnostic pop'
+}
 
 {
   find include -name '*.hpp' -printf '#include <%P>\n' | sort
-  for source in "${apart[@]}"; do
-    grep '^#include <' "$source" || true
-    { grep -oP '^#include "\K[^"]+' "$source" || true; } | while read -r header; do
-      if [[ -f ${source%/*}/$header ]]; then header=$PWD/${source%/*}/$header; fi
-      echo "#include \"$header\""
-    done
-  done | awk '!seen[$0]++'
-  for index in "${!apart[@]}"; do
-    echo '#pragma clang diagnostic push'
-    # In a namespace, `main` no longer returns 0 by itself.
-    if grep -q '^int main(' "${apart[index]}"; then echo '#pragma clang diagnostic ignored "-Wreturn-type"'; fi
-    echo "#define LLVMFuzzerTestOneInput LLVMFuzzerTestOneInput$index"
-    printf 'namespace file_%s {\n#include "%s"\n}\n' "$index" "$PWD/${apart[index]}"
-    printf '#undef LLVMFuzzerTestOneInput\n#pragma clang diagnostic pop\n'
-  done
-  printf "#include \"$PWD/%s\"\n" "${together[@]}"
+  for source in "${wrapped[@]}"; do print_includes "$source"; done
+  for source in "${wrapped[@]}"; do print_source "$source" 'namespace NAME {' '}'; done
+  for source in "${plain[@]}"; do print_source "$source" '' ''; done
 } >"$joined"
 
 # Every flag that some program has, but for those that change the library.

@@ -44,3 +44,5 @@ add_library(prebuilt STATIC ${prebuilt_folder}/prebuilt.cpp)
 target_link_libraries(prebuilt PUBLIC restock::restock)
 target_include_directories(prebuilt BEFORE INTERFACE ${prebuilt_folder})
 restock_optimise(prebuilt Release -O2 Sanitize -O1)
+# The linker keeps the first copy of each inline function, and these are the optimised ones.
+target_link_options(prebuilt INTERFACE $<TARGET_OBJECTS:prebuilt>)

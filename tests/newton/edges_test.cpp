@@ -5,7 +5,7 @@
 #include "support/catch.hpp"
 #include "support/random.hpp"
 
-namespace edges {
+namespace newton_edges {
 
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
@@ -179,4 +179,4 @@ TEST_CASE("an infinite slope on a bound does not end the run", "[newton]") {
   }
 }
 
-}  // namespace edges
+}  // namespace newton_edges
