@@ -52,6 +52,10 @@ only $rooms/. "<$rooms/" "$top"
 only $rooms/evaluator "<$rooms/" "$top|evaluator/"
 only $rooms/search "<$rooms/" "$top|search/"
 only $rooms/bound "<$rooms/" "$top|search/|bound/"
+only $rooms '<restock/location/' 'detail/|(problem|demand_table)\.hpp'
+for room in "$rooms"/*/; do
+  [[ $room =~ /(evaluator|search|bound)/$ ]] || { echo "$room has no rule for its includes" >&2 && exit 1; }
+done
 
 only ../cli/table '("|<restock/)' '(log|parallel|text|unicode)\.hpp|table/'
 only ../cli/output '("|<restock/)' '(log|parallel|text|unicode)\.hpp|output/'

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs clang-tidy on all the code. Its checks walk through Eigen, Boost and every instantiated
-# template, so all sources are joined in one translation unit, and each header is seen once.
+# Runs clang-tidy on all the code. All sources are joined in one translation unit, so that each
+# header is read, and each template instantiated, once.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cmake --preset lint >/dev/null
@@ -42,5 +42,14 @@ print_source() { # SOURCE BEFORE AFTER; each entry point gets a name of its own.
 python=$(/usr/bin/python3 -c 'import sysconfig; print(sysconfig.get_path("include"))')
 mapfile -t flags < <(sed 's/-isystem /-isystem/g; s/\\\\\\"/"/g' build/lint/compile_commands.json |
   grep -oP ' \K-(I|isystem|D|W|std=)\S+' | grep -vE 'prebuilt|ROW_MAJOR' | sort -u)
-clang-tidy --quiet "$joined" -- "${flags[@]}" -fopenmp -isystem"$python" 2>&1 |
-  sed '/warnings\{0,1\} generated/d'
+# From version 22 it skips other projects' headers, and takes a fifth of the time. The compiler's own
+# folder has OpenMP's and libFuzzer's. Catch2's __COUNTER__ counts as an extension, and GCC 12's
+# std::stable_sort as deprecated; the compilers check both in our own code.
+tidy=$(command -v clang-tidy-22 || command -v clang-tidy)
+"$tidy" --quiet "$joined" -- "${flags[@]}" -fopenmp -Wno-c2y-extensions -Wno-deprecated-declarations -Wno-unknown-warning-option -isystem"$python" \
+  -idirafter "$(clang++ -print-resource-dir)/include" 2>&1 | sed '/warnings\{0,1\} generated/d'
+
+# No other step compiles the benchmarks, and joined they would hide a missing include.
+compile=(clang++ -fsyntax-only -fopenmp -Ibuild/lint/prebuilt "${flags[@]}")
+"${compile[@]}" benchmarks/locate.cpp benchmarks/accuracy/*.cpp
+printf '#include "%s"\n' "$PWD"/benchmarks/*.cpp | grep -v locate.cpp | "${compile[@]}" -x c++ -

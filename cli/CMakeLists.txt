@@ -9,8 +9,13 @@ find_package(EXPAT REQUIRED)
 find_package(Threads REQUIRED)
 
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
-file(GLOB base_sources CONFIGURE_DEPENDS table/*.cpp input/fields/*.cpp output/*.cpp)
-add_library(cli_base STATIC log.cpp parallel.cpp text.cpp unicode.cpp ${base_sources})
+add_library(cli_base STATIC
+  log.cpp parallel.cpp text.cpp unicode.cpp
+  table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/period.cpp table/table.cpp
+  table/workbook.cpp
+  input/fields/field_names.cpp input/fields/fields.cpp input/fields/labels.cpp input/fields/layout.cpp
+  input/fields/number_columns.cpp input/fields/reader.cpp input/fields/sheet.cpp
+  output/destination.cpp output/grid.cpp output/json.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
   PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT Threads::Threads
@@ -22,9 +27,18 @@ add_library(cli_flags STATIC commands/flags.cpp)
 target_link_libraries(cli_flags PRIVATE cli_base CLI11::CLI11)
 restock_optimise(cli_flags Release -O0)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS input/*.cpp commands/*.cpp)
-list(FILTER sources EXCLUDE REGEX "input/fields/|commands/flags.cpp")
-add_library(cli STATIC cli.cpp ${sources})
+add_library(cli STATIC
+  cli.cpp
+  input/histories/dates.cpp input/histories/history.cpp input/histories/history_checks.cpp
+  input/histories/items.cpp
+  input/places/pairs.cpp input/places/places.cpp
+  input/warehouses/distributions.cpp input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp
+  input/warehouses/warehouses.cpp
+  commands/model_fit.cpp commands/plan_view.cpp commands/planning.cpp commands/policies.cpp
+  commands/timeline.cpp
+  commands/estimate/estimate.cpp commands/locate/design_view.cpp commands/locate/locate.cpp
+  commands/locate/report.cpp commands/plan/plan.cpp commands/plan/report.cpp commands/plan/trials.cpp
+  commands/simulate/simulate.cpp commands/solve/report.cpp commands/solve/solve.cpp)
 target_link_libraries(cli PRIVATE prebuilt cli_flags PUBLIC cli_base)
 restock_optimise(cli Release -O2)
 

@@ -24,6 +24,7 @@ restock_optimise(test_headers Release -Og)
 #
 # A program is one translation unit, so its files share their templates. GCC slows down more than in
 # proportion to Eigen's types, though, so tests of different matrices are different programs.
+# OWN_FLAGS ones set their own macros or optimisation, so they cannot use the precompiled header.
 # SLOW ones take long to compile: build `slow_tests`, and run `ctest -C Slow -L slow`.
 add_custom_target(slow_tests)
 function(restock_test name)
@@ -57,11 +58,15 @@ restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)
 
 restock_test(functor_tests SLOW model/functors_test.cpp)
-restock_test(scalar_tests SLOW model/scalars_test.cpp LINK prebuilt)
-restock_test(api_tests SLOW api/released_test.cpp api/released_1_1_test.cpp LINK prebuilt)
-restock_test(hard_newton_tests SLOW newton/edges_test.cpp newton/mgh_test.cpp)
+restock_test(scalar_tests SLOW OWN_FLAGS model/scalars_test.cpp LINK prebuilt)
+restock_test(api_tests SLOW OWN_FLAGS api/released_test.cpp api/released_1_1_test.cpp LINK prebuilt)
+restock_test(hard_newton_tests SLOW OWN_FLAGS newton/edges_test.cpp newton/mgh_test.cpp)
 restock_test(row_major_tests SLOW OWN_FLAGS location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
+restock_optimise(scalar_tests Release -O0)
+restock_optimise(api_tests Release -O0)
+restock_optimise(hard_newton_tests Release -O1)
+restock_optimise(row_major_tests Release -O1)
 
 restock_test(thread_tests OWN_FLAGS solve/threads_test.cpp
   LINK Threads::Threads $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX>)

@@ -37,10 +37,11 @@ TEST_CASE("sparse and diagonal matrices need no solve of their own", "[newton]")
   const auto gradient = [](const VectorXd& x) {
     return VectorXd(x.reverse() + 4 * x.array().cube().matrix());
   };
-  const auto check = [&](auto empty) {
+  const auto check = [&](const auto& empty) {
+    using Sparse = std::decay_t<decltype(empty)>;
     // At the start, a zero on the diagonal is not stored.
     const auto hessian = [](const VectorXd& x) {
-      return decltype(empty)(MatrixXd{{12 * x[0] * x[0], 1}, {1, 12 * x[1] * x[1]}}.sparseView());
+      return Sparse(MatrixXd{{12 * x[0] * x[0], 1}, {1, 12 * x[1] * x[1]}}.sparseView());
     };
     const auto result =
         minimize([](const VectorXd& x) { return x[0] * x[1] + x.array().pow(4).sum(); }, gradient,

@@ -10,6 +10,7 @@ namespace cli {
 
 std::string DesignView::map() const {
   std::vector<svg::MapSite> sites;
+  sites.reserve(places_.sites.size());
   for (const Place& site : places_.sites)
     sites.push_back({site.name, {site.longitude, site.latitude}, {}});
   for (std::size_t k = 0; k < places_.customers.size(); ++k) {

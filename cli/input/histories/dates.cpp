@@ -230,6 +230,7 @@ void read_labelled_headers(const Sheet& sheet, const Period& first, Dates& dates
 /// A missing column is not a period without demand, but for days such as Sundays.
 void check_period_columns(const Sheet& sheet, const Dates& dates) {
   std::vector<std::pair<int, std::size_t>> sorted;
+  sorted.reserve(dates.days.size());
   for (std::size_t i = 0; i < dates.days.size(); ++i)
     sorted.emplace_back(period_of(dates.grain, dates.days[i]), dates.columns[i]);
   std::sort(sorted.begin(), sorted.end());

@@ -67,6 +67,7 @@ class ColumnProfile {
   /// The commonest first.
   std::string examples() const {
     std::vector<std::pair<std::size_t, std::string_view>> ranked;
+    ranked.reserve(values_.size());
     for (const auto& [value, use] : values_) ranked.emplace_back(lines_ - use.lines, value);
     std::sort(ranked.begin(), ranked.end());
     std::string text;

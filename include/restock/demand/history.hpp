@@ -19,7 +19,8 @@ struct OrderLine {
 
 /// Takes each negative line off the order that it undoes: the latest of the same size in the 92
 /// days up to it, or else the latest that is larger. Both stay in `lines`, which end up sorted by
-/// day with no quantity negative. Returns the units that matched no order.
+/// day with no quantity negative. Returns the units that matched no order. It looks back over at
+/// most 2,000 lines.
 ///
 /// Throws `std::invalid_argument`, and changes nothing, if a quantity is not finite.
 template <typename Scalar>

@@ -110,7 +110,7 @@ Scalar normal_leftover(const NormalPoint<Scalar>& at) {
 template <typename Scalar>
 inline NormalPoint<Scalar> normal_step(const NormalPoint<Scalar>& from, const Scalar& h) {
   using std::abs;
-  // Within this reach the first term left out is under 1e-16: enough for double, and no more.
+  // Within this reach the first term left out is under 3e-15 of φ for |z| ≤ 6: enough for double.
   constexpr std::size_t kTerms = 6;
   constexpr double kReach = 0.04;
   const bool short_step = abs(h) * (abs(from.z) + 2) < Scalar(kReach);

@@ -17,8 +17,9 @@ struct Transfer {
   Eigen::Index site;
 };
 
-/// Who is served from where, for a heuristic to work on. A move is a list of transfers, and takes
-/// time in proportion to its own length, whatever the number of customers.
+/// Who is served from where, for a heuristic to work on. A move is a list of transfers, and its
+/// time does not grow with the number of customers. Where a site limits its orders or stock, it
+/// takes passes over the open sites.
 ///
 /// An assignment may break the problem's limits; it then costs infinity. It refers to its problem,
 /// which must outlive it. Threads may share the const members.

@@ -88,8 +88,8 @@ class Evaluator {
   /// beyond that it is summed afresh. More saves passes, and loses more digits.
   static constexpr int kMostCancellation = 16;
 
-  /// Tuned: a new anchor takes a pass, so one that is due but not needed waits for a commit per
-  /// this many open warehouses. That keeps the mean time of a commit constant.
+  /// Tuned: a new anchor takes a pass over the open warehouses. Unless accuracy needs it now, it
+  /// waits until the commits number 1/32 of them, which keeps the mean time of a commit constant.
   static constexpr int kWarehousesPerCommit = 32;
 
   static const Network<Scalar>& supported(const Network<Scalar>& network,

@@ -28,7 +28,7 @@ struct LocateOptions {
   std::uint64_t seed = 1;    ///< Of the search's random changes.
 
   /// Rounds of bounding and searching in each stage. A stage also ends when neither the design nor
-  /// the gap has improved for a quarter of them.
+  /// the gap has improved for a quarter of them, or a fortieth in the first stage; but at least 10.
   int max_iterations = 1000;
 
   /// Seconds for both stages. A run that it cuts short is not repeatable.

@@ -113,6 +113,7 @@ class LocationProblem {
       throw std::invalid_argument("site_of must name one site per customer");
     }
     std::vector<Warehouse<Scalar>> warehouses;
+    warehouses.reserve(sites_.size());
     for (const Site<Scalar>& site : sites_)
       warehouses.push_back(detail::warehouse_of<Scalar>(site, 0, 0));
     for (std::size_t k = 0; k < site_of.size(); ++k) {

@@ -9,7 +9,7 @@
 // field it is, its value, and the rule that it breaks.
 namespace restock {
 
-/// A bad value in one warehouse, site or customer. The parts let a caller point at its own input.
+/// A bad value in one row of the input. The parts let a caller point at that row.
 class InvalidField : public std::invalid_argument {
  public:
   /// The message reads "`owner` `index`: `field` `rule`". `owner` and `field` must be string
@@ -21,7 +21,7 @@ class InvalidField : public std::invalid_argument {
         field_(field),
         rule_size_(rule.size()) {}
 
-  const char* owner() const { return owner_; }   ///< "warehouse", "site" or "customer".
+  const char* owner() const { return owner_; }   ///< "warehouse", "site", "customer" or "period".
   Eigen::Index index() const { return index_; }  ///< From 0.
   const char* field() const { return field_; }   ///< Such as "order_cost".
 

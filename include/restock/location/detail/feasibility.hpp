@@ -2,9 +2,9 @@
 
 #include <restock/location/problem.hpp>
 
-// The rules that a design must keep: each customer has a site that may serve it, no site is over
+// The rules for one site or customer: each customer has a site that may serve it, no site is over
 // its capacity, and each site's stock fits its storage. `Assignment` and the search both ask here,
-// so that they agree.
+// so that they agree. Each of them counts the open sites against `max_sites` itself.
 namespace restock::detail {
 
 /// The capacity with an allowance for rounding, so that demands of 0.1 and 0.2 fit one of 0.3.

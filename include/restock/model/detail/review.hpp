@@ -8,6 +8,7 @@
 // docs/model.md.
 namespace restock::detail {
 
+/// A mean and a variance. The solvers' "spread", h·σ, is another thing.
 template <typename Scalar>
 struct Spread {
   Scalar mean;

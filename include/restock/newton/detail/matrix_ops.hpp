@@ -18,6 +18,7 @@ inline constexpr bool kIsSparse = std::is_same_v<typename Matrix::StorageKind, E
 
 /// Turns an expression into a matrix. A temporary dense matrix passes through without a copy.
 template <typename Matrix>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): a dense one is moved out.
 typename Matrix::PlainObject plain_matrix(Matrix matrix) {
   using Plain = typename Matrix::PlainObject;
   if constexpr (kIsSparse<Matrix>) {

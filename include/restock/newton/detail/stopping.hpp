@@ -5,7 +5,8 @@
 // Whether a point solves F(x) = 0, where F is a residual or a gradient. No threshold on F can say
 // so, since F has units and rounding keeps it from 0. So F is compared with its own values nearby:
 // at a solution it is far smaller than they are, or is nothing but rounding noise. The way to the
-// point never counts, and each coordinate is compared only with itself.
+// point never counts, and F's entries are compared with themselves or weighted, so units play no
+// part.
 namespace restock::detail {
 
 /// Whether rounding x alone explains each entry of the residual; `term_sizes` is |F′|·|x|. The

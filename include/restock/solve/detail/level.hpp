@@ -65,9 +65,12 @@ inline double first_z(double odds, double risk, Shortage shortage) {
   // Tuned: under this, x − x³/6 stands in for asinh(x), and saves a call.
   constexpr double kSeriesReach = 0.5;
   odds = std::clamp(shortage == Shortage::backorders ? odds - 1 : odds, kLeast, kGreatest);
-  // L at the level that has these odds. The coefficients are a fit, for odds above 1.
-  const double loss = (0.335 * odds + 2.7) / ((1 + odds) * (3 + odds));
-  // Shortages enlarge the orders by √(1 + risk·L), which lowers the log-odds by asinh(risk·L/2).
+  // L at the level that has these odds. These two are fitted to the normal loss, for odds above 1.
+  constexpr double kLossSlope = 0.335;
+  constexpr double kLossOffset = 2.7;
+  const double loss = (kLossSlope * odds + kLossOffset) / ((1 + odds) * (3 + odds));
+  // Shortages enlarge the orders by a factor s. That divides the odds by s, and so multiplies L by
+  // about s. Hence s² = 1 + risk·L·s, and the log-odds fall by ln s = asinh(risk·L/2).
   const double x = (std::min)(kGreatest, risk * loss / 2);
   const double shrink = x < kSeriesReach ? x * (1 - x * x * (1. / 6)) : std::asinh(x);
   return z_from_log_odds(std::log(odds) - shrink);

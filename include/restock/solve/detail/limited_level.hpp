@@ -31,7 +31,7 @@ template <typename Number>
 struct PassSums {
   Number stock{};     ///< Σ x
   Number ordering{};  ///< Σ a/x
-  Number pressure{};  ///< Σ b/x
+  Number pressure{};  ///< Σ b/x: twice the pressure W of level.hpp.
   /// Σ b²/x³, where no limit binds. There orders grow with L, which lowers `pressure`.
   Number easing{};
 

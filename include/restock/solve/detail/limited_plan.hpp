@@ -54,11 +54,12 @@ class LimitedSolver {
     // corner holds. More only widens the plan's bounds.
     constexpr int kSlopeRounding = 256;
     constexpr int kHeldRounding = 16;
-    // Tuned: half the curvature here is taken to hold for 1 over this in z. Beyond that, nothing is
-    // claimed of the cost.
+    // Tuned: within 0.1 of this z, the curvature is taken to be at least half of that here. If the
+    // optimum may be further off, nothing is claimed of the cost.
     constexpr int kInverseReach = 10;
     const NormalPoint<Scalar>& at = level.at;
-    // Whichever limits bind, it is at least φ·W·(1 − (1 − Φ)²/(2·φ·L)), plus φ·S with lost sales.
+    // Whichever limits bind, the curvature is at least φ·W·(1 − (1 − Φ)²/(2·φ·L)), plus φ·S with
+    // lost sales.
     const Scalar curvature =
         at.density *
         (level.sums.pressure / 2 * (1 - at.tail / at.density * at.tail / (2 * at.loss)) +
@@ -171,8 +172,8 @@ class LimitedSolver {
                              const Pack& point) const {
     // Tuned, in epsilons: an r + Q this near the room counts as filling it.
     constexpr int kRounding = 1024;
-    const Pack on_order = code(Limit::min_order).where_less(free, quantity) +
-                          code(Limit::max_order).where_less(quantity, free);
+    Pack on_order = code(Limit::min_order).where_less(free, quantity) +
+                    code(Limit::max_order).where_less(quantity, free);
     if (!kStorage) return on_order;
     const Pack nearly_full = room(i) * Pack::all(1 - kRounding * epsilon<Scalar>());
     return on_order.at_least(code(Limit::max_stock).where_less(nearly_full, point + quantity));

@@ -3,9 +3,9 @@
 #include <restock/location/detail/envelope.hpp>
 #include <restock/location/detail/instance.hpp>
 
-// The least and the most that any design can cost, by arguments that need no search. The least is
-// the bound until there is a better one. The most shows when there is no design at all: a lower
-// bound above it can hold only because there is nothing to bound.
+// The least that any design can cost, and the most that the relaxation can price one at. Neither
+// needs a search. The least is the bound until there is a better one. A bound above the most shows
+// that there is no design at all.
 namespace restock::detail {
 
 /// Each customer's cheapest site in transport.

@@ -4,7 +4,8 @@
 #include <restock/location/detail/pool.hpp>
 
 // The design that the local search works on. Its level is frozen, so a move is priced from two
-// sites alone; optimising the level afterwards could only lower the cost. Moves can be taken back.
+// sites alone; optimising the level could only lower that cost, unless a store is full: then it is
+// an estimate, and may be too low. Moves can be taken back.
 // A broken limit costs a fine and not infinity, so that the search can pass through such designs.
 namespace restock::detail {
 

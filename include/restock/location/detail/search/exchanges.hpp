@@ -63,8 +63,8 @@ class ExchangeTable {
     }
   }
 
-  /// Per site, what closing `closing` gains once that site has opened; at `closing` itself, if none
-  /// does. It also adds that site's customers to `attraction_`.
+  /// Entry j is the gain from closing the site `closing` after site j has opened. Entry `closing`
+  /// is the gain if no site opens. It also adds that site's customers to `attraction_`.
   std::vector<double> weigh_closing(std::size_t closing) {
     std::vector<double> gains(attraction_.size());
     double gain_alone = tangents_[closing].fixed;

@@ -25,6 +25,7 @@ inline Demand typical_demand(const Draft& draft, std::size_t j) {
 
 inline std::vector<Demand> typical_demands(const Draft& draft) {
   std::vector<Demand> typical;
+  typical.reserve(draft.instance().sites.size());
   for (std::size_t j = 0; j < draft.instance().sites.size(); ++j)
     typical.push_back(typical_demand(draft, j));
   return typical;
