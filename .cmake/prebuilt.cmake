@@ -20,7 +20,7 @@ function(prebuild header)
 endfunction()
 
 prebuild(demand/fit.hpp "Distribution<> fit(Family, const double&, const double&)")
-prebuild(model/fit.hpp "Distribution<> fit(Family, Warehouse<>)")
+prebuild(model/fit.hpp "Distribution<> fit(Family, Warehouse<>, Units)")
 prebuild(model/performance.hpp
   "Performance<> performance(const Network<>&, Eigen::Index, const double&, const double&)")
 prebuild(solve/baseline.hpp "Plan<> baseline(const Network<>&, const Options<>&)")

@@ -10,7 +10,7 @@ if(PKG_CONFIG_FOUND)
 endif()
 
 add_executable(bench main.cpp evaluator.cpp general_solvers.cpp limits.cpp other_demand.cpp
-  scale.cpp solvers.cpp summary.cpp
+  reviewed.cpp scale.cpp solvers.cpp summary.cpp
   ../tests/support/allocations.cpp)
 target_include_directories(bench PRIVATE ../tests)
 target_link_libraries(bench PRIVATE restock::restock benchmark::benchmark fmt::fmt OpenMP::OpenMP_CXX)

@@ -42,6 +42,7 @@ void add_solvers();
 void add_general_solvers();
 void add_limits();
 void add_other_demand();
+void add_reviewed();
 void add_evaluator();
 void add_scale();
 

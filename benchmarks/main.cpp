@@ -127,6 +127,7 @@ int main(int argc, char** argv) {
   bench::add_general_solvers();
   bench::add_limits();
   bench::add_other_demand();
+  bench::add_reviewed();
   bench::add_evaluator();
   bench::add_scale();
   bench::Collector collector;

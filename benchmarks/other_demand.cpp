@@ -1,7 +1,6 @@
-// Gamma and counted demand, pack sizes, and fill rates under review.
+// Gamma and counted demand, and pack sizes.
 #include <boost/math/tools/minima.hpp>
 #include <restock/model/fit.hpp>
-#include <restock/solve/fill_rate.hpp>
 
 #include "prepared.hpp"
 #include "support/random.hpp"
@@ -63,29 +62,6 @@ Solver gamma_brent(const Network& network) {
   };
 }
 
-/// The whole job for each item: the fit, the checks and the solve.
-void fill_rates(benchmark::State& state, Family family) {
-  Random random(1);
-  Warehouses items(1000);
-  for (auto& w : items) {
-    const double mean = family == Family::gamma ? random.spread(1, 100) : random.spread(0.05, 2);
-    w = {mean,
-         std::sqrt(mean * (family == Family::gamma ? mean * random.spread(0.2, 10)
-                                                   : random.spread(1.1, 5))),
-         2.0 + random.below(20),
-         450 * mean,
-         1,
-         0};
-    w.review_period = 1;
-  }
-  while (state.KeepRunningBatch(1000)) {
-    for (const auto& w : items) {
-      const Network network({w}, restock::Shortage::backorders, {restock::fit(family, w)});
-      if (!restock::solve_fill_rate(network, 0.95).converged()) state.SetLabel("not solved");
-    }
-  }
-}
-
 }  // namespace
 
 void add_other_demand() {
@@ -97,9 +73,6 @@ void add_other_demand() {
     add_solver(name, {20, 200, 2000}, inputs, prepared_solve);
     if (family == Family::gamma) add_solver("gamma_brent", {200}, inputs, gamma_brent);
   }
-  add("fill_rate_gamma", 1, [](benchmark::State& state) { fill_rates(state, Family::gamma); });
-  add("fill_rate_counts", 1,
-      [](benchmark::State& state) { fill_rates(state, Family::negative_binomial); });
 }
 
 }  // namespace bench

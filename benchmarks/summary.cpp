@@ -57,7 +57,11 @@ void print_summary(const Figures& figures) {
   print_table(figures, {"rows", "rows_brent"}, {5, 200, 20000});
   print_table(figures, {"gamma", "gamma_brent", "poisson", "negative_binomial", "packs"},
               {20, 200, 2000});
-  print_table(figures, {"fill_rate_gamma", "fill_rate_counts"}, {1});
+  const std::vector<std::string> reviewed = {"reviewed_penalty", "reviewed_fill",
+                                             "reviewed_lost_penalty", "reviewed_lost_fill",
+                                             "reviewed_counts"};
+  for (const std::string& name : reviewed) print_table(figures, {name, name + "_brent"}, {1});
+  print_table(figures, {"reviewed_steady", "reviewed_shared"}, {1, 20});
   print_table(figures, {"large"}, {100000, 1000000, 10000000});
 
   const auto f = [&](const std::string& name, int size) { return figure(figures, name, size); };
@@ -72,6 +76,11 @@ void print_summary(const Figures& figures) {
   against_brent("orders", "orders_brent", {8, 200});
   against_brent("storage", "storage_brent", {8, 200});
   against_brent("gamma", "gamma_brent", {200});
+  for (const std::string& name : reviewed) {
+    against_brent(name, name + "_brent", {1});
+    print_ratio("Its plans cost more by, in percent",
+                figure(figures, name + "_brent", 1, ":dearer"));
+  }
   print_ratio(
       "Best general solver over solve, N = 200",
       std::fmin(std::fmin(f("nlopt", 200), f("ceres", 200)), f("ipopt", 200)) / f("solve", 200));

@@ -77,6 +77,19 @@ struct Probe {
 
 }  // namespace
 
+void check_planning_cost(const Policy& policy, const char* remedy,
+                         const std::function<std::string()>& subject, Log& log) {
+  constexpr double kTolerated = 0.02;
+  const double planned = policy.expected.cost.total();
+  const double truth = policy.expected.true_cost;
+  if (!(std::abs(truth - planned) > kTolerated * planned)) return;
+  log.warn(
+      fmt::format("normal demand under review is planned by a simpler cost, which is over {:.0f}% "
+                  "from the true one here; {}",
+                  100 * kTolerated, remedy),
+      fmt::format("{} (planned {}, true {})", subject(), amount_text(planned), amount_text(truth)));
+}
+
 void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
                Promise promise, const std::function<std::string()>& subject, Log& log) {
   const restock::Warehouse<>& w = network.warehouse(warehouse);

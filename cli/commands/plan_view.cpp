@@ -35,7 +35,7 @@ Grid PlanView::products() const {
   add(
       "service_level", shared ? "Service level" : "Lowest service level",
       [](P p) -> Value { return p.service_level; }, true);
-  add("total_cost", "Cost", [](P p) -> Value { return p.cost.total(); });
+  add("total_cost", cost_name(has_planning_cost()), [](P p) -> Value { return p.cost.total(); });
   add("ordering_cost", "", [](P p) -> Value { return p.cost.ordering; });
   add("cycle_stock_cost", "", [](P p) -> Value { return p.cost.cycle; });
   add("safety_stock_cost", "", [](P p) -> Value { return p.cost.safety; });
@@ -57,6 +57,19 @@ Grid PlanView::products() const {
       return p.shared ? std::max(p.shared->cost - p.cost.total(), 0.0) : kUnknown;
     });
   }
+  add("planning_cost", "", [](P p) -> Value { return p.planning_cost; });
+  add("true_cost", has_planning_cost() ? "True cost" : "",
+      [](P p) -> Value { return p.true_cost; });
+  return grid;
+}
+
+bool PlanView::has_planning_cost() const {
+  return std::any_of(plans.products.begin(), plans.products.end(),
+                     [](const ProductPlan& plan) { return plan.planning_cost; });
+}
+
+Grid PlanView::with_review(Grid grid) const {
+  add_review_columns(grid, plans.policies);
   return grid;
 }
 
@@ -118,7 +131,9 @@ std::vector<std::string> PlanView::summary(std::size_t product) const {
         fmt::format("Shared service level: {}{}.", percent_text(plan.service_level),
                     goal.service_level ? ", from --service-level" : bound_text(plan.bound)));
   }
-  lines.push_back(fmt::format("Cost{}: {}.", per_time(file.time_unit()), costs_text(plan.cost)));
+  lines.push_back(fmt::format("{}{}: {}.", cost_name(plan.planning_cost),
+                              per_time(file.time_unit()), costs_text(plan.cost)));
+  if (plan.planning_cost) lines.push_back(true_cost_text(plan.true_cost));
   if (plan.baseline) {
     lines.push_back(fmt::format("The baseline (Wilson quantities at {}) costs {}; this plan {}.",
                                 percent_text(plan.baseline->level),
@@ -149,8 +164,12 @@ void PlanView::write_products(JsonWriter& json, const Grid& per_warehouse) const
 }
 
 std::string PlanView::total_summary() const {
-  std::string text = fmt::format("Cost{} of all {} products: {}.", per_time(file.time_unit()),
-                                 plans.products.size(), costs_text(total_cost()));
+  std::string text =
+      fmt::format("{}{} of all {} products: {}.", cost_name(has_planning_cost()),
+                  per_time(file.time_unit()), plans.products.size(), costs_text(total_cost()));
+  double true_cost = 0;
+  for (const ProductPlan& plan : plans.products) true_cost += plan.true_cost;
+  if (has_planning_cost()) text += ' ' + true_cost_text(true_cost);
   if (!plans.has_baseline || std::isnan(total_baseline_cost())) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';

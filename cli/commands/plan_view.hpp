@@ -25,6 +25,10 @@ struct PlanView {
   /// One row per warehouse, with its product's name and level.
   Grid flat() const;
 
+  /// Appends the columns that come last in every format.
+  Grid with_review(Grid grid) const;
+  bool has_planning_cost() const;
+
   /// One product's decision and saving.
   std::vector<std::string> summary(std::size_t product) const;
 

@@ -53,9 +53,9 @@ restock::Plan<> by_target(const restock::Network<>& network, const Target& targe
                                       : restock::solve(network, options);
 }
 
-/// Where rows have targets of their own, each is planned alone.
-restock::Plan<> by_targets(const WarehouseList& file, const Product& product,
-                           const GoalFlags& goal) {
+/// Where rows have targets of their own, each is planned alone. Writes their `policies`.
+restock::Plan<> by_targets(const WarehouseList& file, const Product& product, const GoalFlags& goal,
+                           std::vector<Policy>& policies) {
   restock::Plan<> all;
   all.order_quantity.resize(static_cast<Eigen::Index>(product.last - product.first));
   all.reorder_point.resize(all.order_quantity.size());
@@ -73,10 +73,11 @@ restock::Plan<> by_targets(const WarehouseList& file, const Product& product,
       throw restock::InvalidField("warehouse", static_cast<Eigen::Index>(i - product.first),
                                   error.field(), error.rule());
     }
-    all.limit.push_back(one.limit.empty() ? restock::Limit::none : one.limit[0]);
     all.order_quantity[static_cast<Eigen::Index>(i - product.first)] = one.order_quantity[0];
     all.reorder_point[static_cast<Eigen::Index>(i - product.first)] = one.reorder_point[0];
     all.cost += one.cost;
+    all.planning_cost = all.planning_cost || one.planning_cost;
+    if (one.converged()) policies[i] = policy_of(network, one, 0);
     all.cost_gap += one.cost_gap;
     all.service_level = std::min(all.service_level, one.service_level);
     all.proved_optimal = all.proved_optimal && one.proved_optimal;
@@ -98,20 +99,11 @@ void check_newton_rows(const WarehouseList& file, Log& log) {
   log.throw_if_errors();
 }
 
-restock::Costs<> corrected_costs(const restock::Network<>& network, const restock::Plan<>& plan) {
-  restock::Costs<> sum;
-  for (Eigen::Index i = 0; i < network.size(); ++i)
-    sum += policy_of(network, plan, i).expected.cost;
-  return sum;
-}
-
 /// Nothing for a plan to which the model does not apply: it is no fair comparison.
-std::optional<PricedLevel> level_and_cost(const restock::Network<>& network,
-                                          const restock::Plan<>& plan, bool reviewed) {
+std::optional<PricedLevel> level_and_cost(const restock::Plan<>& plan) {
   if (plan.status == restock::Status::negative_stock) return std::nullopt;
   require_converged(plan);
-  return PricedLevel{plan.service_level,
-                     (reviewed ? corrected_costs(network, plan) : plan.cost).total()};
+  return PricedLevel{plan.service_level, plan.cost.total()};
 }
 
 /// Names the rows to which the model does not apply.
@@ -136,17 +128,21 @@ class ProductPlanner {
       : file_(file), product_(product), goal_(goal), log_(log), network_(file.network(product)) {}
 
   ProductPlan run(bool check_model, Plans& plans) const {
-    const restock::Plan<> plan = find_plan();
+    const restock::Plan<> plan = find_plan(plans.policies);
     warn_if_unproved(plan);
+    ProductPlan summary{plan.service_level,  plan.cost,     plan.bound,
+                        plan.proved_optimal, plan.cost_gap, plan.planning_cost};
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      plans.policies[row(i)] = policy_of(network_, plan, i);
-      if (check_model) check_row(i, plans.policies[row(i)]);
+      const Policy& policy = plans.policies[row(i)];
+      summary.true_cost += policy.expected.true_cost;
+      check_planning_cost(
+          policy, "--distribution gamma plans by the true cost",
+          [&] { return file_.subject(row(i)); }, log_);
+      if (check_model) check_row(i, policy);
     }
-    ProductPlan summary = summarise(plan);
     if (plans.has_baseline) summary.baseline = price_baseline(plans);
     if (goal_.separate_levels)
-      summary.shared =
-          level_and_cost(network_, restock::solve(network_, goal_.model.levels()), is_reviewed());
+      summary.shared = level_and_cost(restock::solve(network_, goal_.model.levels()));
     return summary;
   }
 
@@ -164,17 +160,16 @@ class ProductPlanner {
                        [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
   }
 
-  restock::Plan<> find_plan() const {
+  restock::Plan<> find_plan(std::vector<Policy>& policies) const {
     if (goal_.trace && !product_.name.empty())
       log_.stream() << "product " << in_quotes(product_.name) << '\n';
-    restock::Plan<> plan = has_targets() ? by_targets(file_, product_, goal_)
-                                         : choose_plan(network_, goal_, log_.stream());
-    for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      if (file_.rows()[row(i)].whole)
-        plan.reorder_point[i] = std::ceil(plan.reorder_point[i] - 1e-9) + 0.0;
-    }
+    const bool targets = has_targets();
+    restock::Plan<> plan = targets ? by_targets(file_, product_, goal_, policies)
+                                   : choose_plan(network_, goal_, log_.stream());
     check_stock(file_, product_, network_, plan, log_);
     require_converged(plan);
+    for (Eigen::Index i = 0; !targets && i < network_.size(); ++i)
+      policies[row(i)] = policy_of(network_, plan, i);
     return plan;
   }
 
@@ -193,23 +188,9 @@ class ProductPlanner {
         [&] { return file_.subject(row(i)); }, log_);
   }
 
-  ProductPlan summarise(const restock::Plan<>& plan) const {
-    ProductPlan summary{plan.service_level, plan.cost, plan.bound, plan.proved_optimal,
-                        plan.cost_gap,      {},        {}};
-    if (!is_reviewed()) return summary;
-    summary.cost = corrected_costs(network_, plan);
-    // The proof is of the planning cost, and carries over only where the corrections are lost in
-    // it.
-    if (std::abs(summary.cost.total() / plan.cost.total() - 1) > 1e-9) {
-      summary.proved_optimal = false;
-      summary.cost_gap = summary.cost.total();
-    }
-    return summary;
-  }
-
   std::optional<PricedLevel> price_baseline(Plans& plans) const {
     const restock::Plan<> classical = restock::baseline(network_, goal_.model.levels());
-    const std::optional<PricedLevel> priced = level_and_cost(network_, classical, is_reviewed());
+    const std::optional<PricedLevel> priced = level_and_cost(classical);
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
       plans.baseline_costs[row(i)] =
           priced ? policy_of(network_, classical, i).expected.cost.total() : kUnknown;
@@ -293,6 +274,7 @@ Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, boo
   });
   for (const Log& part : logs) log.absorb(part);
   log.throw_if_errors();
+  note_order_up_to(plans.policies, log);
   return plans;
 }
 

@@ -30,8 +30,10 @@ struct ProductPlan {
   restock::Bound bound = restock::Bound::none;
   bool proved_optimal = false;
   double cost_gap = 0;
-  std::optional<PricedLevel> baseline;  ///< Its level and cost; a fill-rate target has none.
-  std::optional<PricedLevel> shared;    ///< The best shared level, beside separate ones.
+  bool planning_cost = false;
+  double true_cost = 0;
+  std::optional<PricedLevel> baseline{};  ///< Its level and cost; a fill-rate target has none.
+  std::optional<PricedLevel> shared{};    ///< The best shared level, beside separate ones.
 };
 
 /// The plans for a whole file, in the order of its rows and products.

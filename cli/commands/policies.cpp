@@ -34,11 +34,45 @@ restock::Options<> ModelFlags::levels() const {
 
 Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
                  Eigen::Index warehouse) {
-  const double quantity = plan.order_quantity[warehouse];
-  const double point = plan.reorder_point[warehouse];
   return {
-      quantity, point, restock::performance(network, warehouse, quantity, point),
+      plan.order_quantity[warehouse], plan.reorder_point[warehouse],
+      restock::performance(network, plan, warehouse),
       plan.limit.empty() ? restock::Limit::none : plan.limit[static_cast<std::size_t>(warehouse)]};
+}
+
+bool has_planning_cost(const Policy& policy) {
+  return policy.expected.cost.total() != policy.expected.true_cost;
+}
+
+const char* cost_name(bool planning) { return planning ? "Planning cost" : "Cost"; }
+
+std::string true_cost_text(double true_cost) {
+  return fmt::format(
+      "That is the planning cost of normal demand under review; the true cost of these policies is "
+      "{}.",
+      amount_text(true_cost));
+}
+
+void add_review_columns(Grid& grid, const std::vector<Policy>& policies) {
+  const bool planning = std::any_of(policies.begin(), policies.end(), has_planning_cost);
+  const bool fills_up = std::any_of(policies.begin(), policies.end(),
+                                    [](const Policy& p) { return p.expected.order_up_to; });
+  grid.push_back({"true_cost", planning ? "True cost" : "",
+                  [&policies](std::size_t row) { return policies[row].expected.true_cost; }});
+  grid.push_back({"order_up_to", fills_up ? "Order up to" : "", [&policies](std::size_t row) {
+                    const Policy& p = policies[row];
+                    return p.expected.order_up_to ? p.reorder_point + p.order_quantity : kUnknown;
+                  }});
+}
+
+void note_order_up_to(const std::vector<Policy>& policies, Log& log) {
+  const auto count = std::count_if(policies.begin(), policies.end(),
+                                   [](const Policy& p) { return p.expected.order_up_to; });
+  if (count == 0) return;
+  log.note(fmt::format(
+      "orders cost next to nothing in {} of {} rows, so each review there orders up to a level "
+      "(order_up_to); their order quantity is only the least lot",
+      count, policies.size()));
 }
 
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
@@ -60,7 +94,8 @@ void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {
   add("cycle_stock_cost", "", [](const Policy& p) { return p.expected.cost.cycle; });
   add("safety_stock_cost", "", [](const Policy& p) { return p.expected.cost.safety; });
   add("expected_penalty", "", [](const Policy& p) { return p.expected.cost.penalty; });
-  add("total_cost", "Cost", [](const Policy& p) { return p.expected.cost.total(); });
+  add("total_cost", cost_name(std::any_of(policies.begin(), policies.end(), has_planning_cost)),
+      [](const Policy& p) { return p.expected.cost.total(); });
 }
 
 void add_limit_column(Grid& grid, const std::vector<Policy>& policies) {
@@ -114,10 +149,12 @@ std::string cost_curve(const restock::Network<>& network, const restock::Options
   if (network.shortage() == restock::Shortage::backorders) low = std::max(low, 0.0);
   const int steps = network.size() > 10000 ? 20 : 80;
   svg::Line line{"Best quantities", {}};
+  bool planning = false;
   for (int i = 0; i <= steps; ++i) {
     const double level = 1 / (1 + std::exp(-(low + (high - low) * i / steps)));
     try {
       const restock::Plan<> plan = restock::evaluate(network, level, options);
+      planning = plan.planning_cost;
       if (plan.converged()) line.points.push_back({level, plan.cost.total()});
     } catch (const restock::InvalidField&) {
       break;  // From here up, some store has no room.
@@ -125,7 +162,7 @@ std::string cost_curve(const restock::Network<>& network, const restock::Options
   }
   return svg::line_chart({"Cost against the shared service level",
                           {"Service level", svg::Scale::level},
-                          {"Inventory cost" + per_time(time_unit)},
+                          {(planning ? "Planning cost" : "Inventory cost") + per_time(time_unit)},
                           {line},
                           marks});
 }

@@ -47,6 +47,19 @@ struct Policy {
 Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
                  Eigen::Index warehouse);
 
+bool has_planning_cost(const Policy& policy);
+
+/// The title of a cost: "Planning cost" or "Cost".
+const char* cost_name(bool planning);
+
+/// The sentence that follows a planning cost.
+std::string true_cost_text(double true_cost);
+
+/// Appends the true cost and the order-up-to level. People see each only where it says something.
+void add_review_columns(Grid& grid, const std::vector<Policy>& policies);
+
+void note_order_up_to(const std::vector<Policy>& policies, Log& log);
+
 /// Appends the policies' columns; `policies` must outlive the grid.
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies);
 

@@ -40,6 +40,8 @@ class Plan:
     @property
     def reorder_point(self) -> _Floats: ...
     @property
+    def planning_cost(self) -> bool: ...
+    @property
     def limit(self) -> list[str]: ...
     @property
     def proved_optimal(self) -> bool: ...
@@ -53,6 +55,7 @@ def solve(
     service_level: Optional[float] = ...,
     fill_rate: Optional[float] = ...,
     separate_levels: bool = ...,
+    whole_units: bool = ...,
     min_service_level: float = ...,
     max_service_level: float = ...,
     overflow_probability: float = ...,

@@ -22,10 +22,12 @@ struct Plan : restock::Plan<> {
   }
 
   py::object to_frame() const {
-    std::array<std::vector<double>, 4> figures;
+    std::array<std::vector<double>, 6> figures;
     for (Eigen::Index i = 0; i < network.size(); ++i) {
-      const auto one = restock::performance(network, i, order_quantity[i], reorder_point[i]);
-      const std::array values{one.safety_stock, one.service_level, one.fill_rate, one.cost.total()};
+      const auto one = restock::performance(network, *this, i);
+      const double up_to = one.order_up_to ? reorder_point[i] + order_quantity[i] : std::nan("");
+      const std::array values{one.safety_stock, one.service_level, one.fill_rate,
+                              one.cost.total(), one.true_cost,     up_to};
       for (std::size_t k = 0; k < values.size(); ++k) figures[k].push_back(values[k]);
     }
     using py::arg;
@@ -33,7 +35,8 @@ struct Plan : restock::Plan<> {
         arg("order_quantity") = order_quantity, arg("reorder_point") = reorder_point,
         arg("safety_stock") = array_of(figures[0]), arg("service_level") = array_of(figures[1]),
         arg("fill_rate") = array_of(figures[2]), arg("total_cost") = array_of(figures[3]),
-        arg("limit") = limits());
+        arg("limit") = limits(), arg("true_cost") = array_of(figures[4]),
+        arg("order_up_to") = array_of(figures[5]));
     return py::module_::import("pandas").attr("DataFrame")(columns, arg("index") = index);
   }
 };
@@ -68,8 +71,8 @@ Plan plan_for(Table& table, restock::Network<> network, const Solver& solver) {
 
 inline Plan solve(py::object source, const std::string& shortage,
                   const std::optional<std::string>& distribution, std::optional<double> level,
-                  std::optional<double> fill_rate, bool separate, double lowest, double highest,
-                  double overflow) {
+                  std::optional<double> fill_rate, bool separate, bool whole, double lowest,
+                  double highest, double overflow) {
   const restock::Options<> options{lowest, highest, overflow};
   const bool bounded = lowest != restock::Options<>().min_service_level ||
                        highest != restock::Options<>().max_service_level;
@@ -81,7 +84,7 @@ inline Plan solve(py::object source, const std::string& shortage,
   const Penalty penalty = fill_rate ? Penalty::ignored
                           : level   ? Penalty::optional
                                     : Penalty::required;
-  return plan_for(table, read_network(table, shortage, distribution, penalty),
+  return plan_for(table, read_network(table, shortage, distribution, penalty, whole),
                   [&](const restock::Network<>& network) {
                     if (fill_rate) return restock::solve_fill_rate(network, *fill_rate, options);
                     if (level) return restock::evaluate(network, *level, options);
@@ -115,6 +118,9 @@ inline void bind_plans(py::module_& module) {
       .def_readonly("order_quantity", &Plan::order_quantity)
       .def_readonly("reorder_point", &Plan::reorder_point)
       .def_readonly("cost", &Plan::cost)
+      .def_readonly("planning_cost", &Plan::planning_cost,
+                    "Whether cost is the planning cost of normal demand under review. to_frame has "
+                    "the true cost.")
       .def_readonly("proved_optimal", &Plan::proved_optimal)
       .def_readonly("cost_gap", &Plan::cost_gap, "No plan is cheaper by more than this.")
       .def_property_readonly("total_cost", [](const Plan& plan) { return plan.cost.total(); })
@@ -122,8 +128,9 @@ inline void bind_plans(py::module_& module) {
                              "The limit that binds at each warehouse, or 'none'.")
       .def("to_frame", &Plan::to_frame, "A pandas DataFrame with each policy and what it gives.")
       .def("__repr__", [](const Plan& plan) {
-        return py::str("<Plan for {} warehouses: level {:.4f}, cost {:.6g}>")
-            .format(plan.network.size(), plan.service_level, plan.cost.total());
+        return py::str("<Plan for {} warehouses: level {:.4f}, {} {:.6g}>")
+            .format(plan.network.size(), plan.service_level,
+                    plan.planning_cost ? "planning cost" : "cost", plan.cost.total());
       });
   with_levels([&](const auto&... levels) {
     module.def("solve", solve,
@@ -131,7 +138,8 @@ inline void bind_plans(py::module_& module) {
                "for a fill_rate, which takes the place of any penalty.",
                arg("table"), py::kw_only(), arg("shortage") = "lost",
                arg("distribution") = py::none(), arg("service_level") = py::none(),
-               arg("fill_rate") = py::none(), arg("separate_levels") = false, levels...);
+               arg("fill_rate") = py::none(), arg("separate_levels") = false,
+               arg("whole_units") = false, levels...);
     module.def("baseline", baseline, "The classical plan, with Wilson's quantities.", arg("table"),
                py::kw_only(), arg("shortage") = "lost", arg("distribution") = py::none(),
                levels...);

@@ -160,7 +160,7 @@ enum class Penalty { required, optional, ignored };
 
 inline restock::Network<> read_network(Table& table, const std::string& shortage,
                                        const std::optional<std::string>& distribution,
-                                       Penalty penalty) {
+                                       Penalty penalty, bool whole = false) {
   using Row = restock::Warehouse<>;
   std::vector<Row> rows;
   table.read(rows, "demand_mean", &Row::demand_mean, true);
@@ -170,7 +170,7 @@ inline restock::Network<> read_network(Table& table, const std::string& shortage
   for (std::size_t i = 0; penalty == Penalty::ignored && i < rows.size(); ++i)
     rows[i].penalty_cost = 0;
   try {
-    if (!distribution && !table.has("distribution"))
+    if (!whole && !distribution && !table.has("distribution"))
       return restock::Network<>(std::move(rows), shortage_of(shortage));
     const restock::Network<> checked(rows);
     std::vector<restock::Distribution<>> demand;
@@ -179,7 +179,8 @@ inline restock::Network<> read_network(Table& table, const std::string& shortage
       Row& w = rows[demand.size()];
       if (name == "poisson") w.demand_sd = std::sqrt(w.demand_mean);
       try {
-        demand.push_back(restock::fit(family_of(name), w));
+        demand.push_back(
+            restock::fit(family_of(name), w, whole ? restock::Units::whole : restock::Units::any));
       } catch (const std::invalid_argument& error) {
         table.reject(static_cast<Eigen::Index>(demand.size()), error.what());
       }

@@ -65,24 +65,52 @@ TEST_CASE("a plan under review keeps its promise in simulation", "[review]") {
   Random random(31);
   for (const Family family : {Family::gamma, Family::poisson, Family::negative_binomial}) {
     for (int trial = 0; trial < 18; ++trial) {
-      const auto one = review_grid::draw(family, trial % 3 == 2 ? 7 : trial % 3, random);
-      // Steady demand takes many events per cycle, and needs few cycles.
-      const double cv = one.warehouse.demand_sd / one.warehouse.demand_mean;
-      const auto seen =
-          review_grid::run(one, either_shortage(trial),
-                           static_cast<int>(std::clamp(20000 * cv * cv, 1000.0, 20000.0)));
-      CAPTURE(family, trial, seen.level_gap, seen.cost_ratio);
-      REQUIRE(seen.level_gap < 0.01 + seen.level_noise);
-      if (either_shortage(trial) == Shortage::lost_sales) continue;
-      REQUIRE(seen.level_gap > -0.01 - seen.level_noise);
-      REQUIRE(std::abs(seen.cost_ratio) < 0.03 + seen.cost_noise);
+      const Shortage shortage = either_shortage(trial);
+      const auto one = review_grid::draw(family, trial % 3 == 2 ? 7 : trial % 3, shortage,
+                                         trial % 4 < 2, random);
+      const auto got = review_grid::run(one, one.plan(), 400);
+      CAPTURE(family, trial, got.fill_gap(), got.level_gap(), got.cost_gap(),
+              got.promised.service_level);
+      const bool exact = shortage == Shortage::backorders;
+      CHECK(std::abs(got.fill_gap()) < (exact ? 0.002 : 0.015) + got.seen.fill_rate.half_width);
+      const double level_error = exact ? 0.01 : 0.01 + (1 - got.promised.service_level) / 5;
+      CHECK(std::abs(got.level_gap()) < level_error + got.seen.service_level.half_width);
+      CHECK(std::abs(got.cost_gap()) <
+            0.03 + got.seen.total_cost.half_width / got.seen.total_cost.mean);
     }
   }
   // Orders last far longer than the lead time varies, so they do not overtake.
-  const auto late =
-      review_grid::run({Family::gamma, reviewed({10, 8, 6, 3000, 1, 300, 1.5}, 1), 0.85},
-                       Shortage::backorders, 30000);
-  REQUIRE((std::abs(late.level_gap) < 0.01 && std::abs(late.cost_ratio) < 0.01));
+  const review_grid::Case late{alone(Family::gamma, reviewed({10, 8, 6, 3000, 1, 300, 1.5}, 1)), 0};
+  const auto got = review_grid::run(late, late.plan(), 12000);
+  REQUIRE((std::abs(got.level_gap()) < 0.01 && std::abs(got.cost_gap()) < 0.01));
+}
+
+TEST_CASE("lost sales match the cases that are known exactly", "[review]") {
+  // One unit for each that is sold is Erlang's loss system: 30 servers under a load of 30.
+  double blocked = 1;
+  for (int servers = 1; servers <= 30; ++servers) blocked = 30 * blocked / (servers + 30 * blocked);
+  const Network erlang =
+      alone(Family::poisson, reviewed({3, 0, 10, 1, 1, 1}, 0), Shortage::lost_sales);
+  REQUIRE_THAT(restock::performance(erlang, 0, 1, 29).fill_rate, within(1 - blocked, 0.005));
+
+  // With one order outstanding at most, a cycle is a renewal: Q are sold, and E[(X − r)⁺] lost.
+  const auto masses = oracle::masses(30, 30);
+  double lost = 0;
+  for (std::size_t k = 26; k < masses.size(); ++k)
+    lost += static_cast<double>(masses[k] * (k - 25));
+  const auto single = restock::performance(erlang, 0, 60, 25);
+  REQUIRE_THAT(single.fill_rate, near(60 / (60 + lost), 1e-12));
+  REQUIRE_THAT(single.cost.ordering, near(3 / (60 + lost), 1e-12));
+  REQUIRE_THAT(single.safety_stock + 30, near(single.fill_rate * (30.5 + 25 - 30 + lost), 1e-12));
+
+  // Certain demand of 70 a week, with a lot of 60 at every review: 6 days of stock, and 1 without.
+  const Network certain =
+      alone(Family::gamma, reviewed({10, 0, 7, 1, 1, 1}, 7), Shortage::lost_sales);
+  const auto locked = restock::performance(certain, 0, 60, 70);
+  REQUIRE_THAT(locked.fill_rate, near(6. / 7, 1e-12));
+  REQUIRE_THAT(locked.safety_stock + 30, near(30 * 6. / 7, 1e-12));
+  REQUIRE(locked.service_level == 0);
+  REQUIRE(restock::performance(certain, 0, 60, -1).fill_rate < 1e-15);
 }
 
 TEST_CASE("normal demand under review is the textbook model with other moments", "[review]") {
@@ -142,52 +170,6 @@ TEST_CASE("the evaluator prices moves under review as solve does", "[review]") {
   }
 }
 
-TEST_CASE("a fill rate under review is met, and no policy on a grid meets it cheaper", "[review]") {
-  Random random(33);
-  for (int trial = 0; trial < 160; ++trial) {
-    const Family family =
-        std::array{Family::normal, Family::gamma, Family::poisson,
-                   Family::negative_binomial}[static_cast<std::size_t>(trial / 2 % 4)];
-    const double mean = random.spread(0.05, 6);
-    Row w = reviewed({mean, std::sqrt(mean * random.spread(1.1, 9)), 1.0 * random.below(6),
-                      random.spread(1, 80), 1, 0},
-                     random.below(3));
-    if (random.below(4) == 0) w.order_multiple = 1 + random.below(8);
-    if (random.below(4) == 0) w.min_order = random.uniform(1, 20);
-    if (random.below(6) == 0) w.max_order = w.min_order + 9;
-    const Network network = alone(family, w, either_shortage(trial));
-    const double target = 1 - random.spread(0.005, 0.2);
-    const auto plan = restock::solve_fill_rate(network, target);
-    const auto got =
-        restock::performance(network, 0, plan.order_quantity[0], plan.reorder_point[0]);
-    CAPTURE(trial, target, plan.order_quantity[0], plan.reorder_point[0]);
-    REQUIRE((plan.converged() && got.fill_rate >= target - 1e-14));
-    REQUIRE_THAT(plan.cost.total(), near(got.cost.total(), 1e-13));
-    const bool counted = network.distribution(0).discrete();
-    if (counted)
-      REQUIRE(std::fmod(plan.order_quantity[0], 1) + std::fmod(plan.reorder_point[0], 1) == 0);
-    double best = HUGE_VAL;
-    for (int k = 1; k <= 90; ++k) {
-      const double q = k * (w.order_multiple > 0 ? w.order_multiple
-                            : counted            ? 1
-                                                 : plan.order_quantity[0] / 30);
-      if (q < w.min_order || q > w.max_order) continue;
-      double low = network.shortage() == Shortage::lost_sales ? -1e-9 : -q;
-      double high = 500;
-      while (high - low > (counted ? 0.01 : 1e-6)) {
-        const double middle = (low + high) / 2;
-        (restock::performance(network, 0, q, counted ? std::ceil(middle) : middle).fill_rate >=
-                 target
-             ? high
-             : low) = middle;
-      }
-      best = std::min(
-          best, restock::performance(network, 0, q, counted ? std::ceil(high) : high).cost.total());
-    }
-    CHECK(plan.cost.total() <= best * (1 + 1e-5));
-  }
-}
-
 TEST_CASE("a distribution must match the review period", "[review]") {
   const Row plain{4, 3, 2, 10, 1, 5};
   const Row w = reviewed(plain, 1);
@@ -221,6 +203,10 @@ TEST_CASE("a replay counts what a policy would have done", "[review]") {
   REQUIRE_THAT(lost.cost.total(), near(2.5 + 2 * lost.mean_stock + 7 * 0.25, 1e-14));
   const auto waiting = restock::replay(w, history, 1, 0, {Shortage::backorders, true});
   REQUIRE((waiting.path[5] == -2 && waiting.orders == 0.5 && waiting.service_level == 0.5));
+
+  // 5 lots arrive together after 3 units were lost, so 3 of them are late.
+  const std::vector<double> rush{8, 0, 0, 0};
+  REQUIRE(restock::replay(w, rush, 1, 4).service_level == 0.4);
 
   // A full shelf would hide every shortage here. From 4 of 16 positions the order of 5 is not met.
   REQUIRE(restock::replay(w, {0.0, 5.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0}, 16, 0).fill_rate ==

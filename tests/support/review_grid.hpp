@@ -2,6 +2,7 @@
 
 #include <restock/model/fit.hpp>
 #include <restock/simulation/simulate.hpp>
+#include <restock/solve/fill_rate.hpp>
 #include <restock/solve/solve.hpp>
 
 #include "support/random.hpp"
@@ -10,46 +11,53 @@
 namespace review_grid {
 
 struct Case {
-  restock::Family family;
-  restock::Warehouse<> warehouse;
-  double least_level;
+  restock::Network<> network;
+  double fill_rate;  ///< The target; 0 where there is a penalty.
+
+  const restock::Warehouse<>& warehouse() const { return network.warehouse(0); }
+  restock::Plan<> plan() const {
+    return fill_rate > 0 ? restock::solve_fill_rate(network, fill_rate) : restock::solve(network);
+  }
 };
 
-/// Orders last from 2 to 40 periods, and the penalty asks for a level of 85 to 99%.
-inline Case draw(restock::Family family, double review_period, Random& random) {
-  const double cv = random.spread(0.1, 4);
+/// In days: a lead time of 1 to 60, a daily variation of 0.15 to 3, and a Wilson quantity that
+/// lasts from ½ to 45. A target is from 80 to 99%, and a penalty 5 to 1,000 review periods of
+/// holding.
+inline Case draw(restock::Family family, double review_period, restock::Shortage shortage,
+                 bool has_target, Random& random) {
+  const double cv = random.spread(0.15, 3);
   double mean = random.spread(1, 100);
   if (family == restock::Family::poisson) mean = 1 / (cv * cv);
-  if (family == restock::Family::negative_binomial) mean = random.spread(1.2, 20) / (cv * cv);
-  const double cycle = random.spread(2, 40);
-  const double level = 1 - random.spread(0.01, 0.15);
+  if (family == restock::Family::negative_binomial) mean = random.spread(1.2, 10) / (cv * cv);
+  const double cycle = random.spread(0.5, 45);
+  const double lead_time = std::round(random.spread(1, 60));
+  const double penalty = std::max(review_period, 1.0) * random.spread(5, 1000);
+  const double target =
+      std::array{0.8, 0.85, 0.9, 0.95, 0.98, 0.99}.at(static_cast<std::size_t>(random.below(6)));
   restock::Warehouse<> w{
-      mean, cv * mean,          std::round(random.spread(1, 30)), mean * cycle * cycle / 2,
-      1,    cycle / (1 - level)};
+      mean, cv * mean, lead_time, mean * cycle * cycle / 2, 1, has_target ? 0 : penalty};
   w.review_period = review_period;
-  return {family, w, 0.85};
+  return {restock::Network<>({w}, shortage, {restock::fit(family, w)}), has_target ? target : 0};
 }
 
 struct Outcome {
-  double level_gap;  ///< Promised less simulated.
-  double level_noise;
-  double fill_gap;
-  double cost_ratio;  ///< Promised over simulated, less 1.
-  double cost_noise;
+  restock::Performance<> promised;
+  restock::Simulation<> seen;
+
+  // Promised less simulated, and for the cost as a share of that.
+  double level_gap() const { return promised.service_level - seen.service_level.mean; }
+  double fill_gap() const { return promised.fill_rate - seen.fill_rate.mean; }
+  double cost_gap() const { return promised.true_cost / seen.total_cost.mean - 1; }
 };
 
-inline Outcome run(const Case& one, restock::Shortage shortage, int cycles) {
-  const restock::Network<> network({one.warehouse}, shortage,
-                                   {restock::fit(one.family, one.warehouse)});
-  const restock::Plan<> plan = restock::solve(network, {one.least_level});
+/// `effort` is the order cycles to run, or as many times the 50 lumps that settle lumpy demand.
+inline Outcome run(const Case& one, const restock::Plan<>& plan, double effort) {
+  const restock::Warehouse<>& w = one.warehouse();
   const double q = plan.order_quantity[0];
-  const double r = plan.reorder_point[0];
-  const auto promised = restock::performance(network, 0, q, r);
-  const auto seen = restock::simulate(network, 0, q, r, {1, cycles});
-  return {plan.service_level - seen.service_level.mean, seen.service_level.half_width,
-          promised.fill_rate - seen.fill_rate.mean,
-          promised.cost.total() / seen.total_cost.mean - 1,
-          seen.total_cost.half_width / seen.total_cost.mean};
+  const double lump = w.demand_sd * w.demand_sd / w.demand_mean;
+  const auto cycles = static_cast<int>(effort * std::max(1.0, 50 * lump / q));
+  return {restock::performance(one.network, plan, 0),
+          restock::simulate(one.network, 0, q, plan.reorder_point[0], {1, cycles})};
 }
 
 }  // namespace review_grid

@@ -22,9 +22,11 @@ DesignView::DesignView(const Places& places, const restock::Design<>& design, do
     if (customers_[at(site)] == 0 && !places.problem.sites()[at(site)].must_open) continue;
     open_.push_back(at(site));
     policies_.push_back(policy_of(network_, design.plan, site));
-    check_fit(
-        network_, site, policies_.back(), Promise::level,
-        [&] { return in_quotes(places.sites[at(site)].name); }, log);
+    const auto subject = [&] { return in_quotes(places.sites[at(site)].name); };
+    check_planning_cost(policies_.back(),
+                        "stock the chosen sites with `restock solve --distribution gamma`", subject,
+                        log);
+    check_fit(network_, site, policies_.back(), Promise::level, subject, log);
   }
 }
 
@@ -34,7 +36,8 @@ Grid DesignView::totals() const {
   };
   return {figure("open_sites", "Open sites", open_.size()),
           figure("service_level", "Service level", design_.plan.service_level, true),
-          figure("total_cost", "Total cost", design_.total_cost()),
+          figure("total_cost", design_.plan.planning_cost ? "Total planning cost" : "Total cost",
+                 design_.total_cost()),
           figure("fixed_cost", "", design_.fixed_cost),
           figure("transport_cost", "", design_.transport_cost),
           figure("inventory_cost", "", design_.plan.cost.total()),
@@ -44,7 +47,8 @@ Grid DesignView::totals() const {
           figure("lower_bound", "", design_.lower_bound),
           figure("gap", "Gap to the bound", gap(), true),
           figure("proved", "", is_proved()),
-          figure("current_cost", "Today's cost", current_cost_)};
+          figure("current_cost", "Today's cost", current_cost_),
+          figure("planning_cost", "", design_.plan.planning_cost)};
 }
 
 Grid DesignView::sites() const {
@@ -59,8 +63,9 @@ Grid DesignView::sites() const {
              [this](std::size_t i) { return places_.problem.sites()[open_[i]].fixed_cost; }}};
   add_policy_columns(grid, policies_);
   grid.back().key = "inventory_cost";
-  grid.back().title = "Inventory cost";
+  grid.back().title = design_.plan.planning_cost ? "Inventory planning cost" : "Inventory cost";
   add_limit_column(grid, policies_);
+  add_review_columns(grid, policies_);
   return grid;
 }
 
@@ -77,7 +82,8 @@ std::vector<std::string> DesignView::summary() const {
       fmt::format("Open {} of {} sites, at a shared service level of {}{}.", open_.size(),
                   places_.sites.size(), percent_text(design_.plan.service_level),
                   bound_text(design_.plan.bound)),
-      fmt::format("Cost{}: {} (fixed {}, transport {}, inventory {}).", per_time(places_.time_unit),
+      fmt::format("{}{}: {} (fixed {}, transport {}, inventory {}).",
+                  cost_name(design_.plan.planning_cost), per_time(places_.time_unit),
                   amount_text(design_.total_cost()), amount_text(design_.fixed_cost),
                   amount_text(design_.transport_cost), amount_text(design_.plan.cost.total())),
       fmt::format("{}: no design costs under {}, a gap of {:.2g}%.",
@@ -86,6 +92,11 @@ std::vector<std::string> DesignView::summary() const {
       fmt::format("Locating first and stocking afterwards costs {}; this design {}.",
                   amount_text(design_.two_step_cost),
                   saving_text(design_.total_cost(), design_.two_step_cost))};
+  if (design_.plan.planning_cost) {
+    double true_cost = design_.fixed_cost + design_.transport_cost;
+    for (const Policy& policy : policies_) true_cost += policy.expected.true_cost;
+    lines.insert(lines.begin() + 2, true_cost_text(true_cost));
+  }
   if (std::isnan(current_cost_)) return lines;
   const std::size_t moved = std::inner_product(design_.site_of.begin(), design_.site_of.end(),
                                                places_.current_sites.begin(), std::size_t{0},

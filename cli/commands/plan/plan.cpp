@@ -59,13 +59,11 @@ WarehouseRow row_of(const Trial& trial, restock::Shortage shortage) {
   if (trial.fit.mean == 0) return row;
   w.demand_mean = trial.fit.mean;
   w.demand_sd = trial.fit.sd;
-  row.whole = trial.fit.whole && w.order_multiple == std::floor(w.order_multiple) &&
-              std::floor(w.max_order) >= std::max(std::ceil(w.min_order), 1.0);
-  if (row.whole && w.order_multiple == 0) w.order_multiple = 1;
-  if (row.whole && w.max_stock >= 1)
-    w.max_stock = std::floor(w.max_stock);  // So that r still fits, rounded up.
+  const bool whole = trial.fit.whole && w.order_multiple == std::floor(w.order_multiple) &&
+                     std::floor(w.max_order) >= std::max(std::ceil(w.min_order), 1.0);
+  if (whole) row.units = restock::Units::whole;
   row.family = trial.item.family.empty()
-                   ? family_name(row.whole ? trial.fit.family : restock::Family::gamma)
+                   ? family_name(whole ? trial.fit.family : restock::Family::gamma)
                    : standard_family(trial.item.family);
   if (row.family == "poisson") w.demand_sd = std::sqrt(w.demand_mean);
   if (row.family == "negative-binomial")

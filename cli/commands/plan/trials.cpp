@@ -67,6 +67,8 @@ Grid TrialView::with_trials(Grid grid) const {
   if (items.has("on_hand") && !holds_out())
     add("order_now", "Order now", [](T t) { return t.order_now; });
   add("attention", "Attention", [](T t) { return t.attention; });
+  grid = plan.with_review(std::move(grid));
+  grid.back().counts = true;
   return grid;
 }
 

@@ -61,8 +61,9 @@ Comparison compare(const WarehouseList& file, const Product& product,
         "order_multiple=1 plans whole units",
         file.subject(index));
     policy.order_quantity = std::max(std::round(policy.order_quantity), 1.0);
-    policy.expected = restock::performance(network, i, policy.order_quantity, policy.reorder_point);
   }
+  // Not the plan's figures, whose cost may be the planning cost.
+  policy.expected = restock::performance(network, i, policy.order_quantity, policy.reorder_point);
   try {
     return {product.name, row.name, policy,
             restock::simulate(network, i, policy.order_quantity, policy.reorder_point, options)};

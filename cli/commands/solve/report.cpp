@@ -39,7 +39,8 @@ void add_one_product(Page& page, const PlanView& view) {
 void add_overview(Page& page, const PlanView& view) {
   const double total = view.total_cost().total();
   Grid figures{{"", "Products", [&](std::size_t) { return view.plans.products.size(); }},
-               {"", "Cost" + per_time(view.file.time_unit()), [&](std::size_t) { return total; }}};
+               {"", cost_name(view.has_planning_cost()) + per_time(view.file.time_unit()),
+                [&](std::size_t) { return total; }}};
   if (view.plans.has_baseline) {
     figures.push_back({"", "Saving over the baseline",
                        [&](std::size_t) { return view.total_baseline_cost() - total; }});
@@ -63,9 +64,9 @@ void add_product_sections(Page& page, const PlanView& view) {
                    : "Each product, the costliest first");
   order.resize(std::min(order.size(), kMostSections));
   for (const std::size_t i : order) {
-    page.open_section(fmt::format("{}: {} at a cost of {}", view.file.products()[i].name,
-                                  percent_text(plans[i].service_level),
-                                  amount_text(plans[i].cost.total())));
+    page.open_section(fmt::format(
+        "{}: {} at a {} of {}", view.file.products()[i].name, percent_text(plans[i].service_level),
+        plans[i].planning_cost ? "planning cost" : "cost", amount_text(plans[i].cost.total())));
     for (const std::string& line : view.summary(i)) page.paragraph(line);
     page.charts(charts(view, i));
     page.close_section();
@@ -99,7 +100,7 @@ std::string solve_report(const PlanView& view, const Log& log) {
   if (!log.warnings().empty())
     page.paragraph("Read the warnings at the end of this page before acting on it.");
   page.heading("Policies");
-  page.table(view.flat(), {0, view.file.rows().size()});
+  page.table(view.with_review(view.flat()), {0, view.file.rows().size()});
   if (several) add_product_sections(page, view);
   return page.finish(assumptions(view), log);
 }

@@ -22,7 +22,7 @@ struct SolveFlags {
 };
 
 void write_table(std::ostream& out, const PlanView& view) {
-  write_text(out, view.flat(), {0, view.file.rows().size()});
+  write_text(out, view.with_review(view.flat()), {0, view.file.rows().size()});
   out << '\n';
   if (view.plans.products.size() == 1) {
     for (const std::string& line : view.summary(0)) out << line << '\n';
@@ -45,10 +45,10 @@ void run_solve(const SolveFlags& flags, const Streams& streams) {
   if (destination.wants_report()) destination.write_report(solve_report(view, log));
   if (flags.files.format == "json") {
     JsonWriter json(destination.result(), file.time_unit());
-    view.write_products(json, view.warehouses());
+    view.write_products(json, view.with_review(view.warehouses()));
     json.finish(log.warnings());
   } else if (flags.files.format == "csv") {
-    write_csv(destination.result(), view.flat(), {0, file.rows().size()});
+    write_csv(destination.result(), view.with_review(view.flat()), {0, file.rows().size()});
   } else {
     write_table(destination.result(), view);
   }

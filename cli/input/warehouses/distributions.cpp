@@ -62,8 +62,9 @@ std::string_view standard_family(std::string_view text) {
 
 restock::Distribution<> make_distribution(std::string_view family,
                                           const restock::Warehouse<>& warehouse,
-                                          std::string_view samples, std::string_view decimal) {
-  if (family == "normal" && samples.empty()) return {};
+                                          restock::Units units, std::string_view samples,
+                                          std::string_view decimal) {
+  if (family == "normal" && samples.empty() && units == restock::Units::any) return {};
   if (family == "empirical" && warehouse.review_period) {
     throw std::invalid_argument(
         "samples of lead-time demand do not show the undershoot that review_period counts; choose "
@@ -75,7 +76,7 @@ restock::Distribution<> make_distribution(std::string_view family,
         "there are samples, but the distribution is {}; choose empirical, or empty them", family));
   }
   const auto index = std::find(kNames.begin(), kNames.end(), family) - kNames.begin();
-  return restock::fit(static_cast<restock::Family>(index), warehouse);
+  return restock::fit(static_cast<restock::Family>(index), warehouse, units);
 }
 
 }  // namespace cli

@@ -2,7 +2,7 @@
 
 #include <restock/demand/distribution.hpp>
 #include <restock/demand/family.hpp>
-#include <restock/model/warehouse.hpp>
+#include <restock/model/fit.hpp>
 #include <string_view>
 
 // Distributions by the names that files and flags use.
@@ -17,6 +17,7 @@ std::string_view standard_family(std::string_view text);
 /// Throws `std::invalid_argument` if there is no such distribution.
 restock::Distribution<> make_distribution(std::string_view family,
                                           const restock::Warehouse<>& warehouse,
-                                          std::string_view samples, std::string_view decimal);
+                                          restock::Units units, std::string_view samples,
+                                          std::string_view decimal);
 
 }  // namespace cli

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <restock/model/fit.hpp>
 #include <restock/model/network.hpp>
 #include <string>
 #include <string_view>
@@ -26,7 +27,7 @@ struct WarehouseRow {
   restock::Warehouse<> warehouse;
   restock::Distribution<> distribution{};
   Target target{};
-  bool whole = false;  ///< The reorder point is rounded up.
+  restock::Units units = restock::Units::any;
 };
 
 /// How warnings call a row.

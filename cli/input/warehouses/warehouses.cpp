@@ -124,7 +124,8 @@ Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
 void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
                   std::string_view decimal) {
   const restock::Network<> checked({entry.warehouse});
-  entry.distribution = make_distribution(entry.family, entry.warehouse, samples, decimal);
+  entry.distribution =
+      make_distribution(entry.family, entry.warehouse, entry.units, samples, decimal);
   if (!entry.distribution.empty())
     restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
 }

@@ -79,6 +79,7 @@ class Distribution {
   bool discrete_ = false;
   bool unimodal_ = false;
   bool monotone_hazard_ = false;
+  bool whole_ = false;  ///< Under review only: policies are in whole units.
   bool plain_ = false;  ///< Normal or certain, with the moments that `demand_` has.
 };
 
@@ -112,9 +113,15 @@ struct DistributionAccess {
   /// stock.
   template <typename Scalar>
   static Distribution<Scalar> under_review(Distribution<Scalar> demand,
-                                           const Distribution<Scalar>& waiting) {
+                                           const Distribution<Scalar>& waiting, bool whole) {
     demand.waiting_ = waiting.demand_;
+    demand.whole_ = whole;
     return demand;
+  }
+
+  template <typename Scalar>
+  static bool is_in_whole_units(const Distribution<Scalar>& demand) {
+    return demand.whole_;
   }
 
   template <typename Scalar>

@@ -40,6 +40,7 @@ class Bracket {
 
   /// Infinite until both sides are known.
   Scalar width() const { return high_ - low_; }
+  const Scalar& low() const { return low_; }
   const Scalar& high() const { return high_; }
 
  private:

@@ -162,6 +162,8 @@ class LocationProblem {
     check_summand(i, "fixed_cost", site.fixed_cost, "site");
     if (!(site.capacity >= 0))
       detail::reject(i, "capacity", site.capacity, "must not be negative", "site");
+    if (site.order_cost == 0)
+      detail::reject(i, "order_cost", site.order_cost, "must be positive", "site");
     try {
       detail::check_warehouse(i,
                               detail::warehouse_of(site, everyone.demand_mean, everyone.demand_sd));

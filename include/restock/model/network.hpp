@@ -115,7 +115,7 @@ class Network {
   void order_in_whole_units(Eigen::Index i) {
     using std::floor;
     Warehouse<Scalar>& w = warehouses_[detail::position(i)];
-    if (w.order_multiple != floor(w.order_multiple))
+    if (distribution(i).discrete() && w.order_multiple != floor(w.order_multiple))
       detail::reject(i, "order_multiple", w.order_multiple, "counted demand needs whole units");
     if (w.order_multiple == 0) w.order_multiple = 1;
     detail::check_warehouse(i, w);
@@ -149,7 +149,7 @@ class Network {
         detail::reject(i, "demand_mean", Scalar(0), "an idle warehouse takes no distribution");
       }
       check_review(i);
-      if (warehouse(i).review_period && distribution(i).discrete()) order_in_whole_units(i);
+      if (detail::DistributionAccess::is_in_whole_units(distribution(i))) order_in_whole_units(i);
     }
     if (!any) distributions_.clear();
   }
@@ -170,12 +170,39 @@ const Terms<Scalar>& terms(const Network<Scalar>& network) {
   return network.terms_;
 }
 
-/// Throws unless all demand is normal. `user` names what needs that, in the message.
+/// Whether warehouse `i` is planned by its true cost under review, whatever the goal.
+template <typename Scalar>
+bool has_true_cost(const Network<Scalar>& network, Eigen::Index i) {
+  const Warehouse<Scalar>& w = network.warehouse(i);
+  return is_reviewed(w) && (!network.distribution(i).empty() || w.order_cost == 0);
+}
+
+/// Whether it is under review, but planned by the closed forms of normal demand.
+template <typename Scalar>
+bool has_planning_cost(const Network<Scalar>& network, Eigen::Index i) {
+  return is_reviewed(network.warehouse(i)) && !has_true_cost(network, i);
+}
+
+/// Whether `holds(network, i)` for some warehouse under review.
+template <typename Scalar, typename Predicate>
+bool any_reviewed(const Network<Scalar>& network, const Predicate& holds) {
+  for (Eigen::Index i = 0; terms(network).has_reviews() && i < network.size(); ++i) {
+    if (holds(network, i)) return true;
+  }
+  return false;
+}
+
+/// Throws unless the closed forms of normal demand apply. `user` names what needs them.
 template <typename Scalar>
 void require_normal(const Network<Scalar>& network, const char* user) {
-  if (network.all_normal()) return;
-  throw std::invalid_argument(std::string(user) +
-                              " needs normal demand: solve takes the other distributions");
+  if (!network.all_normal()) {
+    throw std::invalid_argument(std::string(user) +
+                                " needs normal demand: solve takes the other distributions");
+  }
+  if (terms(network).has_free_orders()) {
+    throw std::invalid_argument(std::string(user) +
+                                " needs every order_cost to be positive: solve takes one of 0");
+  }
 }
 
 }  // namespace detail

@@ -2,7 +2,7 @@
 
 #include <restock/demand/normal.hpp>
 #include <restock/model/detail/checks.hpp>
-#include <restock/model/detail/cover.hpp>
+#include <restock/model/detail/reviewed_stock.hpp>
 #include <restock/model/network.hpp>
 #include <restock/model/plan.hpp>
 
@@ -17,11 +17,17 @@ struct Performance {
   /// On hand when an order arrives: E[(r − X)⁺] with lost sales, r − μ with backorders.
   /// With a review period it is the mean stock on hand, less half an order.
   Scalar safety_stock = 0;
-  /// Units short per order cycle: E[(X − r)⁺]. With a review period, less the same at r + Q.
+  /// Units short per order cycle: E[(X − r)⁺]. With a review period, per lot that is ordered.
   Scalar expected_shortage = 0;
-  Scalar service_level = 1;  ///< P(X ≤ r)
-  Scalar fill_rate = 1;      ///< The share of demand met from stock.
+  /// The share of lots that find no shortage: P(X ≤ r), and more if sales are lost under review.
+  Scalar service_level = 1;
+  Scalar fill_rate = 1;  ///< The share of demand met from stock.
   Costs<Scalar> cost{};
+  /// What the policy is expected to cost. It differs from `cost` only where that is a planning
+  /// cost.
+  Scalar true_cost = 0;
+  /// Orders cost next to nothing and Q is the least lot, so each review orders up to r + Q.
+  bool order_up_to = false;
 };
 
 /// Prices any (Q, r) for the warehouse with this index, whether or not its limits allow it.
@@ -34,18 +40,36 @@ Performance<Scalar> performance(const Network<Scalar>& network, Eigen::Index war
                                 const detail::NoDeduce<Scalar>& reorder_point) {
   const Warehouse<Scalar>& w = network.warehouse(warehouse);
   detail::check_policy(warehouse, w, order_quantity, reorder_point);
-  const bool reviewed = detail::is_reviewed(w);
   const auto cover =
-      reviewed ? detail::reviewed_cover<Scalar>({network, warehouse}, order_quantity, reorder_point)
-               : detail::cover_at_point(network, warehouse, reorder_point);
+      detail::is_reviewed(w)
+          ? detail::ReviewedStock<Scalar>(network, warehouse).cover(order_quantity, reorder_point)
+          : detail::cover_at_point(network, warehouse, reorder_point);
   Performance<Scalar> result{cover.safety_stock, cover.shortage, 1 - cover.tail, 1,
                              detail::costs(w, order_quantity, cover)};
-  if (w.demand_mean > 0) {
-    const Scalar short_share = cover.shortage / order_quantity;
-    // Under review, the form for backorders errs on the safe side with lost sales too.
-    result.fill_rate = reviewed || network.shortage() == Shortage::backorders
-                           ? std::max<Scalar>(1 - short_share, 0)
-                           : Scalar(1 / (1 + short_share));
+  result.true_cost = result.cost.total();
+  if (w.demand_mean == 0) return result;
+  result.fill_rate =
+      detail::fill_rate_of<Scalar>(cover.shortage / order_quantity, network.shortage());
+  result.order_up_to = detail::orders_are_free(w) && order_quantity <= detail::least_lot(w);
+  return result;
+}
+
+/// One warehouse's figures in a plan for `network`. Their costs add up to the plan's, so where that
+/// is a planning cost, `cost` is too.
+///
+/// Throws `std::invalid_argument` if there is no such warehouse, or the plan is of another size.
+template <typename Scalar>
+Performance<Scalar> performance(const Network<Scalar>& network, const Plan<Scalar>& plan,
+                                Eigen::Index warehouse) {
+  const Warehouse<Scalar>& w = network.warehouse(warehouse);
+  if (plan.order_quantity.size() != network.size() || plan.reorder_point.size() != network.size())
+    throw std::invalid_argument("the plan must have one policy per warehouse");
+  const Scalar& quantity = plan.order_quantity[warehouse];
+  const Scalar& point = plan.reorder_point[warehouse];
+  Performance<Scalar> result = performance(network, warehouse, quantity, point);
+  if (plan.planning_cost && detail::has_planning_cost(network, warehouse)) {
+    result.cost = detail::costs(
+        w, quantity, detail::planning_cover(w, detail::cover_at_point(network, warehouse, point)));
   }
   return result;
 }

@@ -70,6 +70,10 @@ struct Plan {
   /// Per warehouse; empty if the network has no limits.
   std::vector<Limit> limit{};
 
+  /// Whether `cost` and its proof are of the planning cost. That stands in for the true cost of
+  /// normal demand under review, unless the goal is a fill rate. `performance` gives both.
+  bool planning_cost = false;
+
   bool converged() const { return status == Status::converged; }
 };
 

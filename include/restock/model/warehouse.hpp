@@ -15,7 +15,8 @@ inline const Scalar kNoLimit = std::numeric_limits<Scalar>::infinity();
 }  // namespace detail
 
 /// One warehouse's inputs, all in one unit of time, one of money and one of quantity. None may be
-/// negative, and the order and holding costs must be positive. `Network` checks that.
+/// negative. The holding cost must be positive, and so must the order cost unless there is a review
+/// period. `Network` checks that.
 template <typename Scalar = double>
 struct Warehouse {
   Scalar demand_mean = 0;   ///< Per unit of time; 0 makes the warehouse idle.

@@ -13,7 +13,7 @@ namespace restock {
 template <typename Scalar>
 Vector<Scalar> wilson(const Network<Scalar>& network) {
   if (network.size() == 0) detail::reject_empty();
-  if (!network.has_order_limits()) {
+  if (!network.has_order_limits() && !detail::terms(network).has_free_orders()) {
     return detail::terms(network).a().sqrt() * detail::terms(network).inverse_h();
   }
   Vector<Scalar> quantities(network.size());

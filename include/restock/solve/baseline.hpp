@@ -40,8 +40,7 @@ Plan<Scalar> baseline(const Network<Scalar>& network,
   const detail::Storage<Scalar> storage(options);
   if (t.has_storage()) level = detail::level_with_room(network, options, storage, level);
 
-  const auto wilson_quantity = [](const Warehouse<Scalar>& w, Eigen::Index,
-                                  const detail::Cover<Scalar>&) {
+  const auto wilson_quantity = [](const Warehouse<Scalar>& w, const detail::Cover<Scalar>&) {
     return detail::best_quantity(w, Scalar(0));
   };
   Plan<Scalar> plan;

@@ -2,7 +2,7 @@
 
 #include <restock/model/options.hpp>
 #include <restock/model/performance.hpp>
-#include <restock/solve/detail/plan_writer.hpp>
+#include <restock/solve/detail/true_cost_level.hpp>
 #include <stdexcept>
 
 // What a service level costs when the caller has chosen it, with the best order quantities or with
@@ -46,8 +46,12 @@ Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Sca
   detail::check_level("service_level", service_level, network.shortage());
   detail::check_overflow(options);
   Plan<Scalar> plan;
-  detail::write_best_plan(network, detail::normal_point_at(service_level),
-                          detail::Storage<Scalar>(options), plan);
+  const detail::Storage<Scalar> storage(options);
+  const auto at = detail::normal_point_at(service_level);
+  const auto choose = [&](Eigen::Index i) {
+    return detail::choose_at_level(network, i, at, storage);
+  };
+  detail::write_choices(network, at, storage, choose, plan);
   return plan;
 }
 
@@ -72,14 +76,17 @@ Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Sca
   detail::check_given_quantities(network, order_quantity);
   Plan<Scalar> plan;
   const detail::Storage<Scalar> storage(options);
-  detail::write_plan(
-      network, detail::normal_point_at(service_level), storage,
-      [&](const Warehouse<Scalar>&, Eigen::Index i, const detail::Cover<Scalar>& cover) {
-        detail::check_room<Scalar>(network, i, storage, cover.reorder_point, order_quantity[i],
-                                   "for this quantity and level");
-        return order_quantity[i];
-      },
-      plan);
+  const auto at = detail::normal_point_at(service_level);
+  const auto choose = [&](Eigen::Index i) -> detail::StockChoice<Scalar> {
+    if (detail::has_true_cost(network, i))
+      return detail::PolicySearch<Scalar>(network, i, {{}, at, at}, storage)
+          .solve(order_quantity[i]);
+    const detail::Cover<Scalar> cover = detail::cover_at_level(network, i, at);
+    detail::check_room<Scalar>(network, i, storage, cover.reorder_point, order_quantity[i],
+                               "for this quantity and level");
+    return {order_quantity[i], cover};
+  };
+  detail::write_choices(network, at, storage, choose, plan);
   return plan;
 }
 

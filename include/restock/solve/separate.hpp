@@ -27,6 +27,7 @@ void merge_plan(const Plan<Scalar>& one, Eigen::Index i, Plan<Scalar>& plan) {
   plan.order_quantity[i] = one.order_quantity[0];
   plan.reorder_point[i] = one.reorder_point[0];
   plan.cost += one.cost;
+  plan.planning_cost = plan.planning_cost || one.planning_cost;
   plan.iterations = (std::max)(plan.iterations, one.iterations);
   if (i == 0 || one.stockout_probability > plan.stockout_probability) {
     plan.service_level = one.service_level;

@@ -5,6 +5,7 @@
 #include <restock/newton/minimize.hpp>
 #include <restock/solve/detail/newton_plan.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
+#include <restock/solve/detail/ordering_levels.hpp>
 #include <restock/solve/evaluate.hpp>
 #include <stdexcept>
 
@@ -25,9 +26,12 @@ Plan<Scalar> solve_newton(const Network<Scalar>& network,
                           detail::NoDeduce<newton::Options<Vector<Scalar>>> solver = {}) {
   detail::check_options(options, network.shortage());
   detail::require_normal(network, "Newton's method");
-  detail::set_constraints(network, options, solver);
+  const std::optional<Options<Scalar>> raised = detail::ordering_levels(network, options);
+  const Options<Scalar>& levels = raised ? *raised : options;
+  detail::set_constraints(network, levels, solver);
+  if (!raised) return evaluate(network, options.max_service_level, options);
   const Vector<Scalar> start = detail::newton_start(network);
-  return detail::newton_plan(network, options,
+  return detail::newton_plan(network, levels,
                              newton::minimize(Cost<Scalar>(network), Gradient<Scalar>(network),
                                               Hessian<Scalar>(network), start, solver));
 }

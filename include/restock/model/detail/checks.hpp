@@ -76,7 +76,9 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
     return in_range(cost) && in_range<Scalar>(flow * cost) && in_range<Scalar>(turns * cost) &&
            in_range<Scalar>(w.demand_mean * cost);
   };
-  if (!in_range(flow) || !in_range(turns) || !fits_as_order_cost(w.order_cost)) return false;
+  const bool free = w.order_cost == 0;
+  if (!in_range(flow) || !in_range(turns) || !(free || fits_as_order_cost(w.order_cost)))
+    return false;
   if (w.lead_time_demand_mean() > largest_product<Scalar>()) return false;
 
   const bool uncertain = (w.demand_sd > 0 && (w.lead_time > 0 || w.review_period)) ||
@@ -88,7 +90,7 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
   // The penalty enters the formulas as a further cost per order, of p·σ·L(z).
   const Scalar risk = w.penalty_cost * sigma;
   return !uncertain || w.penalty_cost == 0 ||
-         (fits_as_order_cost(risk) && in_range<Scalar>(risk / w.order_cost));
+         (fits_as_order_cost(risk) && (free || in_range<Scalar>(risk / w.order_cost)));
 }
 
 /// Throws unless the limits leave some quantity, and the cost at each limit is in range.
@@ -112,7 +114,8 @@ void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Sc
 template <typename Scalar>
 void check_every_rule(Eigen::Index index, const Warehouse<Scalar>& w) {
   for_each_amount(w, [&](const char* name, const Scalar& x) { check_amount(index, name, x); });
-  if (w.order_cost == 0) reject(index, "order_cost", w.order_cost, "must be positive");
+  if (w.order_cost == 0 && !w.review_period)
+    reject(index, "order_cost", w.order_cost, "must be positive, unless there is a review_period");
   if (w.holding_cost == 0) reject(index, "holding_cost", w.holding_cost, "must be positive");
   if (!(w.max_order > 0)) reject(index, "max_order", w.max_order, "must be positive");
   if (!(w.max_stock > 0)) reject(index, "max_stock", w.max_stock, "must be positive");

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <restock/demand/normal.hpp>
-#include <restock/model/detail/reviewed_stock.hpp>
 #include <restock/model/network.hpp>
 #include <restock/model/plan.hpp>
 
@@ -10,14 +9,15 @@
 // be asked for at a reorder point or at a service level, for normal demand or any other.
 namespace restock::detail {
 
-/// What a reorder point gives. Only `reviewed_cover` depends on the quantity too.
+/// What a reorder point gives. Only `ReviewedStock`'s depends on the quantity too.
 template <typename Scalar>
 struct Cover {
   Scalar reorder_point;
   Scalar shortage;  ///< Units per order cycle.
   Scalar safety_stock;
-  Scalar tail;         ///< P(X > r)
-  Scalar density = 0;  ///< At r, where a distribution gave it; its mass, if demand is discrete.
+  Scalar tail;           ///< P(X > r)
+  Scalar density = 0;    ///< At r, where a distribution gave it; its mass, if demand is discrete.
+  Scalar reordered = 1;  ///< The share of demand that is. The textbook takes it to be all.
 };
 
 /// The safety stock of normal demand, in deviations.
@@ -70,7 +70,14 @@ template <typename Scalar>
 Cover<Scalar> cover_at_level(const Network<Scalar>& network, Eigen::Index i,
                              const NormalPoint<Scalar>& at, const Cover<Scalar>* nearby = nullptr) {
   const Distribution<Scalar>& demand = network.distribution(i);
-  if (demand.empty()) return normal_cover(network, i, at);
+  if (demand.empty()) {
+    Cover<Scalar> cover = normal_cover(network, i, at);
+    // With lost sales a negative r would never order. The textbook model is left as it is.
+    const bool never_orders = cover.reorder_point < 0 &&
+                              network.shortage() == Shortage::lost_sales &&
+                              is_reviewed(network.warehouse(i));
+    return never_orders ? cover_at_point(network, i, Scalar(0)) : cover;
+  }
   // A level of 0.8 must stop at a step of 8/10, though 1 − 0.8 rounds to just under 2/10.
   const Scalar slack = demand.discrete() ? Scalar(epsilon<Scalar>() / 2) : Scalar(0);
   // The tail of a level under epsilon would round to 1, where no quantile exists.
@@ -93,21 +100,26 @@ Cover<Scalar> cover_at_level(const Network<Scalar>& network, Eigen::Index i,
   return cover;
 }
 
-/// The figures of a warehouse under review, with the corrections that depend on the quantity.
+/// `cover` as the planning cost counts it: with the half lump of stock that no policy changes.
 template <typename Scalar>
-Cover<Scalar> reviewed_cover(const ReviewedStock<Scalar>& stock, const Scalar& quantity,
-                             const Scalar& r) {
-  const Losses<Scalar> at = stock.losses(r);
-  const Scalar unmet =
-      std::clamp<Scalar>(at.shortage - stock.losses(r + quantity).shortage, 0, quantity);
-  return {r, unmet, stock.safety_stock(quantity, r, unmet), at.tail};
+Cover<Scalar> planning_cover(const Warehouse<Scalar>& w, Cover<Scalar> cover) {
+  if (is_reviewed(w)) cover.safety_stock += lump(w) / 2;
+  return cover;
+}
+
+/// From the units short per unit ordered.
+template <typename Scalar>
+Scalar fill_rate_of(const Scalar& short_share, Shortage shortage) {
+  if (shortage == Shortage::lost_sales) return 1 / (1 + short_share);
+  return std::max<Scalar>(1 - short_share, 0);
 }
 
 /// One warehouse's costs per unit of time.
 template <typename Scalar>
 Costs<Scalar> costs(const Warehouse<Scalar>& w, const Scalar& quantity,
                     const Cover<Scalar>& cover) {
-  const Scalar orders = w.demand_mean > 0 ? Scalar(w.demand_mean / quantity) : Scalar(0);
+  const Scalar orders =
+      w.demand_mean > 0 ? Scalar(w.demand_mean * cover.reordered / quantity) : Scalar(0);
   return {w.order_cost * orders, w.holding_cost * quantity / 2, w.holding_cost * cover.safety_stock,
           w.penalty_cost * cover.shortage * orders};
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/model/detail/review.hpp>
 #include <restock/model/warehouse.hpp>
 
 // The order quantities that a warehouse allows, and the cheapest among them. At a fixed reorder
@@ -27,6 +28,49 @@ Range<Scalar> allowed_quantities(const Warehouse<Scalar>& w) {
   if (fewest > most) return {pack, 0};
   return {std::clamp<Scalar>(fewest * pack, w.min_order, w.max_order),
           std::clamp<Scalar>(most * pack, w.min_order, w.max_order)};
+}
+
+/// 2·D·(K + p·n)/h, where each cycle falls n = `shortage` units short.
+template <typename Scalar>
+Scalar squared_free_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
+  return 2 * (w.demand_mean / w.holding_cost) * (w.order_cost + w.penalty_cost * shortage);
+}
+
+/// The cheapest quantity, limits aside. Without a shortage it is Wilson's.
+template <typename Scalar>
+Scalar free_quantity(const Warehouse<Scalar>& w, const NoDeduce<Scalar>& shortage = 0) {
+  return sqrt(squared_free_quantity(w, shortage));
+}
+
+/// The least order under review. Where no pack or minimum sets it, it is so small that the policy
+/// is as good as ordering up to a level.
+template <typename Scalar>
+Scalar least_lot(const Warehouse<Scalar>& w) {
+  // Tuned: a lot of 1/20 of the demand's deviation adds 1e-4 to the stock that this calls for, and
+  // 1/1000 of a period's demand adds 1e-3 to the stock of certain demand.
+  constexpr int kLotsPerDeviation = 20;
+  constexpr int kLotsPerPeriod = 1000;
+  const Range<Scalar> allowed = allowed_quantities(w);
+  if (allowed.low > 0) return allowed.low;
+  const Scalar sigma = w.lead_time_demand_sd();
+  const Scalar per_review = w.demand_mean * *w.review_period;
+  const Scalar deviation = sqrt(sigma * sigma + lump(w) * (per_review + lump(w)));
+  Scalar lot = std::max<Scalar>(deviation / kLotsPerDeviation, per_review / kLotsPerPeriod);
+  if (lot == 0) {  // Certain demand, always watched: only the order cost gives a scale.
+    const Scalar wilson = free_quantity(w);
+    lot = (wilson > 0 ? wilson : w.demand_mean) / kLotsPerPeriod;
+  }
+  return (std::min)(lot, allowed.high);
+}
+
+/// Whether `w` is under review, and even its least lots cost next to nothing to order.
+template <typename Scalar>
+bool orders_are_free(const Warehouse<Scalar>& w) {
+  constexpr int kNegligible = 1000;  // Tuned: under 1/1000 of holding a deviation and a lot.
+  if (!is_reviewed(w)) return false;
+  const Scalar lot = least_lot(w);
+  return kNegligible * w.order_cost * (w.demand_mean / lot) <=
+         w.holding_cost * (exposure_sd(w) + lot);
 }
 
 /// The least order that the storage must have room for. Even without a limit it is positive, so
@@ -57,22 +101,11 @@ Range<Scalar> allowed_neighbours(const Warehouse<Scalar>& w, const Scalar& quant
           std::clamp(above, allowed.low, allowed.high)};
 }
 
-/// 2·D·(K + p·n)/h, where each cycle falls n = `shortage` units short.
-template <typename Scalar>
-Scalar squared_free_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
-  return 2 * (w.demand_mean / w.holding_cost) * (w.order_cost + w.penalty_cost * shortage);
-}
-
-/// The cheapest quantity, limits aside. Without a shortage it is Wilson's.
-template <typename Scalar>
-Scalar free_quantity(const Warehouse<Scalar>& w, const NoDeduce<Scalar>& shortage = 0) {
-  return sqrt(squared_free_quantity(w, shortage));
-}
-
 /// The cheapest allowed quantity when each cycle falls `shortage` units short.
 template <typename Scalar>
 Scalar best_quantity(const Warehouse<Scalar>& w, const Scalar& shortage) {
   if (w.demand_mean == 0) return 0;
+  if (w.order_cost == 0) return least_lot(w);
   const Scalar squared = squared_free_quantity(w, shortage);
   if (!w.has_order_limits()) return sqrt(squared);
   // Two quantities cost the same when the free optimum is their geometric mean.

@@ -65,7 +65,9 @@ class Terms {
       mu = y.mean;
       sigma = sqrt(y.variance);
       lump_cost_ += w.holding_cost * lump(w) / 2;
+      has_reviews_ = true;
     }
+    if (w.order_cost == 0) has_free_orders_ = true;
     const Scalar flow = 2 * w.holding_cost * w.demand_mean;
     Scalar* row = table_.data() + i;
     row[start(Term::a)] = flow * w.order_cost;
@@ -121,6 +123,8 @@ class Terms {
   const Scalar* data(LimitTerm term) const {
     return limits_.data() + rows_ * static_cast<int>(term);
   }
+  bool has_reviews() const { return has_reviews_; }
+  bool has_free_orders() const { return has_free_orders_; }
   bool has_storage() const { return has_storage_; }
   bool has_multiples() const { return has_multiples_; }
 
@@ -149,6 +153,8 @@ class Terms {
   Eigen::Index rows_;  ///< With the padding.
   Vector<Scalar> table_;
   Vector<Scalar> limits_;
+  bool has_reviews_ = false;
+  bool has_free_orders_ = false;  ///< Some order cost is 0.
   bool has_storage_ = false;
   bool has_multiples_ = false;
   Scalar spread_ = 0;

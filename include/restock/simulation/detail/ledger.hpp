@@ -109,11 +109,11 @@ class Ledger {
   /// the running sums, and far below any real amount.
   static constexpr double kRoundingShare = 1e-9;
 
-  /// How many of `lots` that arrive together find a shortage. They count one after another, so only
-  /// the first finds lost sales, and each finds the backorders that those before it have left.
+  /// How many of `lots` that arrive together find a shortage: as many as it takes to make up for
+  /// the backorders, or for the sales lost since the last delivery.
   double late_lots(double lots) const {
-    if (lost_) return lost_since_delivery_ > rounding_ ? 1 : 0;
-    return std::clamp(std::ceil((-stock_ - rounding_) / quantity_), 0.0, lots);
+    const double shortage = lost_ ? lost_since_delivery_ : -stock_;
+    return std::clamp(std::ceil((shortage - rounding_) / quantity_), 0.0, lots);
   }
 
   bool lost_;  ///< Whether shortages are lost sales.

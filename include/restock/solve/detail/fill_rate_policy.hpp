@@ -1,53 +1,23 @@
 #pragma once
 
 #include <optional>
-#include <restock/solve/detail/plan_writer.hpp>
-#include <restock/solve/detail/reviewed_fill_rate.hpp>
+#include <restock/detail/furthest_fitting.hpp>
+#include <restock/solve/detail/policy_search.hpp>
 #include <restock/solve/detail/textbook_fill_rate.hpp>
 
 // One warehouse's cheapest policy under a fill-rate target, within its storage.
 //
-// The target becomes an "allowance": the units that may be short per unit ordered. A storage limit
-// becomes a range of order quantities, since only some of them meet the target from a reorder point
-// that fits under them. The textbook solver, or that for review, then searches this range.
+// Under review that is a goal for policy_search.hpp. In the textbook model the target becomes an
+// "allowance": the units that may be short per unit ordered. A storage limit becomes a range of
+// order quantities, since only some of them meet the target from a reorder point that fits under
+// them.
 namespace restock::detail {
 
-/// The fill rate is Q/(Q + n) with lost sales, and 1 − n/Q with backorders or under review.
+/// The fill rate is Q/(Q + n) with lost sales, and 1 − n/Q with backorders.
 template <typename Scalar>
-Scalar shortage_allowance(const Scalar& fill_rate, Shortage shortage, bool reviewed) {
-  if (shortage == Shortage::lost_sales && !reviewed) return (1 - fill_rate) / fill_rate;
+Scalar shortage_allowance(const Scalar& fill_rate, Shortage shortage) {
+  if (shortage == Shortage::lost_sales) return (1 - fill_rate) / fill_rate;
   return 1 - fill_rate;
-}
-
-/// The share of the allowance that a solver may leave unused, since it stops short of the exact
-/// reorder point. The room must hold that little extra stock too.
-template <typename Scalar>
-Scalar unused_allowance(const Network<Scalar>& network, Eigen::Index i) {
-  // Tuned, in √epsilon. It must exceed the 3/8 that `ReviewedFillRate` can leave unused; more of it
-  // only asks for more room.
-  constexpr int kUnderReview = 8;
-  if (!is_reviewed(network.warehouse(i))) return default_tolerance<Scalar>();
-  if (network.distribution(i).discrete()) return 0;
-  return kUnderReview * sqrt(epsilon<Scalar>());
-}
-
-/// The furthest point from `inside` towards `outside` that `fits`, by bisection.
-template <typename Scalar, typename Predicate>
-Scalar furthest_fitting(const Predicate& fits, Scalar inside, Scalar outside) {
-  // A step gains one bit, so this gives all the digits of an answer as small as epsilon times the
-  // interval.
-  constexpr int kMaxSteps = 2 * std::numeric_limits<Scalar>::digits;
-  if (fits(outside)) return outside;
-  for (int step = 0; step < kMaxSteps; ++step) {
-    const Scalar middle = (inside + outside) / 2;
-    if (middle == inside || middle == outside) break;
-    if (fits(middle)) {
-      inside = middle;
-    } else {
-      outside = middle;
-    }
-  }
-  return inside;
 }
 
 /// Warehouse `i` with its order limits narrowed to the Q that meet the target from r = room − Q,
@@ -59,15 +29,14 @@ template <typename Scalar>
 std::optional<Warehouse<Scalar>> fitting_orders(const Network<Scalar>& network, Eigen::Index i,
                                                 const Scalar& allowance, const Scalar& room) {
   Warehouse<Scalar> w = network.warehouse(i);
-  const Scalar share = allowance * (1 - unused_allowance(network, i));
-  // Under review the units short are n(r) − n(r + Q).
-  const Scalar beyond = is_reviewed(w) ? cover_at_point(network, i, room).shortage : Scalar(0);
+  // The solver stops just short of the exact reorder point, and that extra stock must fit too.
+  const Scalar share = allowance * (1 - default_tolerance<Scalar>());
   const auto fits = [&](const Scalar& q) {
-    return cover_at_point<Scalar>(network, i, room - q).shortage - beyond <= share * q;
+    return cover_at_point<Scalar>(network, i, room - q).shortage <= share * q;
   };
   // Lost sales need r ≥ 0. With backorders n(r) ≥ −r, so a larger Q than this misses the target.
   const Scalar largest =
-      network.shortage() == Shortage::lost_sales ? room : Scalar((room + beyond) / (1 - allowance));
+      network.shortage() == Shortage::lost_sales ? room : Scalar(room / (1 - allowance));
   const Scalar low = least_order(w);
   const Scalar high = (std::min)(w.max_order, largest);
   if (low > high) return std::nullopt;
@@ -88,16 +57,13 @@ std::optional<Warehouse<Scalar>> fitting_orders(const Network<Scalar>& network, 
 /// if there is none.
 template <typename Scalar>
 PricedPolicy<Scalar> fill_rate_policy(const Network<Scalar>& network, Eigen::Index i,
-                                      const Scalar& fill_rate, Scalar room) {
+                                      const Scalar& fill_rate, const Scalar& room) {
   const Warehouse<Scalar>& w = network.warehouse(i);
-  const bool reviewed = is_reviewed(w);
-  const Scalar allowance = shortage_allowance(fill_rate, network.shortage(), reviewed);
-  if (reviewed && network.distribution(i).discrete()) room = floor(room);
+  const Scalar allowance = shortage_allowance(fill_rate, network.shortage());
   const std::optional<Warehouse<Scalar>> limited =
       is_finite(room) && w.demand_mean > 0 ? fitting_orders(network, i, allowance, room) : w;
   if (!limited) return {0, {}, infinity<Scalar>()};
-  return reviewed ? ReviewedFillRate<Scalar>(network, i, allowance, *limited, room).solve()
-                  : TextbookFillRate<Scalar>(network, i, allowance, *limited, room).solve();
+  return TextbookFillRate<Scalar>(network, i, allowance, *limited, room).solve();
 }
 
 /// Throws `InvalidField` with the least room that meets the target. That is found by bisection
@@ -106,7 +72,7 @@ template <typename Scalar>
 [[noreturn]] void reject_room_for_target(const Network<Scalar>& network, Eigen::Index i,
                                          const Scalar& fill_rate, const Scalar& room,
                                          Scalar enough) {
-  // Tuned: the share by which `enough` is raised, so that it also covers `unused_allowance`.
+  // Tuned: the share by which `enough` is raised, so that it also covers the solver's spare.
   constexpr double kMargin = 1e-3;
   // Tuned: the relative width at which to stop, well under the six digits that the message shows.
   constexpr double kPrecision = 1e-9;
@@ -127,44 +93,36 @@ template <typename Scalar>
                       "for this fill rate");
 }
 
-/// Stands in for the best quantity without limits, which is not computed. An order that sits on a
-/// limit is taken to be held there, and so to want to go far beyond it.
+/// The policy is first sought without the storage limit, and again within it only if it does not
+/// fit.
 template <typename Scalar>
-Scalar implied_free_quantity(const Warehouse<Scalar>& w, const Scalar& quantity) {
-  const Range<Scalar> allowed = allowed_quantities(w);
-  if (quantity == allowed.high) return huge<Scalar>();
-  if (quantity == allowed.low) return 0;
-  return quantity;
+StockChoice<Scalar> choose_for_fill_rate(const Network<Scalar>& network, Eigen::Index i,
+                                         const Scalar& fill_rate, const Storage<Scalar>& storage) {
+  if (is_reviewed(network.warehouse(i)))
+    return PolicySearch<Scalar>(network, i, {fill_rate}, storage).solve();
+  const Scalar room = storage.room(network, i);
+  PricedPolicy<Scalar> policy = fill_rate_policy(network, i, fill_rate, infinity<Scalar>());
+  const Scalar needed = policy.cover.reorder_point + policy.quantity;
+  if (needed > room) {
+    policy = fill_rate_policy(network, i, fill_rate, room);
+    if (!is_finite(policy.cost)) reject_room_for_target(network, i, fill_rate, room, needed);
+  }
+  return {policy.quantity, policy.cover, is_finite(policy.cost), needed > room};
 }
 
-/// Writes each warehouse's cheapest policy that meets `fill_rate`. It is first sought without the
-/// storage limit, and again within it only if it does not fit.
 template <typename Scalar>
 void write_fill_rate_plan(const Network<Scalar>& network, const Scalar& fill_rate,
                           const Storage<Scalar>& storage, Plan<Scalar>& plan) {
   PlanWriter<Scalar> writer(network, storage, plan);
-  bool met = true;
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     const Warehouse<Scalar>& w = network.warehouse(i);
     if (w.penalty_cost != 0)
       reject(i, "penalty_cost", w.penalty_cost, "must be 0: a fill-rate target takes its place");
-    const Scalar room = storage.room(network, i);
-    PricedPolicy<Scalar> policy = fill_rate_policy(network, i, fill_rate, infinity<Scalar>());
-    const Scalar needed = policy.cover.reorder_point + policy.quantity;
-    const bool storage_binds = needed > room;
-    if (storage_binds) {
-      policy = fill_rate_policy(network, i, fill_rate, room);
-      if (!is_finite(policy.cost)) reject_room_for_target(network, i, fill_rate, room, needed);
-    }
-    met = met && is_finite(policy.cost);
-    writer.set_as_given(i, policy.quantity, policy.cover,
-                        implied_free_quantity(w, policy.quantity));
-    if (storage_binds) plan.limit[position(i)] = Limit::max_stock;
+    writer.set(i, choose_for_fill_rate(network, i, fill_rate, storage));
   }
   writer.finish(1, 0);  // No level was asked for, so the plan reports the least reached.
-  // Under review the problem is not known to be convex, so its optimum is not proved.
-  const Scalar gap = any_reviewed(network) ? Scalar(-1) : Scalar(0);
-  certify(plan, met ? plan.status : Status::stalled, gap, Scalar(1));
+  // The textbook's problem is convex, and so its optimum is proved.
+  if (!terms(network).has_reviews()) certify(plan, plan.status, Scalar(0), Scalar(1));
 }
 
 }  // namespace restock::detail

@@ -7,9 +7,10 @@
 #include <restock/solve/detail/plan_writer.hpp>
 #include <vector>
 
-// The cheapest shared level for any demand and any limits. The cost can then have several dips, or
-// steps, so the search is a branch and bound: an interval of levels is cut in two until its lower
-// bound, its "floor", shows that it holds nothing cheaper than the best level so far.
+// The cheapest shared level for any limits, and any demand whose cost has a closed form in Q. The
+// cost can then have several dips, or steps, so the search is a branch and bound: an interval of
+// levels is cut in two until its lower bound, its "floor", shows that it holds nothing cheaper than
+// the best level so far.
 //
 // Levels are spaced by their log-odds ln(δ/(1 − δ)), which spreads out those near 0 and 1. A smooth
 // cost has, as a rule, one dip; secant steps find it first, and the search has only to prove it.
@@ -121,9 +122,7 @@ class LevelSearch {
     plan.iterations = evaluations_;
     if (!flat && best_.level == lowest_.level) plan.bound = Bound::lower;
     if (!flat && best_.level == highest_.level && !storage_caps_level_) plan.bound = Bound::upper;
-    // The search proves the least planning cost, which says nothing certain of a corrected one.
-    const bool corrected = !network_.all_normal() && any_reviewed(network_);
-    const Scalar gap = corrected ? Scalar(-1) : std::max<Scalar>(best_cost_ - least_floor_, 0);
+    const Scalar gap = std::max<Scalar>(best_cost_ - least_floor_, 0);
     certify(plan, finite_ ? plan.status : Status::non_finite, gap, Scalar(1));
   }
 

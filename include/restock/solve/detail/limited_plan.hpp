@@ -34,6 +34,7 @@ class LimitedSolver {
     plan.cost.safety =
         terms_.spread() * normal_safety(at, network_.shortage()) + terms_.lump_cost();
     plan.cost.penalty = level.sums.pressure * at.loss / 2;
+    plan.planning_cost = terms_.has_reviews();
     certify_by_curvature(level, plan);
   }
 

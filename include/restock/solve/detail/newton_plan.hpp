@@ -137,6 +137,7 @@ Plan<Scalar> newton_plan(const Network<Scalar>& network, const Options<Scalar>& 
   Plan<Scalar> plan;
   write_newton_point(network, result.x, at, plan);
   plan.iterations = result.iterations;
+  plan.planning_cost = terms(network).has_reviews();
   if (result.converged()) {
     certify_newton(network, options, at, plan);
   } else {

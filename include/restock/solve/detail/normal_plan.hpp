@@ -101,6 +101,7 @@ void solve_normal(const Network<Scalar>& network, const Options<Scalar>& options
   write_policies(t, level.at, plan);
   write_level(level, t.spread(), t.lump_cost(), network.shortage(), plan,
               [&] { return ordering_cost(t, level.at.loss); });
+  plan.planning_cost = t.has_reviews();
   certify_level(plan, level.status, level.imbalance, t.spread(), network.shortage());
 }
 

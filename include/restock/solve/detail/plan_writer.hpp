@@ -7,6 +7,16 @@
 // and the status. It takes any demand and any limits; the fast paths write their plans themselves.
 namespace restock::detail {
 
+/// One warehouse's policy, as a search hands it to the plan.
+template <typename Scalar>
+struct StockChoice {
+  Scalar quantity;
+  Cover<Scalar> cover;   ///< As the plan is to report it.
+  bool found = true;     ///< It meets its goal.
+  bool crowded = false;  ///< A cheaper policy did not fit the room.
+  Bound bound = Bound::none;
+};
+
 /// Set each warehouse once, in order, and then call `finish`.
 template <typename Scalar>
 class PlanWriter {
@@ -20,27 +30,55 @@ class PlanWriter {
     plan.cost = {};
     plan.bound = Bound::none;
     plan.iterations = 0;
+    plan.planning_cost = false;
   }
 
-  /// `cover` holds the figures that the solvers plan with. Under review, a network of normal demand
-  /// reports that planning cost, so that every solver and the evaluator price one function. Any
-  /// other reports the corrected cost; docs/model.md defines both.
-  void set(Eigen::Index i, const Scalar& quantity, Cover<Scalar> cover) {
+  /// `cover` is what the reorder point gives whatever the quantity, as the closed forms have it.
+  void set(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover) {
     const Warehouse<Scalar>& w = network_.warehouse(i);
     const Scalar free = plan_.limit.empty() ? quantity : free_quantity(w, cover.shortage);
-    if (is_reviewed(w) && network_.all_normal()) {
-      cover.safety_stock += lump(w) / 2;
-    } else if (is_reviewed(w)) {
-      const Scalar tail = cover.tail;
-      cover = reviewed_cover<Scalar>({network_, i}, quantity, cover.reorder_point);
-      cover.tail = tail;
+    if (has_true_cost(network_, i)) {
+      add(i, quantity, ReviewedStock<Scalar>(network_, i).cover(quantity, cover.reorder_point),
+          free);
+      return;
     }
-    set_as_given(i, quantity, cover, free);
+    if (is_reviewed(w)) plan_.planning_cost = true;
+    add(i, quantity, planning_cover(w, cover), free);
   }
 
-  /// `cover` is reported as it is. `free` is the quantity that would be best without limits.
-  void set_as_given(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover,
-                    const Scalar& free) {
+  /// A search does not know the best quantity without limits. So an order that sits on a limit is
+  /// taken to be held there, and to want to go far beyond it.
+  void set(Eigen::Index i, const StockChoice<Scalar>& choice) {
+    const Range<Scalar> allowed = allowed_quantities(network_.warehouse(i));
+    Scalar free = choice.quantity;
+    if (choice.quantity == allowed.low) free = 0;
+    if (choice.quantity == allowed.high) free = huge<Scalar>();
+    add(i, choice.quantity, choice.cover, free);
+    if (choice.crowded) plan_.limit[position(i)] = Limit::max_stock;
+    found_ = found_ && choice.found;
+  }
+
+  /// Takes the level that was asked for, and its tail. Discrete demand can pass it, so the plan
+  /// reports the least level reached. The plan claims nothing about the optimum.
+  void finish(const Scalar& level, const Scalar& tail) {
+    add_block();
+    constexpr double kSearchError = 2e-7;  // Under review, a search meets a level this nearly.
+    const Scalar error = terms(network_).has_reviews() ? Scalar(kSearchError) : Scalar(0);
+    const bool as_asked =
+        abs(worst_tail_ - tail) <= error * tail || (worst_tail_ == 0 && network_.all_normal());
+    plan_.service_level = as_asked ? level : Scalar(1 - worst_tail_);
+    plan_.stockout_probability = as_asked ? tail : worst_tail_;
+    Status status = stocked_ ? Status::converged : Status::negative_stock;
+    if (!finite_) status = Status::non_finite;
+    certify(plan_, found_ ? status : Status::stalled, Scalar(-1), Scalar(1));
+  }
+
+ private:
+  /// Tuned: warehouses per partial sum. Blocks keep the rounding of a long sum small.
+  static constexpr Eigen::Index kBlock = 1024;
+
+  /// `free` is the quantity that would be best without limits.
+  void add(Eigen::Index i, const Scalar& quantity, const Cover<Scalar>& cover, const Scalar& free) {
     if (!plan_.limit.empty())
       plan_.limit[position(i)] = binding_limit<Scalar>(
           network_.warehouse(i), quantity, free, storage_.room(network_, i) - cover.reorder_point);
@@ -55,21 +93,6 @@ class PlanWriter {
     if (i % kBlock == kBlock - 1) add_block();
   }
 
-  /// Takes the level that was asked for, and its tail. Discrete demand can pass it, so the plan
-  /// reports the least level reached. The plan claims nothing about the optimum.
-  void finish(const Scalar& level, const Scalar& tail) {
-    add_block();
-    const bool as_asked = worst_tail_ == tail || (worst_tail_ == 0 && network_.all_normal());
-    plan_.service_level = as_asked ? level : Scalar(1 - worst_tail_);
-    plan_.stockout_probability = as_asked ? tail : worst_tail_;
-    const Status status = stocked_ ? Status::converged : Status::negative_stock;
-    certify(plan_, finite_ ? status : Status::non_finite, Scalar(-1), Scalar(1));
-  }
-
- private:
-  /// Tuned: warehouses per partial sum. Blocks keep the rounding of a long sum small.
-  static constexpr Eigen::Index kBlock = 1024;
-
   void add_block() {
     plan_.cost += block_cost_;
     block_cost_ = {};
@@ -81,42 +104,40 @@ class PlanWriter {
   Costs<Scalar> block_cost_;
   Scalar worst_tail_ = 0;
   bool finite_ = true;
+  bool found_ = true;
   bool stocked_ = true;  ///< No warehouse's mean stock is negative.
 };
 
+/// Warehouse `i` with its max_order lowered to what its storage leaves above `cover`. Throws
+/// `InvalidField` if not even its least order fits.
 template <typename Scalar>
-bool any_reviewed(const Network<Scalar>& network) {
-  return std::any_of(network.warehouses().begin(), network.warehouses().end(), is_reviewed<Scalar>);
+Warehouse<Scalar> with_room_above(const Network<Scalar>& network, Eigen::Index i,
+                                  const Storage<Scalar>& storage, const Cover<Scalar>& cover) {
+  const Warehouse<Scalar>& w = network.warehouse(i);
+  if (!is_finite(w.max_stock)) return w;
+  return within_room(w, check_room(network, i, storage, cover.reorder_point, least_order(w),
+                                   "for this service level"));
 }
 
-/// The plan at one level, with the quantities of `choose(warehouse, index, cover)`. That
-/// warehouse's max_order is lowered to what its storage leaves. Throws `InvalidField` if not even
-/// its least order fits.
+/// The plan at one level, with the quantities of `choose(warehouse, cover)`.
 template <typename Scalar, typename Choose>
 void write_plan(const Network<Scalar>& network, const NormalPoint<Scalar>& at,
                 const Storage<Scalar>& storage, const Choose& choose, Plan<Scalar>& plan) {
   PlanWriter<Scalar> writer(network, storage, plan);
   for (Eigen::Index i = 0; i < network.size(); ++i) {
-    const Warehouse<Scalar>& w = network.warehouse(i);
     const Cover<Scalar> cover = cover_at_level(network, i, at);
-    if (!is_finite(w.max_stock)) {
-      writer.set(i, choose(w, i, cover), cover);
-      continue;
-    }
-    const Scalar cap = check_room(network, i, storage, cover.reorder_point, least_order(w),
-                                  "for this service level");
-    writer.set(i, choose(within_room(w, cap), i, cover), cover);
+    writer.set(i, choose(with_room_above(network, i, storage, cover), cover), cover);
   }
   writer.finish(at.level, at.tail);
 }
 
-/// The plan at one level, with the cheapest allowed quantities.
+/// The plan at one level, with the quantities that the closed forms make cheapest.
 template <typename Scalar>
 void write_best_plan(const Network<Scalar>& network, const NormalPoint<Scalar>& at,
                      const Storage<Scalar>& storage, Plan<Scalar>& plan) {
   write_plan(
       network, at, storage,
-      [](const Warehouse<Scalar>& w, Eigen::Index, const Cover<Scalar>& cover) {
+      [](const Warehouse<Scalar>& w, const Cover<Scalar>& cover) {
         return best_quantity(w, cover.shortage);
       },
       plan);

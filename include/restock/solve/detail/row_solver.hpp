@@ -47,6 +47,7 @@ class RowSolver {
     const Level<Scalar> level = find_level(pass, Scalar(spread_), shortage_, options, first);
     write_policies(level.at);
     write_level(level, spread_, lump_cost_, shortage_, plan_, [&] { return ordering_cost(); });
+    plan_.planning_cost = reviewed_;
     certify_level(plan_, level.status, level.imbalance, spread_, shortage_);
     return true;
   }

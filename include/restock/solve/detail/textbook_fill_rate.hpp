@@ -1,7 +1,7 @@
 #pragma once
 
+#include <restock/model/detail/cover.hpp>
 #include <restock/model/detail/quantity.hpp>
-#include <restock/solve/detail/priced_policy.hpp>
 
 // The cheapest (Q, r) of one warehouse without a review period, given that the units short per
 // cycle may be at most a share of the order: n(r) ≤ allowance·Q.
@@ -10,6 +10,20 @@
 // r solves it. That "relaxed" optimum is then rounded both ways, in whichever of Q and r is
 // restricted.
 namespace restock::detail {
+
+/// One warehouse's (Q, r), with what it gives and costs.
+template <typename Scalar>
+struct PricedPolicy {
+  Scalar quantity;
+  Cover<Scalar> cover;
+  Scalar cost;  ///< Infinite if it misses the target, or does not fit the room.
+};
+
+/// A tie goes to `a`.
+template <typename Scalar>
+PricedPolicy<Scalar> cheaper(const PricedPolicy<Scalar>& a, const PricedPolicy<Scalar>& b) {
+  return b.cost < a.cost ? b : a;
+}
 
 template <typename Scalar>
 class TextbookFillRate {

@@ -1,0 +1,279 @@
+#pragma once
+
+#include <optional>
+#include <restock/detail/bracket.hpp>
+#include <restock/detail/least_count.hpp>
+#include <restock/detail/line_minimum.hpp>
+#include <restock/model/detail/reviewed_stock.hpp>
+
+// The best reorder point of one warehouse under review, for a given order quantity and a goal. It
+// is the inner half of policy_search.hpp. Each search starts from the answer to the last.
+//
+// It works in double, whatever the network's type: the cost is level at its least, and with lost
+// sales it has only a few true digits.
+namespace restock::detail {
+
+/// What a policy must give: a fill rate, or else a service level between two, which may be equal.
+template <typename Scalar>
+struct Goal {
+  std::optional<Scalar> fill_rate{};
+  NormalPoint<Scalar> lowest{};
+  NormalPoint<Scalar> highest{};
+};
+
+/// Takes r from a multiple of Q to the other side of the jump there: well beyond `kSamePosition`.
+inline constexpr double kJustUnder = 1 - 1e-6;
+
+struct ReviewedPolicy {
+  double quantity = 0;
+  double point = 0;
+  double cost = infinity<double>();
+  double late = 1;   ///< One less the service level.
+  double unmet = 1;  ///< One less the fill rate.
+  Bound bound = Bound::none;
+};
+
+template <typename Scalar>
+class PointSearch {
+ public:
+  /// It refers to the network, which must outlive it.
+  PointSearch(const Network<Scalar>& network, Eigen::Index i, const Goal<Scalar>& goal)
+      : network_(network),
+        index_(i),
+        stock_(network, i),
+        goal_(goal),
+        whole_(DistributionAccess::is_in_whole_units(network.distribution(i))),
+        scale_(static_cast<double>(stock_.sd() + least_lot(network.warehouse(i)))),
+        last_{0, static_cast<double>(stock_.mean()) + scale_},
+        rate_(-1 / scale_) {
+    if (!goal.fill_rate && !stock_.loses_sales()) lowest_point_ = quantile(goal.lowest);
+  }
+
+  const ReviewedStock<Scalar>& stock() const { return stock_; }
+  bool is_whole() const { return whole_; }
+  /// A length over which the service changes much.
+  double scale() const { return scale_; }
+
+  ReviewedPolicy price(double quantity, double point) const {
+    const auto lot = static_cast<Scalar>(quantity);
+    const Cover<Scalar> cover = stock_.cover(lot, static_cast<Scalar>(point));
+    const auto cost = static_cast<double>(costs(network_.warehouse(index_), lot, cover).total());
+    return {quantity, point, std::isnan(cost) ? infinity<double>() : cost,
+            static_cast<double>(cover.tail),
+            static_cast<double>(cover.shortage * cover.reordered / lot)};
+  }
+
+  /// The highest reorder point that leaves `room` for `quantity`.
+  double top(double quantity, double room) const {
+    const double point = room - quantity;
+    return whole_ ? std::floor(point + default_tolerance<double>() * std::abs(room)) : point;
+  }
+
+  /// Whether some reorder point with r + Q ≤ `room` gives the least service that the goal allows.
+  bool fits(double quantity, double room) const {
+    if (!is_finite(room)) return true;
+    const double point = top(quantity, room);
+    if (lowest_point_)
+      return *lowest_point_ <= point + static_cast<double>(default_tolerance<Scalar>()) * room;
+    return !(point < 0 && stock_.loses_sales()) &&
+           shortfall(price(quantity, point)) <= allowed_shortfall();
+  }
+
+  /// The policy with the least reorder point that gives that service.
+  ReviewedPolicy least(double quantity) {
+    return lowest_point_ ? price(quantity, *lowest_point_) : reach(quantity, allowed_shortfall());
+  }
+
+  /// The cheapest policy with `quantity`. Its cost is infinite if none fits the room.
+  ReviewedPolicy best(double quantity, double room) {
+    if (!fits(quantity, room)) return {quantity};
+    const double highest = top(quantity, room);
+    ReviewedPolicy policy =
+        chooses_level() ? within_levels(cheapest(quantity, highest)) : least(quantity);
+    if (policy.point > highest) policy = price(quantity, highest);
+    remember(policy);
+    return policy;
+  }
+
+  /// The least quantity, from `least` up, at which r = `multiple`·Q gives the least service
+  /// allowed.
+  double quantity_at_multiple(double multiple, double guess, double least) {
+    const auto policy_at = [&](double quantity) { return price(quantity, multiple * quantity); };
+    double rate = rate_ * (multiple + 0.5);  // Half of Q serves as r does.
+    last_ = reach_along(policy_at, {(std::max)(guess, least), least}, allowed_shortfall(), rate);
+    return last_.quantity;
+  }
+
+  bool chooses_level() const { return !goal_.fill_rate && goal_.lowest.tail != goal_.highest.tail; }
+
+ private:
+  double shortfall(const ReviewedPolicy& policy) const {
+    return goal_.fill_rate ? policy.unmet : policy.late;
+  }
+  double allowed_shortfall() const {
+    return static_cast<double>(goal_.fill_rate ? Scalar(1 - *goal_.fill_rate) : goal_.lowest.tail);
+  }
+
+  /// With backorders the level is P(Y ≤ r), whatever the quantity.
+  double quantile(const NormalPoint<Scalar>& level) const {
+    const auto point = static_cast<double>(cover_at_level(network_, index_, level).reorder_point);
+    return whole_ ? std::ceil(point - kSamePosition * scale_) : point;
+  }
+
+  void remember(const ReviewedPolicy& policy) {
+    if (last_.quantity > 0 && policy.quantity != last_.quantity)
+      slope_ =
+          std::clamp((policy.point - last_.point) / (policy.quantity - last_.quantity), -1.0, 0.0);
+    last_ = policy;
+  }
+
+  double guess(double quantity) const {
+    const double point = last_.point + slope_ * (quantity - last_.quantity);
+    return stock_.loses_sales() ? (std::max)(point, 0.0) : point;
+  }
+
+  /// The least r at which the shortfall is at most `target`. With lost sales it is at least 0, as a
+  /// negative one would never order.
+  ReviewedPolicy reach(double quantity, double target) {
+    return whole_ ? reach_in_units(quantity, target) : reach_exactly(quantity, target);
+  }
+
+  ReviewedPolicy reach_in_units(double quantity, double target) const {
+    // With backorders, r = −Q never has stock.
+    const double lowest = stock_.loses_sales() ? 0 : -std::ceil(quantity);
+    ReviewedPolicy enough{quantity};
+    least_count((std::max)(std::round(guess(quantity)) - lowest, 0.0), [&](double above) {
+      const ReviewedPolicy tried = price(quantity, lowest + above);
+      if (shortfall(tried) <= target) enough = tried;  // Each such is lower than the last.
+      return shortfall(tried) <= target;
+    });
+    return enough;
+  }
+
+  ReviewedPolicy reach_exactly(double quantity, double target) {
+    const auto policy_at = [&](double point) { return price(quantity, point); };
+    if (!stock_.loses_sales()) return reach_along(policy_at, {guess(quantity)}, target, rate_);
+    return reach_along(policy_at, {guess(quantity), 0, quantity}, target, rate_);
+  }
+
+  /// A line of policies along which the service rises.
+  struct Line {
+    double start;
+    double lowest = -infinity<double>();
+    double jumps_every = infinity<double>();
+  };
+
+  /// The first policy on `line` to meet `target`, by secant steps on the shortfall's logarithm.
+  /// `rate` is its slope, and is kept up to date.
+  template <typename PolicyAt>
+  ReviewedPolicy reach_along(const PolicyAt& policy_at, const Line& line, double target,
+                             double& rate) const {
+    // Tuned: by what share the shortfall may be under the target. A run has only a few digits.
+    const double tolerance = stock_.is_steady() ? 1e-2 : 1e-7;
+    const auto miss = [&](const ReviewedPolicy& policy) {
+      return std::log(shortfall(policy) / target) + tolerance / 2;
+    };
+    Bracket<double> bracket(scale_);
+    double x = line.start;
+    ReviewedPolicy tried = policy_at(x);
+    ReviewedPolicy enough{tried.quantity};
+    double off = miss(tried);
+    for (int i = 0; i < Bracket<double>::kMaxSteps; ++i) {
+      const bool meets = shortfall(tried) <= target;
+      if (meets) enough = tried;
+      if (meets && (off > -tolerance / 2 || x == line.lowest)) break;
+      double next = (std::max)(bracket.next(x, !meets, -off / rate), line.lowest);
+      next = beside_jump(bracket, line.jumps_every).value_or(next);
+      if (bracket.width() < tolerance * scale_ / 2 ||
+          !(next > bracket.low() && next < bracket.high()))
+        break;
+      tried = policy_at(next);
+      const double last_off = std::exchange(off, miss(tried));
+      const double secant = (off - last_off) / (next - x);
+      x = next;
+      if (secant < 0 && secant > kSteepest / scale_) rate = secant;
+    }
+    return enough;
+  }
+
+  /// Tuned, per scale: a steeper secant of the shortfall's logarithm has spanned a jump.
+  static constexpr double kSteepest = -1000;
+
+  /// If `bracket` holds just one jump, the next side of it to try. Bisection would take far longer.
+  static std::optional<double> beside_jump(const Bracket<double>& bracket, double every) {
+    if (!(bracket.width() < every)) return std::nullopt;
+    const double jump = std::floor(bracket.high() / every * (1 + kSamePosition / 2)) * every;
+    if (!(jump > bracket.low())) return std::nullopt;
+    return jump < bracket.high() ? jump : jump * kJustUnder;
+  }
+
+  /// The cheapest r up to `highest`, whatever its service.
+  ReviewedPolicy cheapest(double quantity, double highest) const {
+    // Tuned, as shares of the scale: the first step, and a precision that gives the cost five
+    // digits, or as many as a run has.
+    constexpr double kFirstStep = 0.1;
+    const double precision = stock_.is_steady() ? 2e-2 : 2e-3;
+    const double lowest = (std::min)(lowest_point_.value_or(0), highest);
+    ReviewedPolicy best{quantity};
+    const auto cost_at = [&](double point) {
+      const ReviewedPolicy tried = price(quantity, whole_ ? std::round(point) : point);
+      if (tried.cost < best.cost) best = tried;
+      return tried.cost;
+    };
+    if (whole_) {
+      least_count(
+          std::clamp(std::round(guess(quantity)), lowest, highest) - lowest, [&](double above) {
+            const double point = (std::min)(lowest + above, highest);
+            return cost_at(point) <= (point < highest ? cost_at(point + 1) : infinity<double>());
+          });
+    } else {
+      line_minimum(cost_at, guess(quantity),
+                   {lowest, highest, kFirstStep * scale_, precision * scale_});
+    }
+    if (stock_.loses_sales()) try_nearest_multiple(best, highest, cost_at);
+    return best;
+  }
+
+  /// Lost sales and stock both jump at each multiple of Q, so the cheapest r is often beside one.
+  template <typename Function>
+  void try_nearest_multiple(const ReviewedPolicy around, double highest,
+                            const Function& cost_at) const {
+    // Tuned by brute force: a jump makes up for no longer a way than this share of the scale.
+    constexpr double kReach = 0.5;
+    const double multiple = std::round(around.point / around.quantity) * around.quantity;
+    if (multiple == 0 || multiple > highest || std::abs(multiple - around.point) > kReach * scale_)
+      return;
+    const double above = whole_ ? (std::min)(std::ceil(multiple), highest) : multiple;
+    const double below = whole_ ? above - 1 : multiple * kJustUnder;
+    cost_at(around.point < multiple ? above : below);
+  }
+
+  /// `policy`, with its reorder point moved to the nearer bound on the level if it is outside them.
+  ReviewedPolicy within_levels(ReviewedPolicy policy) {
+    const auto least_late = static_cast<double>(goal_.highest.tail);
+    if (lowest_point_ ? policy.point == *lowest_point_ : policy.late > allowed_shortfall()) {
+      if (!lowest_point_) policy = least(policy.quantity);
+      policy.bound = Bound::lower;
+    } else if (policy.late < least_late) {
+      const ReviewedPolicy capped = lowest_point_ ? price(policy.quantity, quantile(goal_.highest))
+                                                  : reach(policy.quantity, least_late);
+      if (capped.point >= policy.point) return policy;
+      policy = capped;
+      policy.bound = Bound::upper;
+    }
+    return policy;
+  }
+
+  const Network<Scalar>& network_;
+  Eigen::Index index_;
+  ReviewedStock<Scalar> stock_;
+  Goal<Scalar> goal_;
+  bool whole_;  ///< Reorder points are whole numbers.
+  double scale_;
+  std::optional<double> lowest_point_;  ///< That of the lowest level, where Q plays no part in it.
+  ReviewedPolicy last_;
+  double slope_ = 0;  ///< Of r in Q, between the last two answers.
+  double rate_;       ///< Of the shortfall's logarithm in r.
+};
+
+}  // namespace restock::detail
