@@ -59,7 +59,7 @@ restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)
 
 restock_test(functor_tests SLOW model/functors_test.cpp)
 restock_test(scalar_tests SLOW OWN_FLAGS model/scalars_test.cpp LINK prebuilt)
-restock_test(api_tests SLOW OWN_FLAGS api/released_test.cpp api/released_1_1_test.cpp LINK prebuilt)
+restock_test(api_tests SLOW OWN_FLAGS api/released_test.cpp api/released_1_1_test.cpp api/released_1_2_test.cpp LINK prebuilt)
 restock_test(hard_newton_tests SLOW OWN_FLAGS newton/edges_test.cpp newton/mgh_test.cpp)
 restock_test(row_major_tests SLOW OWN_FLAGS location/evaluator_test.cpp location/locate_test.cpp)
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)

@@ -66,6 +66,17 @@ def test_keywords_and_optional_columns():
     assert list(points) == pytest.approx([1200 * math.log(10), 800])
 
 
+def test_a_plan_under_review_says_which_cost_it_has():
+    reviewed = {**TABLE, "review_period": 1}
+    plan = restock.solve(reviewed)
+    assert plan.planning_cost and "planning cost" in repr(plan)
+    assert plan.to_frame()["total_cost"].sum() == pytest.approx(plan.total_cost, rel=1e-12)
+    whole = restock.solve({**reviewed, "order_cost": 0}, distribution="gamma", whole_units=True)
+    rows = whole.to_frame()
+    assert not whole.planning_cost and list(rows["true_cost"]) == list(rows["total_cost"])
+    assert list(rows["order_up_to"]) == [math.floor(r) + 1 for r in whole.reorder_point]
+
+
 @pytest.mark.parametrize(
     "change, message",
     [

@@ -66,6 +66,31 @@ TEST_CASE("a model that implies negative stock gives no plan", "[cli]") {
   REQUIRE(fixed.at("products").at(0).at("saving").is_null());
 }
 
+TEST_CASE("a planning cost is named, adds up, and earns a warning where it is far off", "[cli]") {
+  const std::string rows =
+      "warehouse,demand_mean,demand_sd,lead_time,order_cost,holding_cost,penalty_cost,review_"
+      "period\n"
+      "small lots,10,5,20,2,1,100,1\nlarge lots,1200,100,1,9000,1,40,0.05\n";
+  const Outcome outcome = pipe("solve", rows);
+  const json product = parsed(outcome).at("products").at(0);
+  REQUIRE(product.at("planning_cost") == true);
+  for (const std::string key : {"total_cost", "true_cost"}) {
+    REQUIRE_THAT(number(product, "/warehouses/0/" + key) + number(product, "/warehouses/1/" + key),
+                 near(number(product, "/" + key), 1e-12));
+  }
+  REQUIRE_THAT(outcome.err,
+               says("over 2% from the true one") && says("small lots") && !says("large lots"));
+  REQUIRE_THAT(run({"solve", "-"}, rows).out, says("Planning cost per") && says("True cost"));
+  REQUIRE_THAT(run({"solve", "-", "--distribution", "gamma"}, rows).out, !says("lanning"));
+
+  const Outcome free = pipe("solve", rows, {"--set", "order_cost=0"});
+  const json first = parsed(free).at("products").at(0).at("warehouses").at(0);
+  REQUIRE(number(first, "/order_up_to") ==
+          number(first, "/order_quantity") + number(first, "/reorder_point"));
+  REQUIRE_THAT(free.err, says("orders up to a level"));
+  REQUIRE(product.at("warehouses").at(0).at("order_up_to").is_null());
+}
+
 TEST_CASE("a review period is a column with a unit, and its absence can earn a warning", "[cli]") {
   const std::string header =
       "warehouse,demand per day,sd per day,lead time (days),order_cost,holding_cost per "

@@ -31,6 +31,18 @@ const json& first_item(const json& plan, std::size_t product = 0) {
 
 }  // namespace
 
+TEST_CASE("steady monthly totals get the fill rate that they are promised", "[cli]") {
+  const json plan = parsed(pipe(
+      "plan",
+      "SKU,Jan-24,Feb-24,Mar-24,Apr-24,May-24,Jun-24,Jul-24,Aug-24,Sep-24,Oct-24,Nov-24,Dec-24\n"
+      "A,100,104,97,101,99,103,96,100,102,98,101,99\n",
+      {"--set", "lead_time=7days", "--set", "order_cost=20", "--set", "holding_cost=2/year",
+       "--fill-rate", "95%"}));
+  // Twelve months are too few to hit it exactly, but it must hold, and not by a wide margin.
+  REQUIRE(number(plan, "/replayed_fill_rate") >= 0.945);
+  REQUIRE(number(plan, "/replayed_fill_rate") < 0.97);
+}
+
 TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli]") {
   std::mt19937_64 random(1);
   std::string lines = "sku,date,qty\n";

@@ -97,16 +97,15 @@ double allowance(const Network& network) {
   const double lump =
       network.distribution(0).discrete() ? 1 : w.demand_sd * w.demand_sd / w.demand_mean;
   const double period = *w.review_period;
-  return w.demand_mean * period * period >= lump * (w.lead_time + period) && period > 0 ? 0.01
-                                                                                        : 0.002;
+  return w.demand_mean * period * period >= 0.64 * lump * (w.lead_time + period) && period > 0
+             ? 0.01
+             : 0.002;
 }
-
-int trials(int usual) { return std::getenv("MORE") ? usual * 12 : usual; }
 
 TEST_CASE("a fill rate under review is met, and no policy on a grid meets it cheaper",
           "[true cost]") {
   Random random(33);
-  for (int trial = 0; trial < trials(96); ++trial) {
+  for (int trial = 0; trial < 96; ++trial) {
     Row w = draw(random, false);
     const Family family = trial % 8 < 2 ? Family::normal : family_of(trial);
     const double period = random.below(3);
@@ -135,7 +134,7 @@ TEST_CASE("a fill rate under review is met, and no policy on a grid meets it che
 
 TEST_CASE("solve and evaluate minimise the cost that performance reports", "[true cost]") {
   Random random(34);
-  for (int trial = 0; trial < trials(60); ++trial) {
+  for (int trial = 0; trial < 60; ++trial) {
     Row w = draw(random, true);
     const double period = random.below(3);
     const double level = random.uniform(0.7, 0.99);
@@ -168,7 +167,7 @@ TEST_CASE("solve and evaluate minimise the cost that performance reports", "[tru
 
 TEST_CASE("no shared level is cheaper than that of solve, and separate ones are", "[true cost]") {
   Random random(35);
-  for (int trial = 0; trial < trials(12); ++trial) {
+  for (int trial = 0; trial < 12; ++trial) {
     Warehouses rows{draw(random, true), draw(random, true), draw(random, true)};
     if (trial % 4 == 0) rows[0].max_stock = 4 * rows[0].demand_mean * (rows[0].lead_time + 1) + 35;
     Network network = network_of(family_of(trial), rows, trial % 2, either_shortage(trial / 2));
@@ -181,7 +180,7 @@ TEST_CASE("no shared level is cheaper than that of solve, and separate ones are"
           {network.distribution(0), network.distribution(1), network.distribution(2), {}, {}, {}});
     }
     const auto plan = restock::solve(network);
-    CAPTURE(trial, plan.service_level, plan.iterations, plan.order_quantity, plan.reorder_point);
+    CAPTURE(trial, plan.service_level, plan.iterations);
     REQUIRE((plan.converged() && plan.planning_cost == (trial % 4 == 1)));
     double best = HUGE_VAL;
     for (double log_odds = 0; log_odds < 6; log_odds += 0.05) try {

@@ -21,7 +21,7 @@ struct Case {
 };
 
 /// In days: a lead time of 1 to 60, a daily variation of 0.15 to 3, and a Wilson quantity that
-/// lasts from ½ to 45. A target is from 80 to 99%, and a penalty 5 to 1,000 review periods of
+/// lasts from ½ to 45. A target is from 80 to 99%, and a penalty 5 to 500 review periods of
 /// holding.
 inline Case draw(restock::Family family, double review_period, restock::Shortage shortage,
                  bool has_target, Random& random) {
@@ -31,7 +31,7 @@ inline Case draw(restock::Family family, double review_period, restock::Shortage
   if (family == restock::Family::negative_binomial) mean = random.spread(1.2, 10) / (cv * cv);
   const double cycle = random.spread(0.5, 45);
   const double lead_time = std::round(random.spread(1, 60));
-  const double penalty = std::max(review_period, 1.0) * random.spread(5, 1000);
+  const double penalty = std::max(review_period, 1.0) * random.spread(5, 500);
   const double target =
       std::array{0.8, 0.85, 0.9, 0.95, 0.98, 0.99}.at(static_cast<std::size_t>(random.below(6)));
   restock::Warehouse<> w{

@@ -67,17 +67,18 @@ inline double late_share(const ReviewedFlow& flow, const Exposure& y, double qua
   // Earlier losses take away some shortages whole. Others are only shortened, and the more so, the
   // larger the loss is against the noise in the demand between two deliveries.
   constexpr double kShortened = 0.3;
-  constexpr double kShortenedIfRare = 0.6;
+  constexpr double kShortenedIfRare = 0.55;
   // A shortage makes late as many lots as it is long, but no more than arrive together.
-  constexpr double kLotsPerLength = 2;
-  constexpr double kTogetherPerReview = 0.4;
-  constexpr double kTogetherPerLump = 0.2;
+  constexpr double kLotsPerLength = 1.8;
+  constexpr double kTogetherPerReview = 0.5;
+  constexpr double kTogetherPerLump = 0.3;
   const double spared = (std::max)(1 - lost / y.shortage, 0.0);
   const double noise = std::sqrt(flow.dispersion() * (quantity + flow.per_review + flow.lump));
   const double shortened =
       noise > 0 ? (kShortened + kShortenedIfRare / y.tail) * spared * lost / noise : 0;
   const double per_lot = y.tail * (1 - spared * std::exp(-shortened));
-  const double together = kTogetherPerReview * flow.per_review + kTogetherPerLump * flow.lump;
+  const double together = (kTogetherPerReview * flow.per_review + kTogetherPerLump * flow.lump) *
+                          quantity / (quantity + lost);
   const double more_lots = kLotsPerLength * softly_least(lost / per_lot, together) / quantity;
   return (std::min)(per_lot * std::sqrt(1 + more_lots * more_lots), y.tail);
 }

@@ -54,9 +54,11 @@ class ReviewedStock {
              static_cast<double>(waiting_.mean), counted};
     if (w.lead_time_sd > 0 || !(flow_.per_review > 0)) return;
     lead_ = static_cast<double>(w.lead_time / *w.review_period);
-    // Steady: one period's demand is more than the deviation over a lead time and a period.
-    steady_ =
-        lead_ <= SteadyRun::kLongestLead && flow_.per_review >= flow_.dispersion() * (lead_ + 1);
+    // Tuned against simulation: demand is steady if one period's is this share of the deviation
+    // over a lead time and a period, or more. A lower share runs more policies, with more noise.
+    constexpr double kSteady = 0.8;
+    steady_ = lead_ <= SteadyRun::kLongestLead &&
+              flow_.per_review >= kSteady * kSteady * flow_.dispersion() * (lead_ + 1);
   }
 
   Losses<Scalar> losses(const Scalar& r) const {
