@@ -128,7 +128,8 @@ void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const 
         "--set review_period=0 to mend both, or --set order_multiple=1",
         subject());
   }
-  if (!demand.discrete() && w.order_multiple == 0 && policy.order_quantity < 1) {
+  if (!demand.discrete() && w.order_multiple == 0 && policy.order_quantity < 1 &&
+      !policy.expected.order_up_to) {
     log.warn(
         "the order quantity is under one unit; if units cannot be split, add --set "
         "order_multiple=1",

@@ -90,11 +90,11 @@ restock::Plan<> by_targets(const WarehouseList& file, const Product& product, co
 void check_newton_rows(const WarehouseList& file, Log& log) {
   for (const WarehouseRow& row : file.rows()) {
     if (row.distribution.empty() && row.warehouse.order_multiple == 0 &&
-        std::isinf(row.warehouse.max_stock))
+        std::isinf(row.warehouse.max_stock) && row.warehouse.order_cost > 0)
       continue;
     log.error(file.sheet().where(row.row) +
-              ": --method newton needs normal demand and no order_multiple or max_stock; leave the "
-              "flag out");
+              ": --method newton needs normal demand and no order_multiple or max_stock, nor an "
+              "order_cost of 0; leave the flag out");
   }
   log.throw_if_errors();
 }
@@ -136,7 +136,8 @@ class ProductPlanner {
       const Policy& policy = plans.policies[row(i)];
       summary.true_cost += policy.expected.true_cost;
       check_planning_cost(
-          policy, "--distribution gamma plans by the true cost",
+          policy,
+          "--distribution gamma plans by the true cost, and so does an order_cost of exactly 0",
           [&] { return file_.subject(row(i)); }, log_);
       if (check_model) check_row(i, policy);
     }
@@ -189,8 +190,14 @@ class ProductPlanner {
   }
 
   std::optional<PricedLevel> price_baseline(Plans& plans) const {
-    const restock::Plan<> classical = restock::baseline(network_, goal_.model.levels());
-    const std::optional<PricedLevel> priced = level_and_cost(classical);
+    restock::Plan<> classical;
+    std::optional<PricedLevel> priced;
+    try {
+      classical = restock::baseline(network_, goal_.model.levels());
+      priced = level_and_cost(classical);
+    } catch (const restock::InvalidField&) {
+      priced.reset();  // The classical reorder points can need more room than the plan's.
+    }
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
       plans.baseline_costs[row(i)] =
           priced ? policy_of(network_, classical, i).expected.cost.total() : kUnknown;

@@ -69,10 +69,10 @@ void note_order_up_to(const std::vector<Policy>& policies, Log& log) {
   const auto count = std::count_if(policies.begin(), policies.end(),
                                    [](const Policy& p) { return p.expected.order_up_to; });
   if (count == 0) return;
-  log.note(fmt::format(
-      "orders cost next to nothing in {} of {} rows, so each review there orders up to a level "
-      "(order_up_to); their order quantity is only the least lot",
-      count, policies.size()));
+  log.note(
+      fmt::format("orders cost next to nothing in {} of {} rows, so each review there orders up to "
+                  "a level (order_up_to), as nearly as whole lots of the order quantity allow",
+                  count, policies.size()));
 }
 
 void add_policy_columns(Grid& grid, const std::vector<Policy>& policies) {

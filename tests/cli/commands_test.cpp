@@ -91,6 +91,15 @@ TEST_CASE("a planning cost is named, adds up, and earns a warning where it is fa
   REQUIRE(product.at("warehouses").at(0).at("order_up_to").is_null());
 }
 
+TEST_CASE("a baseline that does not fit the room loses no plan", "[cli]") {
+  const json plan = parsed(pipe("solve",
+                                "warehouse,demand_mean,demand_sd,lead_time,order_cost,holding_cost,"
+                                "penalty_cost,review_period,max_stock\n"
+                                "a,10,10,14,1,0.01,0.1,1,140\n",
+                                {"--distribution", "gamma"}));
+  REQUIRE(plan.at("products").at(0).at("baseline_cost").is_null());
+}
+
 TEST_CASE("a review period is a column with a unit, and its absence can earn a warning", "[cli]") {
   const std::string header =
       "warehouse,demand per day,sd per day,lead time (days),order_cost,holding_cost per "

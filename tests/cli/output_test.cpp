@@ -185,15 +185,14 @@ TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
         "600", "--gap", "0"}}};
   // 1.1 priced lost sales under review as backorders, and its rows did not add up. These figures
   // are corrected. Policies of normal demand, estimates and today's replays are as they were.
-  const char* figures =
-      "safety_stock|expected_shortage|safety_stock_cost|inventory_cost|[0-9]/"
-      "(service_level|fill_rate)";
+  const char* figures = "safety_stock|expected_shortage|safety_stock_cost|inventory_cost|fill_rate";
   const std::string costs =
       std::string(figures) +
       "|total_cost|expected_penalty|cost_gap|proved_optimal|baseline_cost|saving";
-  const std::string policies = costs +
-                               "|order_quantity|reorder_point|order_now|ordering_cost|cycle_stock_"
-                               "cost|promised_fill_rate|replayed_.*";
+  const std::string policies =
+      costs +
+      "|service_level|order_quantity|reorder_point|order_now|ordering_cost|cycle_stock_"
+      "cost|promised_fill_rate|replayed_.*";
   const std::map<std::string, const char*> corrected = {{"plan", policies.c_str()},
                                                         {"periods", policies.c_str()},
                                                         {"solve", costs.c_str()},

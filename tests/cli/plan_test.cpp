@@ -43,6 +43,14 @@ TEST_CASE("steady monthly totals get the fill rate that they are promised", "[cl
   REQUIRE(number(plan, "/replayed_fill_rate") < 0.97);
 }
 
+TEST_CASE("a plan takes an order cost of 0, and then orders up to a level", "[cli]") {
+  const json item = first_item(
+      parsed(run({"plan", kData + "orders.csv", "--set", "lead_time=7days", "--set", "order_cost=0",
+                  "--set", "holding_cost=1/year", "--fill-rate", "95%", "--format", "json"})));
+  REQUIRE(number(item, "/order_quantity") == 1);
+  REQUIRE(number(item, "/order_up_to") == number(item, "/reorder_point") + 1);
+}
+
 TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli]") {
   std::mt19937_64 random(1);
   std::string lines = "sku,date,qty\n";

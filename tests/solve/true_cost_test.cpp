@@ -210,6 +210,36 @@ TEST_CASE("the search finds a second dip in the quantity", "[true cost]") {
   REQUIRE((plan.order_quantity[0] == 28 && plan.reorder_point[0] == 33));
 }
 
+TEST_CASE("the reorder point is found past a run's noise, and beside a large pack", "[true cost]") {
+  const Network steady =
+      network_of(Family::gamma, {{1.05, 1.22, 0, 0.291, 0.01, 9.9}}, 1, Shortage::lost_sales);
+  REQUIRE(restock::solve(steady).cost.total() <
+          1.01 * restock::performance(steady, 0, 10, 5.74).cost.total());
+  const Network packed =
+      network_of(Family::lognormal, {{0.111, 0.0174, 3, 0.00366, 0.01, 7.71, 0, 0, HUGE_VAL, 1}}, 1,
+                 Shortage::backorders);
+  REQUIRE(restock::solve(packed).cost.total() <=
+          restock::performance(packed, 0, 1, 0.5).cost.total());
+}
+
+TEST_CASE("a larger quantity can fit where the least does not", "[true cost]") {
+  Row w{0.974, 0.194, 0, 0.052, 0.01, 0, 0, 1};
+  const auto free = restock::solve(network_of(Family::gamma, {w}, 7, Shortage::lost_sales), {0.1});
+  w.max_stock = 2.56;
+  const auto least_room = [&] {
+    try {
+      restock::solve(network_of(Family::gamma, {w}, 7, Shortage::lost_sales), {0.1});
+    } catch (const restock::InvalidField& error) {
+      return std::stod(error.rule().substr(error.rule().rfind(' ')));
+    }
+    return 0.0;
+  };
+  w.max_stock = least_room();
+  REQUIRE((w.max_stock > 2.56 &&
+           w.max_stock <= 1.001 * (free.order_quantity[0] + free.reorder_point[0])));
+  REQUIRE(least_room() == 0);
+}
+
 TEST_CASE("free orders give an order-up-to policy", "[true cost]") {
   for (const double order_cost : {0.0, 1e-9}) {
     for (const Shortage shortage : {Shortage::lost_sales, Shortage::backorders}) {
@@ -306,7 +336,7 @@ TEST_CASE("very steady demand gets the fill rate that it is promised", "[true co
   for (const double target : {0.85, 0.95}) {
     const auto plan = restock::solve_fill_rate(network, target);
     const auto seen =
-        restock::simulate(network, 0, plan.order_quantity[0], plan.reorder_point[0], {1, 400});
+        restock::simulate(network, 0, plan.order_quantity[0], plan.reorder_point[0], {1, 2000});
     REQUIRE_THAT(seen.fill_rate.mean, within(target, 0.004));
     REQUIRE_THAT(seen.total_cost.mean, near(plan.cost.total(), 0.01));
   }

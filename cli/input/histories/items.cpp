@@ -218,11 +218,12 @@ std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
                                                 : "fill_rate");
   for (const std::string_view field : needed) {
     const double given = get(field);
-    if (!has(field) || given > 0 || (given == 0 && is_one_of(field, "lead_time|penalty_cost")))
-      continue;
+    const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost");
+    if (!has(field) || given > 0 || (given == 0 && may_be_zero)) continue;
     reject(history, row, field,
            std::isnan(given) ? fmt::format("{} is empty", field)
-                             : fmt::format("{} is {}, but must be positive", field, given));
+                             : fmt::format("{} is {}, but must {}", field, given,
+                                           may_be_zero ? "not be negative" : "be positive"));
     return std::nullopt;
   }
   item.warehouse = {0,

@@ -14,14 +14,18 @@ struct LinePoint {
   double value;  ///< It may be infinite, but not NaN.
 };
 
-struct LineScan {
-  double low;
-  double high;
+struct ScanStyle {
   double step;
   double tolerance;  ///< Of x.
   /// The scan ends on each side once the value is above the least by this share of it.
   double margin = 0;
   std::size_t dips = 1;  ///< How many to close in on.
+};
+
+struct LineScan {
+  double low;
+  double high;
+  ScanStyle style;
 };
 
 /// The points of the scan, in rising order of x.
@@ -36,9 +40,9 @@ std::vector<LinePoint> scan_line(const Function& f, double start, const LineScan
   for (const int way : {-1, 1}) {
     const double end = way < 0 ? scan.low : scan.high;
     LinePoint last = points.back();
-    double step = way * scan.step;
+    double step = way * scan.style.step;
     for (int i = 1; i <= kMaxSteps && last.x != end; ++i) {
-      if (last.value > least + scan.margin * std::abs(least)) break;
+      if (last.value > least + scan.style.margin * std::abs(least)) break;
       last.x = std::clamp(last.x + step, scan.low, scan.high);
       last.value = f(last.x);
       points.push_back(last);
@@ -62,7 +66,8 @@ inline double parabolic_step(const LinePoint& left, const LinePoint& best, const
 /// `left` and `right` are no lower than `best`. At an end of the range, one of them is `best`.
 template <typename Function>
 LinePoint close_in(const Function& f, LinePoint left, LinePoint best, LinePoint right,
-                   double tolerance) {
+                   const ScanStyle& style) {
+  const double tolerance = style.tolerance;
   // Tuned: parabolas crawl towards a corner, so after this many every second step is a golden one.
   constexpr int kParabolas = 5;
   constexpr int kMaxSteps = 60;
@@ -70,8 +75,9 @@ LinePoint close_in(const Function& f, LinePoint left, LinePoint best, LinePoint 
   for (int i = 0; i < kMaxSteps; ++i) {
     const double wider = right.x - best.x > best.x - left.x ? right.x - best.x : left.x - best.x;
     double step = parabolic_step(left, best, right);
-    // The first parabola spans too much to be trusted.
-    if (std::abs(wider) <= 2 * tolerance || (i > 0 && std::abs(step) < tolerance)) break;
+    // The first parabola spans too much to be trusted, and so does one across a doubled step.
+    const bool trusted = i > 0 && std::abs(wider) < 1.5 * style.step;
+    if (std::abs(wider) <= 2 * tolerance || (trusted && std::abs(step) < tolerance)) break;
     if ((i >= kParabolas && i % 2 == 1) || !std::isfinite(step)) step = kGoldenSection * wider;
     // At an end, one short step inwards shows whether the dip is inside.
     if (std::abs(step) < tolerance || left.x == best.x || right.x == best.x)
@@ -100,10 +106,10 @@ LinePoint line_minimum(const Function& f, double start, const LineScan& scan) {
   std::sort(dips.begin(), dips.end(), [&](std::size_t a, std::size_t b) {
     return points[a].value != points[b].value ? points[a].value < points[b].value : a < b;
   });
-  dips.resize((std::min)(dips.size(), scan.dips));
+  dips.resize((std::min)(dips.size(), scan.style.dips));
   LinePoint best = points.front();
   for (const std::size_t i : dips) {
-    const LinePoint found = close_in(f, left_of(i), points[i], right_of(i), scan.tolerance);
+    const LinePoint found = close_in(f, left_of(i), points[i], right_of(i), scan.style);
     if (found.value < best.value) best = found;
   }
   return best;

@@ -163,7 +163,8 @@ class LocationProblem {
     if (!(site.capacity >= 0))
       detail::reject(i, "capacity", site.capacity, "must not be negative", "site");
     if (site.order_cost == 0)
-      detail::reject(i, "order_cost", site.order_cost, "must be positive", "site");
+      detail::reject(i, "order_cost", site.order_cost, "must be positive to design a network",
+                     "site");
     try {
       detail::check_warehouse(i,
                               detail::warehouse_of(site, everyone.demand_mean, everyone.demand_sd));

@@ -26,7 +26,8 @@ struct Performance {
   /// What the policy is expected to cost. It differs from `cost` only where that is a planning
   /// cost.
   Scalar true_cost = 0;
-  /// Orders cost next to nothing and Q is the least lot, so each review orders up to r + Q.
+  /// Orders cost next to nothing and Q is one pack or the least lot, so each review orders up to r
+  /// + Q.
   bool order_up_to = false;
 };
 
@@ -50,12 +51,13 @@ Performance<Scalar> performance(const Network<Scalar>& network, Eigen::Index war
   if (w.demand_mean == 0) return result;
   result.fill_rate =
       detail::fill_rate_of<Scalar>(cover.shortage / order_quantity, network.shortage());
-  result.order_up_to = detail::orders_are_free(w) && order_quantity <= detail::least_lot(w);
+  result.order_up_to = detail::orders_are_free(w) && w.min_order <= w.order_multiple &&
+                       order_quantity <= detail::least_lot(w);
   return result;
 }
 
-/// One warehouse's figures in a plan for `network`. Their costs add up to the plan's, so where that
-/// is a planning cost, `cost` is too.
+/// One warehouse's figures in a plan for `network`. Their costs add up to the plan's. Where that is
+/// a planning cost, all but `fill_rate` and `true_cost` are the planning model's too.
 ///
 /// Throws `std::invalid_argument` if there is no such warehouse, or the plan is of another size.
 template <typename Scalar>
@@ -68,8 +70,12 @@ Performance<Scalar> performance(const Network<Scalar>& network, const Plan<Scala
   const Scalar& point = plan.reorder_point[warehouse];
   Performance<Scalar> result = performance(network, warehouse, quantity, point);
   if (plan.planning_cost && detail::has_planning_cost(network, warehouse)) {
-    result.cost = detail::costs(
-        w, quantity, detail::planning_cover(w, detail::cover_at_point(network, warehouse, point)));
+    const auto planned =
+        detail::planning_cover(w, detail::cover_at_point(network, warehouse, point));
+    result.safety_stock = planned.safety_stock;
+    result.expected_shortage = planned.shortage;
+    result.service_level = 1 - planned.tail;
+    result.cost = detail::costs(w, quantity, planned);
   }
   return result;
 }

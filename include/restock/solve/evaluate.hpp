@@ -79,7 +79,7 @@ Plan<Scalar> evaluate(const Network<Scalar>& network, const detail::NoDeduce<Sca
   const auto at = detail::normal_point_at(service_level);
   const auto choose = [&](Eigen::Index i) -> detail::StockChoice<Scalar> {
     if (detail::has_true_cost(network, i))
-      return detail::PolicySearch<Scalar>(network, i, {{}, at, at}, storage)
+      return detail::PolicySearch<Scalar>({network, i}, {{}, at, at}, storage)
           .solve(order_quantity[i]);
     const detail::Cover<Scalar> cover = detail::cover_at_level(network, i, at);
     detail::check_room<Scalar>(network, i, storage, cover.reorder_point, order_quantity[i],

@@ -17,7 +17,7 @@ struct Cover {
   Scalar safety_stock;
   Scalar tail;           ///< P(X > r)
   Scalar density = 0;    ///< At r, where a distribution gave it; its mass, if demand is discrete.
-  Scalar reordered = 1;  ///< The share of demand that is. The textbook takes it to be all.
+  Scalar reordered = 1;  ///< The share of demand that is ordered again. The textbook has all.
 };
 
 /// The safety stock of normal demand, in deviations.

@@ -7,12 +7,14 @@
 // can be outstanding. docs/review.md derives this one, and measures it against simulation.
 //
 // A shelf runs empty only when the whole position is on order, so at the one multiple S of Q in
-// (r, r + Q]. Little's law then ties the units lost per unit sold, x, to the stock that deliveries
-// find on the shelf:
+// (r, r + Q]. Little's law then ties the units lost per unit sold, x, to the stock that is still on
+// the shelf when a delivery comes. With one order outstanding that stock is E[(r − Y)⁺], and x·S is
+// the usual shortage n(r) = E[(Y − r)⁺]. With several there is extra stock, because sales lost
+// earlier were never taken from the shelf:
 //
-//     x·S = n(r) + (what they find beyond the E[(r − Y)⁺] of a single order)
+//     x·S = n(r) + extra
 //
-// That extra stock is there because sales lost earlier were never taken from the shelf.
+// Two small corrections, `timing` for n and `pull` for S, are fitted to simulation.
 namespace restock::detail {
 
 /// What becomes of a policy, on average.

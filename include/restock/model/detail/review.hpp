@@ -5,7 +5,7 @@
 // Real stock is looked at only now and then, and a large customer order jumps past the reorder
 // point. So when an order is placed, the position is already some undershoot U below r, and r must
 // cover Y = X + U, where X is lead-time demand. These are the moments of U and Y, as in
-// docs/model.md.
+// docs/review.md.
 namespace restock::detail {
 
 /// A mean and a variance. The solvers' "spread", h·σ, is another thing.

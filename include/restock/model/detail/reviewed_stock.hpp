@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <restock/model/detail/cover.hpp>
 #include <restock/model/detail/steady_run.hpp>
@@ -13,12 +14,14 @@
 namespace restock::detail {
 
 /// One warehouse that has a review period. It refers to the network, which must outlive it. It
-/// keeps a run's demand once that is made, so threads must not share one.
+/// keeps the demand and the results of its runs, so threads must not share one.
 template <typename Scalar>
 class ReviewedStock {
  public:
   ReviewedStock(const Network<Scalar>& network, Eigen::Index i)
-      : demand_(network.distribution(i)),
+      : network_(network),
+        index_(i),
+        demand_(network.distribution(i)),
         mu_(demand_.empty() ? terms(network).data(Term::mu)[i] : demand_.mean()),
         sigma_(terms(network).data(Term::sigma)[i]),
         waiting_(waiting_demand(network.warehouse(i))),
@@ -26,6 +29,9 @@ class ReviewedStock {
     if (lost_) describe_flow(network.warehouse(i));
   }
 
+  const Network<Scalar>& network() const { return network_; }
+  Eigen::Index index() const { return index_; }
+  bool is_in_whole_units() const { return DistributionAccess::is_in_whole_units(demand_); }
   bool loses_sales() const { return lost_; }
   /// Whether some policies are run, so that their figures have a little noise.
   bool is_steady() const { return steady_; }
@@ -44,6 +50,9 @@ class ReviewedStock {
             0,
             sold};
   }
+
+  /// Frees the demand of the runs, which is large, but keeps their results.
+  void shrink() const { run_.reset(); }
 
  private:
   void describe_flow(const Warehouse<Scalar>& w) {
@@ -96,7 +105,9 @@ class ReviewedStock {
   /// A run cannot measure shortages that it seldom meets. Those do not affect one another either,
   /// so there the figures for backorders take over.
   LongRun by_run(const Scalar& quantity, const Scalar& r, double tail) const {
-    constexpr int kEnoughShortages = 20;  // Tuned: from this many in a run, it alone counts.
+    // Tuned against simulation: from this many in a run, it alone counts. With fewer, a search
+    // finds the policies with which the run was lucky.
+    constexpr int kEnoughShortages = 100;
     const auto lot = static_cast<double>(quantity);
     const double shortages = tail * kRunPeriods * (std::min)(flow_.per_review / lot, 1.0);
     const double trust = std::clamp((shortages - 1) / kEnoughShortages, 0.0, 1.0);
@@ -107,14 +118,25 @@ class ReviewedStock {
               static_cast<double>(waits.safety_stock) + lot / 2};
     }
     if (trust == 0) return rare;
-    if (!run_) run_.emplace(flow_, lead_);
-    const LongRun seen = (*run_)(lot, static_cast<double>(r));
+    const LongRun seen = run(lot, static_cast<double>(r));
     const auto mix = [&](double LongRun::*figure) {
       return trust * seen.*figure + (1 - trust) * rare.*figure;
     };
     return {mix(&LongRun::unmet), mix(&LongRun::late), mix(&LongRun::stock)};
   }
 
+  /// Searches in whole units come back to the same policies, so their results are kept.
+  LongRun run(double quantity, double r) const {
+    const auto known = results_.find({quantity, r});
+    if (known != results_.end()) return known->second;
+    if (!run_) run_.emplace(flow_, lead_);
+    const LongRun result = (*run_)(quantity, r);
+    if (is_in_whole_units()) results_.emplace(std::pair(quantity, r), result);
+    return result;
+  }
+
+  const Network<Scalar>& network_;
+  Eigen::Index index_;
   const Distribution<Scalar>& demand_;
   Scalar mu_;
   Scalar sigma_;
@@ -124,6 +146,7 @@ class ReviewedStock {
   double lead_ = 0;  ///< In review periods.
   bool steady_ = false;
   mutable std::optional<SteadyRun> run_;
+  mutable std::map<std::pair<double, double>, LongRun> results_;
 };
 
 }  // namespace restock::detail

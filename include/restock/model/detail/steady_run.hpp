@@ -29,6 +29,7 @@ class SteadyRun {
     // that.
     constexpr std::size_t kWarmUpLeads = 4;
     constexpr std::size_t kWarmUpPeriods = 64;
+    // The demand is taken to repeat, so its end is the warm-up for its start.
     Shelf shelf{quantity, kSamePosition * (reorder_point + quantity), reorder_point + quantity};
     run(kRunPeriods - kWarmUpPeriods - kWarmUpLeads * whole_periods_, shelf);
     const Sums sums = run(0, shelf);

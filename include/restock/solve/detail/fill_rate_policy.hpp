@@ -99,7 +99,7 @@ template <typename Scalar>
 StockChoice<Scalar> choose_for_fill_rate(const Network<Scalar>& network, Eigen::Index i,
                                          const Scalar& fill_rate, const Storage<Scalar>& storage) {
   if (is_reviewed(network.warehouse(i)))
-    return PolicySearch<Scalar>(network, i, {fill_rate}, storage).solve();
+    return PolicySearch<Scalar>({network, i}, {fill_rate}, storage).solve();
   const Scalar room = storage.room(network, i);
   PricedPolicy<Scalar> policy = fill_rate_policy(network, i, fill_rate, infinity<Scalar>());
   const Scalar needed = policy.cover.reorder_point + policy.quantity;

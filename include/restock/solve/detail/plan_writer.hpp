@@ -65,7 +65,8 @@ class PlanWriter {
     constexpr double kSearchError = 2e-7;  // Under review, a search meets a level this nearly.
     const Scalar error = terms(network_).has_reviews() ? Scalar(kSearchError) : Scalar(0);
     const bool as_asked =
-        abs(worst_tail_ - tail) <= error * tail || (worst_tail_ == 0 && network_.all_normal());
+        abs(worst_tail_ - tail) <= error * tail ||
+        (worst_tail_ == 0 && network_.all_normal() && !terms(network_).has_free_orders());
     plan_.service_level = as_asked ? level : Scalar(1 - worst_tail_);
     plan_.stockout_probability = as_asked ? tail : worst_tail_;
     Status status = stocked_ ? Status::converged : Status::negative_stock;

@@ -36,14 +36,14 @@ struct ReviewedPolicy {
 template <typename Scalar>
 class PointSearch {
  public:
-  /// It refers to the network, which must outlive it.
-  PointSearch(const Network<Scalar>& network, Eigen::Index i, const Goal<Scalar>& goal)
-      : network_(network),
-        index_(i),
-        stock_(network, i),
+  /// It refers to `stock`, which must outlive it.
+  PointSearch(const ReviewedStock<Scalar>& stock, const Goal<Scalar>& goal)
+      : stock_(stock),
+        warehouse_(stock.network().warehouse(stock.index())),
         goal_(goal),
-        whole_(DistributionAccess::is_in_whole_units(network.distribution(i))),
-        scale_(static_cast<double>(stock_.sd() + least_lot(network.warehouse(i)))),
+        whole_(stock.is_in_whole_units()),
+        scale_(static_cast<double>(stock.sd() > 0 ? stock.sd() : least_lot(warehouse_)) +
+               (whole_ ? 1 : 0)),
         last_{0, static_cast<double>(stock_.mean()) + scale_},
         rate_(-1 / scale_) {
     if (!goal.fill_rate && !stock_.loses_sales()) lowest_point_ = quantile(goal.lowest);
@@ -57,7 +57,7 @@ class PointSearch {
   ReviewedPolicy price(double quantity, double point) const {
     const auto lot = static_cast<Scalar>(quantity);
     const Cover<Scalar> cover = stock_.cover(lot, static_cast<Scalar>(point));
-    const auto cost = static_cast<double>(costs(network_.warehouse(index_), lot, cover).total());
+    const auto cost = static_cast<double>(costs(warehouse_, lot, cover).total());
     return {quantity, point, std::isnan(cost) ? infinity<double>() : cost,
             static_cast<double>(cover.tail),
             static_cast<double>(cover.shortage * cover.reordered / lot)};
@@ -116,7 +116,8 @@ class PointSearch {
 
   /// With backorders the level is P(Y ≤ r), whatever the quantity.
   double quantile(const NormalPoint<Scalar>& level) const {
-    const auto point = static_cast<double>(cover_at_level(network_, index_, level).reorder_point);
+    const auto point =
+        static_cast<double>(cover_at_level(stock_.network(), stock_.index(), level).reorder_point);
     return whole_ ? std::ceil(point - kSamePosition * scale_) : point;
   }
 
@@ -207,12 +208,19 @@ class PointSearch {
     return jump < bracket.high() ? jump : jump * kJustUnder;
   }
 
+  /// Tuned by brute force, as shares of the scale. A smooth cost gets five digits. A run's has
+  /// fewer, and must be followed past the small rises of its noise.
+  LineScan scan_between(double low, double high) const {
+    constexpr ScanStyle kSmooth{/*step=*/0.1, /*tolerance=*/2e-3};
+    constexpr ScanStyle kNoisy{/*step=*/0.2, /*tolerance=*/3e-2, /*margin=*/0.05};
+    ScanStyle style = stock_.is_steady() ? kNoisy : kSmooth;
+    style.step *= scale_;
+    style.tolerance *= scale_;
+    return {low, high, style};
+  }
+
   /// The cheapest r up to `highest`, whatever its service.
   ReviewedPolicy cheapest(double quantity, double highest) const {
-    // Tuned, as shares of the scale: the first step, and a precision that gives the cost five
-    // digits, or as many as a run has.
-    constexpr double kFirstStep = 0.1;
-    const double precision = stock_.is_steady() ? 2e-2 : 2e-3;
     const double lowest = (std::min)(lowest_point_.value_or(0), highest);
     ReviewedPolicy best{quantity};
     const auto cost_at = [&](double point) {
@@ -220,15 +228,14 @@ class PointSearch {
       if (tried.cost < best.cost) best = tried;
       return tried.cost;
     };
+    double start = guess(quantity);
+    if (!whole_ || stock_.is_steady())
+      start = line_minimum(cost_at, start, scan_between(lowest, highest)).x;
     if (whole_) {
-      least_count(
-          std::clamp(std::round(guess(quantity)), lowest, highest) - lowest, [&](double above) {
-            const double point = (std::min)(lowest + above, highest);
-            return cost_at(point) <= (point < highest ? cost_at(point + 1) : infinity<double>());
-          });
-    } else {
-      line_minimum(cost_at, guess(quantity),
-                   {lowest, highest, kFirstStep * scale_, precision * scale_});
+      least_count(std::clamp(std::round(start), lowest, highest) - lowest, [&](double above) {
+        const double point = (std::min)(lowest + above, highest);
+        return cost_at(point) <= (point < highest ? cost_at(point + 1) : infinity<double>());
+      });
     }
     if (stock_.loses_sales()) try_nearest_multiple(best, highest, cost_at);
     return best;
@@ -251,12 +258,15 @@ class PointSearch {
   /// `policy`, with its reorder point moved to the nearer bound on the level if it is outside them.
   ReviewedPolicy within_levels(ReviewedPolicy policy) {
     const auto least_late = static_cast<double>(goal_.highest.tail);
-    if (lowest_point_ ? policy.point == *lowest_point_ : policy.late > allowed_shortfall()) {
-      if (!lowest_point_) policy = least(policy.quantity);
+    if (policy.point == lowest_point_) {  // The search went no lower.
+      policy.bound = Bound::lower;
+    } else if (policy.late > allowed_shortfall()) {
+      policy = least(policy.quantity);
       policy.bound = Bound::lower;
     } else if (policy.late < least_late) {
-      const ReviewedPolicy capped = lowest_point_ ? price(policy.quantity, quantile(goal_.highest))
-                                                  : reach(policy.quantity, least_late);
+      const ReviewedPolicy capped = stock_.loses_sales()
+                                        ? reach(policy.quantity, least_late)
+                                        : price(policy.quantity, quantile(goal_.highest));
       if (capped.point >= policy.point) return policy;
       policy = capped;
       policy.bound = Bound::upper;
@@ -264,13 +274,13 @@ class PointSearch {
     return policy;
   }
 
-  const Network<Scalar>& network_;
-  Eigen::Index index_;
-  ReviewedStock<Scalar> stock_;
+  const ReviewedStock<Scalar>& stock_;
+  const Warehouse<Scalar>& warehouse_;
   Goal<Scalar> goal_;
   bool whole_;  ///< Reorder points are whole numbers.
   double scale_;
-  std::optional<double> lowest_point_;  ///< That of the lowest level, where Q plays no part in it.
+  /// With backorders and a goal of levels, the r of the lowest. Q plays no part in it.
+  std::optional<double> lowest_point_;
   ReviewedPolicy last_;
   double slope_ = 0;  ///< Of r in Q, between the last two answers.
   double rate_;       ///< Of the shortfall's logarithm in r.

@@ -17,26 +17,25 @@ namespace restock::detail {
 template <typename Scalar>
 class PolicySearch {
  public:
-  /// It refers to the network, which must outlive it.
-  PolicySearch(const Network<Scalar>& network, Eigen::Index i, const Goal<Scalar>& goal,
+  /// It refers to `stock`, which must outlive it.
+  PolicySearch(const ReviewedStock<Scalar>& stock, const Goal<Scalar>& goal,
                const Storage<Scalar>& storage)
-      : warehouse_(network.warehouse(i)),
-        index_(i),
-        points_(network, i, goal),
+      : warehouse_(stock.network().warehouse(stock.index())),
+        index_(stock.index()),
+        points_(stock, goal),
         purpose_(goal.fill_rate ? "for this fill rate" : "for this service level"),
-        room_(static_cast<double>(storage.room(network, i))),
+        room_(static_cast<double>(storage.room(stock.network(), index_))),
         pack_(static_cast<double>(warehouse_.order_multiple)),
         least_(static_cast<double>(least_to_try(warehouse_))) {}
 
   /// Throws `InvalidField` if nothing fits the room.
   StockChoice<Scalar> solve() {
-    const double most = orders_are_free(warehouse_)
-                            ? least_
-                            : static_cast<double>(allowed_quantities(warehouse_).high);
+    const double most = greatest_to_try();
     search(most, infinity<double>(), std::nullopt);
     if (best_.point <= points_.top(best_.quantity, room_)) return choice(false);
-    require_room(least_, purpose_);
-    const double edge = most_that_fits(most);
+    const double leanest = leanest_quantity(most);
+    require_room(leanest, purpose_, best_.point + best_.quantity);
+    const double edge = most_that_fits(leanest, most);
     // The jumps of lost sales can let a larger quantity fit again.
     search(points_.stock().loses_sales() ? allowed_near(2 * edge, most) : edge, room_, edge);
     return choice(true);
@@ -65,20 +64,39 @@ class PolicySearch {
     return std::min<Scalar>(least_lot(w), free_quantity(w) / kFarBelow);
   }
 
-  void require_room(double quantity, const char* purpose) {
+  double greatest_to_try() const {
+    if (orders_are_free(warehouse_)) return least_;
+    return static_cast<double>(allowed_quantities(warehouse_).high);
+  }
+
+  /// The quantity whose r + Q is least. A larger Q lowers r by less than itself, so that is the
+  /// least quantity, but for the jumps of lost sales.
+  double leanest_quantity(double most) {
+    if (!points_.stock().loses_sales() || points_.fits(least_, room_)) return least_;
+    const auto room_needed = [&](double x) {
+      const double quantity = quantity_of(x, most);
+      return points_.least(quantity).point + quantity;
+    };
+    const LinePoint found = line_minimum(room_needed, coordinate_of(least_),
+                                         {coordinate_of(least_), coordinate_of(most), kSteady});
+    return quantity_of(found.x, most);
+  }
+
+  /// `enough` is a room that is known to do.
+  void require_room(double quantity, const char* purpose, double enough = infinity<double>()) {
     if (points_.fits(quantity, room_)) return;
-    const double needed = points_.least(quantity).point + quantity;
+    const double needed = (std::min)(points_.least(quantity).point + quantity, enough);
     reject_room(index_, warehouse_.max_stock, static_cast<Scalar>(needed - room_), purpose);
   }
 
-  /// A larger Q lowers r by less than itself, so the quantities that fit start at the least.
-  double most_that_fits(double most) const {
+  /// From a quantity that does.
+  double most_that_fits(double inside, double most) const {
     // With backorders r can be negative, but for a fill rate above ½ it stays above −Q/2.
-    const double outside = (std::max)(least_, (std::min)(most, 2 * (room_ + points_.scale())));
+    const double outside = (std::max)(inside, (std::min)(most, 2 * (room_ + points_.scale())));
     const auto fits = [&](double quantity) {
       return points_.fits(pack_ > 0 ? allowed_near(quantity, outside) : quantity, room_);
     };
-    return allowed_near(furthest_fitting(fits, least_, outside), outside);
+    return allowed_near(furthest_fitting(fits, inside, outside), outside);
   }
 
   /// The allowed quantity nearest to `quantity`, up to `most`.
@@ -116,38 +134,46 @@ class PolicySearch {
   /// The share by which the cost may rise and yet fall again. Tuned by brute force: its jumps grow
   /// with the sales that are lost, and with their penalty where a level holds r.
   double roughness() const {
-    constexpr double kSmooth = 0.004;
+    constexpr double kLeast = 0.004;
     constexpr double kPerLoss = 0.6;
     constexpr double kPerPenalty = 0.1;
-    if (!points_.stock().loses_sales()) return kSmooth;
+    if (!points_.stock().loses_sales()) return kLeast;
     const double penalty =
         points_.chooses_level()
             ? 0
             : static_cast<double>(warehouse_.penalty_cost * warehouse_.demand_mean);
-    return kSmooth + best_.unmet * (kPerLoss + kPerPenalty * penalty / best_.cost);
+    return kLeast + best_.unmet * (kPerLoss + kPerPenalty * penalty / best_.cost);
   }
 
-  /// Tuned by brute force: the rougher the cost, the shorter the steps and the more dips are
-  /// followed. Steady demand has deep dips far apart, and a run's noise limits the precision.
-  LineScan scan_between(double low, double high) const {
-    if (points_.stock().is_steady()) return {low, high, 0.06, 8e-3, 0.25, 3};
-    if (points_.stock().loses_sales()) return {low, high, 0.12, 2e-2, roughness(), 2};
-    return {low, high, 0.25, 2e-3, roughness(), 2};
+  // Tuned by brute force: the rougher the cost, the shorter the steps. Steady demand has deep dips
+  // far apart, and a run's noise limits the precision. With lost sales `walk_multiples` adds to it.
+  static constexpr ScanStyle kSteady{/*step=*/0.06, /*tolerance=*/8e-3, /*margin=*/0.25,
+                                     /*dips=*/3};
+  static constexpr ScanStyle kLost{/*step=*/0.12, /*tolerance=*/2e-2, /*margin=*/0, /*dips=*/2};
+  static constexpr ScanStyle kSmooth{/*step=*/0.25, /*tolerance=*/2e-3, /*margin=*/0, /*dips=*/2};
+
+  ScanStyle scan_style() const {
+    if (points_.stock().is_steady()) return kSteady;
+    ScanStyle style = points_.stock().loses_sales() ? kLost : kSmooth;
+    style.margin = roughness();
+    return style;
   }
 
-  /// In ln(Q + half the scale), since below the scale the cost hardly depends on Q's logarithm.
+  /// Scans are in ln(Q + half the scale), since below the scale the cost hardly depends on ln Q.
+  double coordinate_of(double quantity) const { return std::log(quantity + points_.scale() / 2); }
+
+  double quantity_of(double x, double most) const {
+    if (x <= coordinate_of(least_)) return least_;
+    return allowed_near(x >= coordinate_of(most) ? most : std::exp(x) - points_.scale() / 2, most);
+  }
+
   void scan(double most, double room) {
-    const double offset = points_.scale() / 2;
-    const Range<double> ends{std::log(least_ + offset), std::log(most + offset)};
-    const auto cost = [&](double x) {
-      const double inside = x >= ends.high ? most : std::exp(x) - offset;
-      return cost_at(allowed_near(x <= ends.low ? least_ : inside, most), room);
-    };
+    const auto cost = [&](double x) { return cost_at(quantity_of(x, most), room); };
     // Tuned, and only to save steps: uncertainty enlarges Wilson's quantity by about this factor.
     const auto wilson = static_cast<double>(free_quantity(warehouse_));
-    const double start = std::log(wilson * std::cbrt(1 + points_.scale() / wilson) + offset);
+    const double start = coordinate_of(wilson * std::cbrt(1 + points_.scale() / wilson));
     cost(start);  // It shows how rough the cost is.
-    line_minimum(cost, start, scan_between(ends.low, ends.high));
+    line_minimum(cost, start, {coordinate_of(least_), coordinate_of(most), scan_style()});
   }
 
   /// Where the goal holds r, the cost has sharp dips on both sides of each multiple of Q. They are
@@ -161,7 +187,7 @@ class PolicySearch {
       const double guess = (centre.point + centre.quantity / 2) / (multiple + 0.5);
       const double found = points_.quantity_at_multiple(multiple, guess, least_);
       const double above = cost_at(allowed_near(found + pack_ / 2, most), room);
-      // A smaller quantity needs a higher r, which a penalty or the packs can make worth its cost.
+      // Just under that quantity the goal needs a higher r, which a penalty or packs can make pay.
       if (pack_ == 0 && warehouse_.penalty_cost == 0) return above;
       return (std::min)(above, cost_at(allowed_near(found * kJustUnder - pack_ / 2, most), room));
     };
@@ -170,6 +196,7 @@ class PolicySearch {
       for (int i = 0; i < kMaxMultiples; ++i) {
         const double multiple = way < 0 ? below - i : below + 1 + i;
         if (!(multiple >= 1)) break;
+        // On the multiple, and on the other side of its jump.
         const double cost = (std::min)(cost_on(multiple), cost_on(multiple * kJustUnder));
         if (!(cost < best_.cost * (1 + roughness()))) break;
       }

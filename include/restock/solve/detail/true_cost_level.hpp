@@ -16,7 +16,7 @@ template <typename Scalar>
 StockChoice<Scalar> choose_at_level(const Network<Scalar>& network, Eigen::Index i,
                                     const NormalPoint<Scalar>& at, const Storage<Scalar>& storage) {
   if (has_true_cost(network, i))
-    return PolicySearch<Scalar>(network, i, {{}, at, at}, storage).solve();
+    return PolicySearch<Scalar>({network, i}, {{}, at, at}, storage).solve();
   const Cover<Scalar> cover = cover_at_level(network, i, at);
   return {best_quantity(with_room_above(network, i, storage, cover), cover.shortage), cover};
 }
@@ -44,7 +44,8 @@ class TrueCostLevel {
       : network_(network),
         storage_(options),
         lowest_(normal_point_at(options.min_service_level)),
-        highest_(normal_point_at(options.max_service_level)) {}
+        highest_(normal_point_at(options.max_service_level)),
+        stocks_(position(network.size())) {}
 
   /// Throws `InvalidField` if some `max_stock` leaves no plan.
   void run(Plan<Scalar>& plan) {
@@ -76,7 +77,7 @@ class TrueCostLevel {
   /// One warehouse shares its level with none, so its own search can choose that too.
   void run_alone(Plan<Scalar>& plan) const {
     const StockChoice<Scalar> choice =
-        PolicySearch<Scalar>(network_, 0, {{}, lowest_, highest_}, storage_).solve();
+        PolicySearch<Scalar>({network_, 0}, {{}, lowest_, highest_}, storage_).solve();
     write_choices(
         network_, choice.bound == Bound::upper ? highest_ : lowest_, storage_,
         [&](Eigen::Index) { return choice; }, plan);
@@ -93,7 +94,7 @@ class TrueCostLevel {
       if (!is_finite(w.max_stock)) continue;
       const Scalar own =
           has_true_cost(network_, i)
-              ? PolicySearch<Scalar>(network_, i, {{}, lowest_, lowest_}, storage_).least_tail()
+              ? PolicySearch<Scalar>({network_, i}, {{}, lowest_, lowest_}, storage_).least_tail()
               : cover_at_point<Scalar>(network_, i, storage_.room(network_, i) - least_order(w))
                     .tail;
       tail = std::max<Scalar>(tail, own * (1 + margin));
@@ -108,6 +109,16 @@ class TrueCostLevel {
     return demand.discrete() || DistributionAccess::is_in_whole_units(demand);
   }
 
+  /// As `choose_at_level`, but what runs have shown at one level serves the next.
+  StockChoice<Scalar> choose(Eigen::Index i, const Point& at) {
+    if (!has_true_cost(network_, i)) return choose_at_level(network_, i, at, storage_);
+    std::optional<ReviewedStock<Scalar>>& stock = stocks_[position(i)];
+    if (!stock) stock.emplace(network_, i);
+    StockChoice<Scalar> choice = PolicySearch<Scalar>(*stock, {{}, at, at}, storage_).solve();
+    stock->shrink();
+    return choice;
+  }
+
   /// Leaves the policies in `last_`. One that is on a step already need not be sought again;
   /// but with lost sales, a higher level can open a cheaper one.
   double cost_at(double wanted_log_odds) {
@@ -118,8 +129,7 @@ class TrueCostLevel {
     double cost = 0;
     for (Eigen::Index i = 0; i < network_.size(); ++i) {
       StockChoice<Scalar>& choice = last_[position(i)];
-      if (!(rising && has_steps(i) && choice.cover.tail <= at.tail))
-        choice = choose_at_level(network_, i, at, storage_);
+      if (!(rising && has_steps(i) && choice.cover.tail <= at.tail)) choice = choose(i, at);
       cost +=
           static_cast<double>(costs(network_.warehouse(i), choice.quantity, choice.cover).total());
       if (!choice.found) cost = infinity<double>();
@@ -136,7 +146,9 @@ class TrueCostLevel {
 
   void scan() {
     // Tuned by brute force, in log-odds: this precision gives the cost five digits.
-    const LineScan line{log_odds(lowest_), log_odds(highest_), 0.4, 4e-3, 0.005, 2};
+    const LineScan line{log_odds(lowest_),
+                        log_odds(highest_),
+                        {/*step=*/0.4, /*tolerance=*/4e-3, /*margin=*/0.005, /*dips=*/2}};
     // The closed forms' first guess, which a free order would send out of range.
     const Terms<Scalar>& t = terms(network_);
     constexpr double kUsualLogOdds = 3;
@@ -198,6 +210,7 @@ class TrueCostLevel {
   Storage<Scalar> storage_;
   Point lowest_;
   Point highest_;
+  std::vector<std::optional<ReviewedStock<Scalar>>> stocks_;
   std::vector<StockChoice<Scalar>> last_;
   double last_log_odds_ = 0;
   std::vector<StockChoice<Scalar>> best_;
