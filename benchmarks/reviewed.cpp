@@ -26,13 +26,15 @@ struct Job {
 };
 
 Warehouses items_for(const Job& job) {
+  // From this variance over the squared mean, no item is steady. The peer has the formula only.
+  constexpr double kUneven = 0.55;
   Random random(1);
   Warehouses items(job.steady ? 20 : 200);
   for (Item& w : items) {
     const double mean = job.counts() ? random.spread(0.05, 2) : random.spread(1, 100);
     const double lump =
         job.counts() ? random.spread(1.1, 5)
-                     : mean * (job.steady ? random.spread(0.02, 0.5) : random.spread(0.4, 10));
+                     : mean * (job.steady ? random.spread(0.02, 0.5) : random.spread(kUneven, 10));
     w = {mean,
          std::sqrt(mean * lump),
          2.0 + random.below(20),

@@ -80,7 +80,7 @@ class TrueCostLevel {
         PolicySearch<Scalar>({network_, 0}, {{}, lowest_, highest_}, storage_).solve();
     write_choices(
         network_, choice.bound == Bound::upper ? highest_ : lowest_, storage_,
-        [&](Eigen::Index) { return choice; }, plan);
+        [&](Eigen::Index) -> const StockChoice<Scalar>& { return choice; }, plan);
     plan.bound = choice.bound;
   }
 
