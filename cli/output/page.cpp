@@ -12,7 +12,7 @@ namespace {
 using svg::escape;
 
 constexpr std::string_view kStyle = R"(
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1000px;
+body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
        margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
 h2 { margin-top: 1.6em; font-size: 1.2em; }
 .figures, .charts { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start; margin: 1em 0; }
