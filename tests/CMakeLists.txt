@@ -46,13 +46,15 @@ function(restock_test name)
 endfunction()
 
 restock_test(location_tests OWN_FLAGS
-  location/evaluator_test.cpp location/limits_test.cpp location/locate_test.cpp LINK prebuilt)
+  location/evaluator_test.cpp location/limits_test.cpp location/locate_test.cpp
+  location/stores_test.cpp LINK prebuilt)
 restock_optimise(location_tests Release -O1 Sanitize -O1) # Their time goes into enumerating.
 restock_test(library_tests
   demand/distributions_test.cpp demand/estimate_test.cpp demand/history_test.cpp
+  demand/large_counts_test.cpp
   model/network_test.cpp model/review_test.cpp
-  solve/edges_test.cpp solve/reference_test.cpp solve/search_test.cpp solve/solve_test.cpp
-  solve/storage_test.cpp solve/true_cost_test.cpp simulation/simulate_test.cpp
+  solve/edges_test.cpp solve/idle_limits_test.cpp solve/reference_test.cpp solve/search_test.cpp
+  solve/solve_test.cpp solve/storage_test.cpp solve/true_cost_test.cpp simulation/simulate_test.cpp
   LINK prebuilt)
 restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)

@@ -86,7 +86,7 @@ std::vector<std::string> DesignView::summary() const {
                   cost_name(design_.plan.planning_cost), per_time(places_.time_unit),
                   amount_text(design_.total_cost()), amount_text(design_.fixed_cost),
                   amount_text(design_.transport_cost), amount_text(design_.plan.cost.total())),
-      fmt::format("{}: no design costs under {}, a gap of {:.2g}%.",
+      fmt::format("{}: no design costs under {}, so the best is at most {:.2g}% cheaper than this.",
                   is_proved() ? "Proved" : "Not proved", amount_text(design_.lower_bound),
                   100 * gap()),
       fmt::format("Locating first and stocking afterwards costs {}; this design {}.",

@@ -3,6 +3,7 @@
 #include <restock/demand/detail/continuous.hpp>
 #include <restock/demand/detail/discrete.hpp>
 #include <restock/demand/detail/gamma.hpp>
+#include <restock/demand/detail/rounded.hpp>
 #include <restock/demand/distribution.hpp>
 #include <restock/demand/empirical.hpp>
 #include <restock/demand/family.hpp>
@@ -58,7 +59,9 @@ Distribution<Scalar> fit_count(Family family, const Scalar& mean, const Scalar& 
     reject_fit(name, mean, sd, "its variance exceeds its mean; use poisson or gamma");
   if (ratio > largest_shape<Scalar>())
     reject_fit(name, mean, sd, "its tail is too long to count; use gamma");
-  return CountDemand<Scalar>(mean, ratio > 1 + margin ? Scalar(sd * sd) : mean);
+  if (!(ratio > 1 + margin)) return CountDemand<Scalar>(mean, mean);
+  if (is_huge_count(mean, sd)) return RoundedGamma<Scalar>(mean, sd);
+  return CountDemand<Scalar>(mean, sd * sd);
 }
 
 /// Normal or certain demand, which counts as `empty()`.

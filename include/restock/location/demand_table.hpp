@@ -46,7 +46,6 @@ class DemandTable {
       rates_.push_back({2 * w.holding_cost * w.order_cost, 2 * w.penalty_cost, w.holding_cost,
                         w.lead_time, w.lead_time_sd * w.lead_time_sd,
                         w.review_period.value_or(-1)});
-      if (limited_) limits_.push_back(order_limits(w));
       apply({i, w.demand_mean, w.demand_sd * w.demand_sd});
       warehouses_[position(i)] = w;  // `apply` took the deviation back from its square.
       has_storage_ = has_storage_ || is_finite(w.max_stock);
@@ -104,10 +103,10 @@ class DemandTable {
       const Scalar mu =
           mean * r.lead_time +
           (r.review_period >= 0 ? Scalar((mean * r.review_period + lump) / 2) : Scalar(0));
-      result.low = limits_[position(change.warehouse)].low;
-      result.high = limits_[position(change.warehouse)].high;
-      result.room = r.h * (warehouses_[position(change.warehouse)].max_stock +
-                           storage_.drawn(mu, sigma) - mu);
+      const Warehouse<Scalar>& w = warehouses_[position(change.warehouse)];
+      result.low = r.h * least_order<Scalar>(w, sqrt(result.a) / r.h);
+      result.high = r.h * w.max_order;
+      result.room = r.h * (w.max_stock + storage_.drawn(mu, sigma) - mu);
     }
     return result;
   }
@@ -179,12 +178,6 @@ class DemandTable {
                                 " is named twice in one move: give its demand once");
   }
 
-  /// The least and the greatest h·Q of the warehouse when it has demand.
-  static Range<Scalar> order_limits(Warehouse<Scalar> w) {
-    w.demand_mean = 1;
-    return {w.holding_cost * least_order(w), w.holding_cost * w.max_order};
-  }
-
   /// Whether no ordinary demand can make the warehouse's products overflow or underflow.
   static bool is_ordinary_but_for_demand(Warehouse<Scalar> w) {
     // `is_ordinary` allows no limits, but one of a moderate size leaves the other fields as safe as
@@ -247,9 +240,8 @@ class DemandTable {
   std::vector<Warehouse<Scalar>> warehouses_;
   std::vector<Rates> rates_;
   std::vector<Row> rows_;
-  std::vector<Eigen::Index> owners_;   ///< Per slot, its warehouse.
-  std::vector<Load<Scalar>> packed_;   ///< Per slot.
-  std::vector<Range<Scalar>> limits_;  ///< Per warehouse, if `limited_`.
+  std::vector<Eigen::Index> owners_;  ///< Per slot, its warehouse.
+  std::vector<Load<Scalar>> packed_;  ///< Per slot.
   Storage<Scalar> storage_;
   bool limited_;
   Eigen::Index open_count_ = 0;

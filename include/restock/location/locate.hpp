@@ -90,8 +90,6 @@ class Locator {
         options_(options),
         start_(options.start.begin(), options.start.end()),
         gap_((std::max)({static_cast<double>(options.gap), kLeastGap, 2 * allowance()})),
-        reach_{static_cast<double>(normal_quantile(options.levels.min_service_level)),
-               static_cast<double>(normal_point_at(options.levels.max_service_level).z)},
         budget_([this] { return report(); }) {}
 
   Design<Scalar> run() {
@@ -162,7 +160,7 @@ class Locator {
     if (!start_.empty()) incumbent.offer(start_);
     begin_stage(2, incumbent);
     incumbent.descend_from(Choice(incumbent.design().site_of()));  // A copy, as the design changes.
-    improve(instance, incumbent, reach_, options_.max_iterations / kPatienceDivisor);
+    improve(instance, incumbent, instance.reach, options_.max_iterations / kPatienceDivisor);
   }
 
   Design<Scalar> design_of(const Choice& choice) const {
@@ -240,7 +238,6 @@ class Locator {
   const LocateOptions<Scalar>& options_;
   Choice start_;
   double gap_;
-  Range<double> reach_;  ///< The z of the two bounds on the level.
   Budget budget_;
 
   // The stage under way, for `report`.

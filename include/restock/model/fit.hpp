@@ -23,7 +23,7 @@ enum class Units { any, whole };
 template <typename Scalar>
 Distribution<Scalar> fit(Family family, Warehouse<Scalar> w, Units units) {
   using std::sqrt;
-  const bool whole = units == Units::whole;
+  bool whole = units == Units::whole;
   if (whole && !w.review_period)
     throw InvalidField("warehouse", 0, "review_period", "is needed to plan in whole units");
   if (!detail::is_reviewed(w))
@@ -31,10 +31,16 @@ Distribution<Scalar> fit(Family family, Warehouse<Scalar> w, Units units) {
   detail::for_each_amount(
       w, [](const char* name, const Scalar& x) { detail::check_amount(0, name, x); });
   if (family == Family::normal && !whole) return {};
-  const bool counted = detail::is_counted_family(family);
   // Called only to throw if the demand per unit of time is no negative binomial.
   if (family == Family::negative_binomial) fit(family, w.demand_mean, w.demand_sd);
   if (family == Family::poisson) w.demand_sd = sqrt(w.demand_mean);
+  const detail::Spread<Scalar> y = detail::exposure(w);
+  if (detail::is_counted_family(family) &&
+      detail::is_huge_count<Scalar>(y.mean, sqrt(y.variance))) {
+    family = Family::gamma;
+    whole = true;
+  }
+  const bool counted = detail::is_counted_family(family);
   Distribution<Scalar> demand = detail::fit_exposure(family, w, counted);
   if (demand.empty() && !whole) return {};  // It is certain.
   using Access = detail::DistributionAccess;

@@ -3,6 +3,7 @@
 #include <boost/math/special_functions/beta.hpp>
 #include <boost/math/special_functions/gamma.hpp>
 #include <restock/demand/detail/fractions.hpp>
+#include <restock/demand/detail/large_gamma.hpp>
 #include <restock/demand/detail/losses.hpp>
 #include <restock/detail/least_count.hpp>
 #include <restock/detail/scalar.hpp>
@@ -140,6 +141,11 @@ class CountDemand {
 
   std::optional<std::pair<double, double>> quick_tail_and_mass(double k) const {
     constexpr double kMostBelow = 0.99;  // Up to here, 1 less the sum loses at most two digits.
+    if (poisson() && k >= kLeastLargeShape) {
+      // There are more than k arrivals if the time of the next, which is gamma, is within the mean.
+      const GammaTails time = large_gamma(k + 1, (mean_ - (k + 1)) / (k + 1));
+      return std::pair(time.below, time.front / mean_);
+    }
     if (!(mean_ < kMostQuickMean && k < kMostQuickCount)) return std::nullopt;
     double here = 0;
     if (mass_at_zero_ > 0 && k <= kMostSummedCount) {

@@ -6,6 +6,7 @@
 #include <optional>
 #include <restock/demand/detail/fractions.hpp>
 #include <restock/demand/detail/gamma_step.hpp>
+#include <restock/demand/detail/large_gamma.hpp>
 #include <restock/demand/detail/losses.hpp>
 #include <type_traits>
 #include <utility>
@@ -82,6 +83,10 @@ class GammaDemand {
   std::pair<Scalar, Scalar> tail_and_front(const Scalar& r) const {
     const Scalar x = r / scale_;
     if constexpr (kIsDouble) {
+      if (shape_ >= kLeastLargeShape) {
+        const GammaTails tails = large_gamma(shape_, (r - mean_) / mean_);
+        return {tails.above, tails.front};
+      }
       if (front_at_mean_ > 0 && x < kMostQuickScales) {
         const double ratio = r / mean_;
         const double front = front_at_mean_ * std::exp(shape_ * (std::log(ratio) - (ratio - 1)));
@@ -112,7 +117,8 @@ class GammaDemand {
     constexpr double kMostTimesBelowMean = 100;
     constexpr int kMaxSteps = 6;
     constexpr double kTolerance = 2e-5;  // Halley's step leaves about its cube: under 1e-14.
-    if (front_at_mean_ == 0 || !(tail > kLeastTail && tail < kMostTail)) return std::nullopt;
+    const bool quick = front_at_mean_ > 0 || shape_ >= kLeastLargeShape;
+    if (!quick || !(tail > kLeastTail && tail < kMostTail)) return std::nullopt;
     double r = rough_quantile(tail);
     for (int i = 0; i < kMaxSteps && r > mean_ / kMostTimesBelowMean; ++i) {
       const auto [above, front] = tail_and_front(r);

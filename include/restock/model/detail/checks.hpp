@@ -93,7 +93,8 @@ bool magnitudes_fit(const Warehouse<Scalar>& w, const Scalar& sigma) {
          (fits_as_order_cost(risk) && (free || in_range<Scalar>(risk / w.order_cost)));
 }
 
-/// Throws unless the limits leave some quantity, and the cost at each limit is in range.
+/// Throws unless the limits leave some quantity, and the cost is in range at each limit
+/// that can force it up.
 template <typename Scalar>
 void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Scalar& sigma) {
   if (w.min_order > w.max_order) reject(index, "min_order", w.min_order, "exceeds max_order");
@@ -104,8 +105,10 @@ void check_order_limits(Eigen::Index index, const Warehouse<Scalar>& w, const Sc
   }
   if (w.demand_mean == 0) return;
   const Scalar per_order = w.order_cost + w.penalty_cost * sigma;
-  for (const Scalar& q : {w.min_order, w.max_order, w.order_multiple, w.max_stock}) {
-    if (q == 0 || !is_finite(q)) continue;
+  const Scalar usual = usual_order(w);
+  for (const Scalar& q : {(std::max)(w.min_order, usual), (std::min)(w.max_order, usual),
+                          (std::min)(w.max_stock, usual), w.order_multiple}) {
+    if (q == 0 || q == usual) continue;
     const Scalar cost = w.holding_cost * q + w.demand_mean * per_order / q;
     if (!in_range<Scalar>(q * q) || !in_range<Scalar>(cost * cost)) reject_magnitude(index, w);
   }

@@ -42,7 +42,7 @@ Scalar free_quantity(const Warehouse<Scalar>& w, const NoDeduce<Scalar>& shortag
   return sqrt(squared_free_quantity(w, shortage));
 }
 
-/// The least order under review. Where no pack or minimum sets it, it is so small that the policy
+/// The least order under review. Where no pack or minimum raises it, it is so small that the policy
 /// is as good as ordering up to a level.
 template <typename Scalar>
 Scalar least_lot(const Warehouse<Scalar>& w) {
@@ -51,7 +51,7 @@ Scalar least_lot(const Warehouse<Scalar>& w) {
   constexpr int kLotsPerDeviation = 20;
   constexpr int kLotsPerPeriod = 1000;
   const Range<Scalar> allowed = allowed_quantities(w);
-  if (allowed.low > 0) return allowed.low;
+  if (w.order_multiple > 0) return allowed.low;
   const Scalar sigma = w.lead_time_demand_sd();
   const Scalar per_review = w.demand_mean * *w.review_period;
   const Scalar deviation = sqrt(sigma * sigma + lump(w) * (per_review + lump(w)));
@@ -60,7 +60,7 @@ Scalar least_lot(const Warehouse<Scalar>& w) {
     const Scalar wilson = free_quantity(w);
     lot = (wilson > 0 ? wilson : w.demand_mean) / kLotsPerPeriod;
   }
-  return (std::min)(lot, allowed.high);
+  return std::clamp(lot, allowed.low, allowed.high);
 }
 
 /// Whether `w` is under review, and even its least lots cost next to nothing to order.
@@ -73,14 +73,29 @@ bool orders_are_free(const Warehouse<Scalar>& w) {
          w.holding_cost * (exposure_sd(w) + lot);
 }
 
-/// The least order that the storage must have room for. Even without a limit it is positive, so
-/// that the cost stays finite.
+/// The size of `w`'s orders if nothing limited them. `w` must have demand.
+template <typename Scalar>
+Scalar usual_order(Warehouse<Scalar> w) {
+  if (w.order_cost > 0) return free_quantity(w);
+  w.min_order = w.order_multiple = 0;
+  w.max_order = infinity<Scalar>();
+  return least_lot(w);
+}
+
+/// The least order that the storage must have room for. Even without a minimum it is positive, so
+/// that the cost stays finite; but then so far under the `usual` order that it holds no plan back.
+template <typename Scalar>
+Scalar least_order(const Warehouse<Scalar>& w, const Scalar& usual) {
+  Scalar low = allowed_quantities(w).low;
+  if (w.order_multiple > 0 || !is_finite(w.max_stock)) return low;
+  return std::max<Scalar>(low,
+                          sqrt(epsilon<Scalar>()) * (std::min)({usual, w.max_stock, w.max_order}));
+}
+
 template <typename Scalar>
 Scalar least_order(const Warehouse<Scalar>& w) {
   if (w.demand_mean == 0) return 0;
-  Scalar low = allowed_quantities(w).low;
-  if (low > 0 || !is_finite(w.max_stock)) return low;
-  return sqrt(epsilon<Scalar>()) * (std::min)(w.max_stock, w.max_order);
+  return is_finite(w.max_stock) ? least_order(w, usual_order(w)) : allowed_quantities(w).low;
 }
 
 /// The warehouse with room for an order of at most `room`, though always for its least.

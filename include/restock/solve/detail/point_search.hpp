@@ -107,6 +107,14 @@ class PointSearch {
   bool chooses_level() const { return !goal_.fill_rate && goal_.lowest.tail != goal_.highest.tail; }
 
  private:
+  /// Whether a goal's r is sought unit by unit. Where a run's noise hides single units, it is only
+  /// rounded.
+  bool seeks_units() const {
+    constexpr double kMostSeenByRun =
+        200;  // In units of scale: `reach_along` resolves 1/200 of it.
+    return whole_ && !(stock_.is_steady() && scale_ > kMostSeenByRun);
+  }
+
   double shortfall(const ReviewedPolicy& policy) const {
     return goal_.fill_rate ? policy.unmet : policy.late;
   }
@@ -136,7 +144,7 @@ class PointSearch {
   /// The least r at which the shortfall is at most `target`. With lost sales it is at least 0, as a
   /// negative one would never order.
   ReviewedPolicy reach(double quantity, double target) {
-    return whole_ ? reach_in_units(quantity, target) : reach_exactly(quantity, target);
+    return seeks_units() ? reach_in_units(quantity, target) : reach_exactly(quantity, target);
   }
 
   ReviewedPolicy reach_in_units(double quantity, double target) const {
@@ -152,7 +160,9 @@ class PointSearch {
   }
 
   ReviewedPolicy reach_exactly(double quantity, double target) {
-    const auto policy_at = [&](double point) { return price(quantity, point); };
+    const auto policy_at = [&](double point) {
+      return price(quantity, whole_ ? std::ceil(point) : point);
+    };
     if (!stock_.loses_sales()) return reach_along(policy_at, {guess(quantity)}, target, rate_);
     return reach_along(policy_at, {guess(quantity), 0, quantity}, target, rate_);
   }

@@ -60,8 +60,9 @@ class PolicySearch {
   /// Where orders do cost something, the least lot must not stand in the way of Wilson's.
   static Scalar least_to_try(const Warehouse<Scalar>& w) {
     constexpr int kFarBelow = 16;  // Tuned: ordering then costs 16 times as much.
-    if (orders_are_free(w) || allowed_quantities(w).low > 0) return least_lot(w);
-    return std::min<Scalar>(least_lot(w), free_quantity(w) / kFarBelow);
+    if (orders_are_free(w)) return least_lot(w);
+    return std::clamp<Scalar>(free_quantity(w) / kFarBelow, allowed_quantities(w).low,
+                              least_lot(w));
   }
 
   double greatest_to_try() const {
@@ -208,9 +209,8 @@ class PolicySearch {
   void walk_packs(double most, double room) {
     // Tuned: it is reached only by lots of thousands, of whose cost a unit of stock is under 1e-3.
     constexpr int kMaxPacks = 64;
-    // Tuned: a run is slow, and in a lot of many packs one more is lost in its noise.
-    constexpr int kMaxPacksByRun = 6;
-    const bool noisy = points_.stock().is_steady() && best_.quantity > kMaxPacks * pack_;
+    // A run is slow, and in a lot of many packs one more is lost in its noise.
+    if (points_.stock().is_steady() && best_.quantity > kMaxPacks * pack_) return;
     double slack = points_.is_whole() ? static_cast<double>(warehouse_.holding_cost) : 0;
     // Coarse packs can also miss the dips of lost sales.
     if (points_.stock().loses_sales() && kMaxPacks * pack_ > best_.quantity)
@@ -218,7 +218,7 @@ class PolicySearch {
     const double centre = best_.quantity;
     for (const int way : {-1, 1}) {
       double last = centre;
-      for (int i = 1; i <= (noisy ? kMaxPacksByRun : kMaxPacks); ++i) {
+      for (int i = 1; i <= kMaxPacks; ++i) {
         const double quantity = allowed_near(centre + way * i * pack_, most);
         if (quantity == last || !(cost_at(quantity, room) <= best_.cost + slack)) break;
         last = quantity;

@@ -44,9 +44,11 @@ class TextbookFillRate {
   Policy solve() const {
     if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
     const Scalar r = least_where([&](const Cover<Scalar>& at) { return rises(at); });
-    if (is_counted(r)) return best_whole_point(r);
+    const bool counted = is_counted(r);
+    if (counted && !has_coarse_packs()) return best_whole_point(r);
     if (warehouse_.order_multiple == 0) return with_best_quantity(cover(r));
     const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(cover(r)));
+    if (counted) return cheaper(best_whole_packs(next.low, -1), best_whole_packs(next.high, 1));
     return cheaper(with_least_point(next.low), with_least_point(next.high));
   }
 
@@ -87,13 +89,13 @@ class TextbookFillRate {
   }
 
   /// Whether the relaxed cost rises with r. Where it is level, the higher r serves better for
-  /// nothing, so that is no rise.
+  /// nothing, so that is no rise; unless it takes room that the order needs.
   bool rises(const Cover<Scalar>& at) const {
     const Scalar needed = at.shortage / allowance_;
     if (needed > allowed_.high) return false;
     const bool lost = network_.shortage() == Shortage::lost_sales;
     const Scalar holding = lost ? Scalar(1 - at.tail) : Scalar(1);
-    if (needed <= (std::max)(wilson_, allowed_.low)) return holding > 0;
+    if (needed <= (std::max)(wilson_, allowed_.low)) return holding > 0 || is_finite(room_);
     // The target sets Q, which falls by tail/allowance per unit of r. Each unit of Q costs
     // h·(1 − (Q_W/Q)²)/2, and each unit of r costs h·holding.
     return 2 * allowance_ * holding > at.tail * (1 - wilson_ / needed * (wilson_ / needed));
@@ -156,6 +158,29 @@ class TextbookFillRate {
       }
     }
     return best;
+  }
+
+  /// Whether one more pack lowers r by so many units that a bisection is quicker than a walk.
+  bool has_coarse_packs() const {
+    constexpr int kStepsOfBisection = 64;  // About the bits of a double.
+    return warehouse_.order_multiple * allowance_ > kStepsOfBisection;
+  }
+
+  /// Walks one `way` over whole packs from `first`, each with its least whole r, while the least r
+  /// of any kind leaves room for a gain.
+  Policy best_whole_packs(const Scalar& first, int way) const {
+    Policy best{first, {}, infinity<Scalar>()};
+    for (Scalar quantity = first;;) {
+      const Policy relaxed = with_least_point(quantity);
+      if (!(relaxed.cost < best.cost)) return best;
+      const Scalar r = ceil(relaxed.cover.reorder_point);
+      if (r + quantity <= room_) best = cheaper(best, price(quantity, cover(r)));
+      // Half a pack on lies between this multiple and the next, whatever the rounding.
+      const Range<Scalar> next =
+          allowed_neighbours<Scalar>(warehouse_, quantity + way * warehouse_.order_multiple / 2);
+      const Scalar last = std::exchange(quantity, way < 0 ? next.low : next.high);
+      if (quantity == last) return best;
+    }
   }
 
   const Network<Scalar>& network_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/demand/detail/rounded.hpp>
 #include <restock/solve/detail/normal_plan.hpp>
 #include <restock/solve/detail/policy_search.hpp>
 
@@ -104,7 +105,9 @@ class TrueCostLevel {
     return crowded;
   }
 
+  /// Steps that are too low to matter do not count.
   bool has_steps(Eigen::Index i) const {
+    if (terms(network_).data(Term::sigma)[i] > kMostCountedDeviation) return false;
     const Distribution<Scalar>& demand = network_.distribution(i);
     return demand.discrete() || DistributionAccess::is_in_whole_units(demand);
   }

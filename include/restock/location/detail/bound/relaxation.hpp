@@ -121,7 +121,7 @@ class Relaxation {
       const Demand least = commitments_[j].demand * (1 - kRounding);
       if (least.mean > instance_.capacity(j)) return true;
       // Under review or below z = 0, one more customer can lower the room that is needed.
-      const bool need_only_grows = !instance_.sites[j].review_period && instance_.lowest.z >= 0;
+      const bool need_only_grows = !instance_.sites[j].review_period && instance_.reach.low >= 0;
       if (need_only_grows && instance_.overload(j, least) > 0) return true;
     }
     return false;

@@ -4,9 +4,9 @@
 #include <restock/location/detail/pool.hpp>
 
 // The design that the local search works on. Its level is frozen, so a move is priced from two
-// sites alone; optimising the level could only lower that cost, unless a store is full: then it is
-// an estimate, and may be too low. Moves can be taken back.
-// A broken limit costs a fine and not infinity, so that the search can pass through such designs.
+// sites alone; optimising the level could only lower that cost. Moves can be taken back.
+// A limit that is broken at that level costs a fine and not infinity, so that the search can pass
+// through such designs.
 namespace restock::detail {
 
 class Draft {
@@ -119,16 +119,9 @@ class Draft {
   /// The fixed and inventory cost of an open site, and its fine.
   double site_cost(std::size_t j, const Demand& pooled) const {
     const Site<double>& site = instance_.sites[j];
-    double stock = stock_cost(site, at_, pooled, &instance_.storage);
-    if (!instance_.has_room_limits) return site.fixed_cost + stock;
-    if (is_finite(site.max_stock)) {
-      // A full store lowers the level for all, at a cost that only pricing the design can tell. The
-      // cap keeps the last unit of room from looking dearer than the fine for going over it.
-      constexpr double kCap = 3;  // Tuned, in times the cost without limits.
-      stock = (std::min)({stock, stock_cost(site, instance_.lowest, pooled, &instance_.storage),
-                          kCap * stock_cost(site, at_, pooled)});
-    }
-    return site.fixed_cost + stock + fine_ * instance_.overload(j, pooled);
+    const double cost = site.fixed_cost + limited_stock_cost(site, at_, pooled, instance_.storage);
+    if (!instance_.has_room_limits) return cost;
+    return cost + fine_ * instance_.overload(j, pooled, (std::max)(at_.z, instance_.reach.low));
   }
 
   void open(std::size_t j) {

@@ -76,7 +76,7 @@ class Incumbent {
     if (kicks_ % kKicksPerWalk == 0 || cost_ < cost_at_last_kick_) walker_ = best_.site_of();
     ++kicks_;
     cost_at_last_kick_ = cost_;
-    start_draft(walker_);
+    start_draft(walker_, level_to_kick_at());
     const double before = draft_.cost();
     search_.kick();
     search_.descend();
@@ -96,7 +96,7 @@ class Incumbent {
     const std::uint64_t hash = hash_of(proposal.wanted);
     if (hash == 0) return;  // No site is wanted.
     const bool is_new = tried_.insert(hash).second;
-    start_draft(best_.site_of());
+    start_draft(best_.site_of(), best_.level());
     search_.adopt(proposal);
     if (is_new && draft_.cost() < kPromising * cost_) search_.descend();
     enforce_limits();
@@ -113,8 +113,21 @@ class Incumbent {
     return hash;
   }
 
-  void start_draft(const Choice& choice) {
-    draft_.assign(choice, best_.level());
+  /// Full stores tie the level to the design, so that neither can move far alone. There, every
+  /// second kick shifts the level too.
+  LevelPoint level_to_kick_at() {
+    // Tuned: the most that z shifts, and in how many steps.
+    constexpr double kMostShift = 0.3;
+    constexpr std::size_t kSteps = 16;
+    if (!instance_.has_stores || kicks_ % 2 == 0) return best_.level();
+    const double share = static_cast<double>(search_.draw(2 * kSteps + 1)) / kSteps - 1;
+    const double z = best_.level().z + kMostShift * share;
+    return LevelPoint::at(std::clamp(z, instance_.reach.low, instance_.reach.high),
+                          instance_.shortage);
+  }
+
+  void start_draft(const Choice& choice, const LevelPoint& at) {
+    draft_.assign(choice, at);
     draft_.set_fine(fine_);
   }
 
@@ -161,11 +174,11 @@ class Incumbent {
   }
 
   void offer_draft() {
-    // Tuned: optimising the level gains little, so a draft that costs this many times the best is
-    // not priced. More misses fewer designs, and takes a solve for each.
+    // Tuned: without stores, optimising the level gains little, so a draft that costs this many
+    // times the best is not priced. More misses fewer designs, and takes a solve for each.
     constexpr double kWorthPricing = 1.02;
-    if (draft_.cost() < kWorthPricing * cost_ && draft_.site_of() != best_.site_of() &&
-        draft_.feasible())
+    const bool may_gain = draft_.cost() < kWorthPricing * cost_ || instance_.has_stores;
+    if (may_gain && draft_.site_of() != best_.site_of() && draft_.feasible())
       offer(draft_.site_of());
   }
 
