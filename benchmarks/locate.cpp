@@ -11,7 +11,7 @@
 
 #include "input/places/places.hpp"
 #include "locate_peers.hpp"
-#include "support/euclidean.hpp"
+#include "support/tight_stores.hpp"
 
 namespace {
 
@@ -146,6 +146,51 @@ void race(int sites, int customers, int open, const std::vector<double>& limits)
   }
 }
 
+/// One row for three seeds. The annealing gets the same time, and the better of two temperatures.
+template <typename Draw>
+void race_under_limits(const std::string& name, double overflow, double seconds, const Draw& draw) {
+  restock::LocateOptions<> options;
+  options.levels.overflow_probability = overflow;
+  options.time_limit = seconds;
+  double gap = 0;
+  double above = -1;
+  for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+    const restock::LocationProblem<> problem = draw(seed);
+    const auto start = std::chrono::steady_clock::now();
+    const restock::Design<> design = restock::locate(problem, options);
+    const double taken = seconds_since(start);
+    gap = std::max(gap, 1 - design.lower_bound / design.total_cost());
+    for (const double heat : {0.2, 2.0}) {
+      const auto since = std::chrono::steady_clock::now();
+      const double peer = anneal_assignment(problem, options.levels, heat,
+                                            [&] { return seconds_since(since) / taken; });
+      if (peer < design.lower_bound) throw std::runtime_error(name + ": the bound is too high");
+      above = std::max(above, design.total_cost() / peer - 1);
+    }
+  }
+  fmt::print("| {} | {} | {:.1f}% | {:+.1f}% |\n", name, seconds, 100 * gap, 100 * above);
+  std::fflush(stdout);
+}
+
+void race_under_limits(int sites, int customers, int open, double seconds) {
+  const std::string size = fmt::format("{} × {}, ", sites, customers);
+  constexpr double kReview = 0.2;
+  race_under_limits(size + "strict stores", 0, seconds, [&](std::uint64_t seed) {
+    return tight_stores(sites, customers, open, seed, 0.9);
+  });
+  race_under_limits(
+      size + "stores that may overflow, reviewed", 0.05, seconds, [&](std::uint64_t seed) {
+        return with_sites(tight_stores(sites, customers, open, seed, 0.4),
+                          [&](restock::Site<>& site) { site.review_period = kReview; });
+      });
+  race_under_limits(size + "small orders, reviewed", 0, seconds, [&](std::uint64_t seed) {
+    return with_sites(euclidean(sites, customers, open, seed), [&](restock::Site<>& site) {
+      site.review_period = kReview;
+      site.max_order = 12.0 * customers / open;  // About a quarter of the free quantity.
+    });
+  });
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -174,6 +219,11 @@ int main(int argc, char** argv) try {
       "Longest silence, s |\n|---|--:|--:|--:|--:|--:|\n");
   race(200, 5000, 25, {1, 5, 60});
   race(500, 20000, 50, {2, 30});
+  fmt::print(
+      "\n| Instance | Seconds | Proved gap | Above the annealing's cost |\n|---|--:|--:|--:|\n");
+  race_under_limits(8, 30, 2, 0.2);
+  race_under_limits(30, 150, 5, 1);
+  race_under_limits(100, 1000, 12, 4);
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';
   return 2;

@@ -48,6 +48,54 @@ TEST_CASE("designs with stores from tight to 1e15 equal enumeration", "[location
   REQUIRE(full > 20);
 }
 
+TEST_CASE("with any rents, a site's best set equals enumeration and is a bound", "[location]") {
+  using namespace restock::detail;
+  Random random(37);
+  for (int trial = 0; trial < 600; ++trial) {
+    const auto problem = with_sites(small_designs::draw(1, 9, random, either_shortage(trial)),
+                                    [&](restock::Site<>& site) {
+                                      site.max_order = random.spread(30, 1000);
+                                      site.max_stock = random.spread(200, 1e4);
+                                    });
+    const Instance instance(problem, restock::Options<>{0.5, 0.999, trial % 3 == 0 ? 0 : 0.01});
+    const restock::Site<>& site = instance.sites[0];
+    const LevelPoint at = LevelPoint::at(random.uniform(0, 3), instance.shortage);
+    const Rent rent{random.spread(0.01, 10),
+                    std::isinf(site.max_stock) ? 0 : random.spread(0.01, 10)};
+    const Envelope cost = rented_cost(instance, 0, rent, at, instance.total * 0.5);
+    std::vector<Offer> offers;
+    offers.reserve(instance.demands.size());
+    for (const Demand& demand : instance.demands)
+      offers.push_back({(cost(demand) + 1) * random.uniform(0.2, 0.9), demand, offers.size()});
+    double least = HUGE_VAL;
+    CAPTURE(trial);
+    for (unsigned mask = 0; mask < 512; ++mask) {
+      Offer sum{0, {}, 0};
+      for (const Offer& offer : offers) {
+        if ((mask >> offer.customer & 1U) != 0)
+          sum = {sum.gain + offer.gain, sum.demand + offer.demand, 0};
+      }
+      least = std::min(least, cost(sum.demand) - sum.gain);
+      if (mask % 17 != 0 || instance.overload(0, sum.demand, at.z) > 0) continue;
+      REQUIRE(cost(sum.demand) - rent_income(site, rent) <=
+              limited_stock_cost(site, at, sum.demand, instance.storage) * (1 + 1e-12));
+    }
+    REQUIRE_THAT(BestSet(cost, offers, {}, HUGE_VAL, 1e-9).bound(), within(least, 1e-7));
+  }
+}
+
+TEST_CASE("the bound counts what limits on orders and stock cost", "[location]") {
+  const auto small_orders =
+      with_sites(euclidean(12, 50, 3, 1), [](restock::Site<>& site) { site.max_order = 200; });
+  for (const auto& problem : {small_orders, tight_stores(12, 50, 3, 1, 1)}) {
+    restock::LocateOptions<> options;
+    options.max_iterations = 4;
+    const restock::Design<> design = restock::locate(problem, options);
+    // No bound that left the limits out could pass the cost of the best design without them.
+    REQUIRE(design.lower_bound > 1.02 * restock::locate(euclidean(12, 50, 3, 1)).total_cost());
+  }
+}
+
 TEST_CASE("tight stores do not mislead the search", "[location]") {
   for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     const bool strict = seed % 2 == 0;

@@ -41,15 +41,14 @@ inline double dearest_transport(const Instance& instance) {
   return sum;
 }
 
-/// The dearest `transport`, with every site open and stocked for all the demand. `at` and `typical`
-/// are those of the relaxation, so that it is in the same terms.
-inline double cost_ceiling(const Instance& instance, double transport, const LevelPoint& at,
-                           const std::vector<Demand>& typical) {
+/// The dearest `transport`, with every site open and stocked for all the demand. `costs` are those
+/// of the relaxation, so that it is in the same terms.
+inline double cost_ceiling(const Instance& instance, double transport,
+                           const std::vector<Envelope>& costs) {
   constexpr double kRounding = 1e-9;  // Tuned: too much only delays the proof.
   double cost = transport;
-  for (std::size_t j = 0; j < typical.size(); ++j)
-    cost +=
-        instance.sites[j].fixed_cost + Envelope(instance.sites[j], at, typical[j])(instance.total);
+  for (std::size_t j = 0; j < costs.size(); ++j)
+    cost += instance.sites[j].fixed_cost + costs[j](instance.total);
   return cost * (1 + kRounding);
 }
 

@@ -2,7 +2,7 @@
 
 #include <numeric>
 #include <restock/location/detail/bound/capped_set.hpp>
-#include <restock/location/detail/instance.hpp>
+#include <restock/location/detail/bound/rent.hpp>
 
 // A lower bound on the cost of all designs in a region, at one level point (Lagrangian relaxation).
 // The rule that each customer is served once is dropped, and each customer instead pays a price to
@@ -44,12 +44,14 @@ class Relaxation {
 
   /// Chooses what to bound. `region` is not copied, so sites that are fixed in it later count too.
   /// `typical` holds the demand at which each site's `Envelope` is to be tightest.
-  void set(const Region& region, const LevelPoint& at, const std::vector<Demand>& typical) {
+  void set(const Region& region, const LevelPoint& at, const std::vector<Demand>& typical,
+           const std::vector<Rent>& rents) {
     region_ = &region;
     costs_.clear();
     for (std::size_t j = 0; j < replies_.size(); ++j) {
-      costs_.emplace_back(instance_.sites[j], at, typical[j]);
-      commitments_[j] = {instance_.sites[j].fixed_cost, {}};
+      costs_.push_back(rented_cost(instance_, j, rents[j], at, typical[j]));
+      commitments_[j] = {
+          instance_.sites[j].fixed_cost, rent_income(instance_.sites[j], rents[j]), {}};
       banned_[j].clear();
     }
     forced_.assign(unserved_.size(), kNoSite);
@@ -77,6 +79,9 @@ class Relaxation {
     return add_up_bound(prices);
   }
 
+  /// Each site's inventory cost, with the rents that it pays.
+  const std::vector<Envelope>& costs() const { return costs_; }
+
   const std::vector<Reply>& replies() const { return replies_; }
 
   /// The sites that the region had not closed at the last `evaluate`.
@@ -96,10 +101,11 @@ class Relaxation {
   }
 
  private:
-  /// What an open site has before it chooses: its fixed cost, and its forced customers' transport
-  /// and demand.
+  /// What an open site has before it chooses: its fixed cost and its income from rents, and its
+  /// forced customers' transport and demand.
   struct Commitment {
     double cost = 0;
+    double income = 0;
     Demand demand{};
   };
 
@@ -191,15 +197,16 @@ class Relaxation {
     }
     const bool open = must_open(j);
     const Commitment& base = commitments_[j];
-    const double cutoff = open ? infinity<double>() : slack + tolerance - base.cost;
+    const double net_cost = base.cost - base.income;
+    const double cutoff = open ? infinity<double>() : slack + tolerance - net_cost;
     const BestSet best(costs_[j], offers, base.demand, cutoff, tolerance);
     Reply& reply = replies_[j];
-    reply.value = base.cost + best.bound();
+    reply.value = net_cost + best.bound();
     if (best.demand().mean > instance_.capacity(j) && best.bound() < cutoff - tolerance) {
       const CappedSet capped(costs_[j], offers, base.demand,
                              (std::max)(instance_.capacity(j), base.demand.mean), cutoff,
                              tolerance);
-      const double value = (std::max)(reply.value, base.cost + capped.bound());
+      const double value = (std::max)(reply.value, net_cost + capped.bound());
       reply = {value, open || value < 0, 0, capped.demand(), capped.customers()};
       return;
     }

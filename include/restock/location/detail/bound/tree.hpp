@@ -5,6 +5,7 @@
 #include <restock/location/detail/bound/branching.hpp>
 #include <restock/location/detail/bound/extremes.hpp>
 #include <restock/location/detail/bound/first_prices.hpp>
+#include <restock/location/detail/bound/first_rents.hpp>
 #include <restock/location/detail/bound/polygon.hpp>
 #include <restock/location/detail/bound/proposal.hpp>
 #include <restock/location/detail/search/incumbent.hpp>
@@ -31,10 +32,12 @@ class Tree {
         gap_(gap),
         dearest_transport_(dearest_transport(instance)),
         lead_{first_prices(incumbent.design()), incumbent.design().level()},
-        scales_(price_scales(lead_.prices)) {
+        scales_(price_scales(lead_.prices)),
+        rents_(instance.sites.size()) {
     Region all;
     for (const Site<double>& site : instance.sites)
       all.sites.push_back(site.must_open ? SiteState::open : SiteState::free);
+    if (is_finite(incumbent.cost()) && is_held_by_limits(incumbent.design())) choose_rents(all);
     for_each_first_corner(reach, lead_.at.z, gap, [&](const Range<double>& span) {
       nodes_.emplace(known, Node{span, all});
     });
@@ -103,20 +106,25 @@ class Tree {
            (std::min)(incumbent_.cost(), incumbent_.design().cost());
   }
 
+  void choose_rents(const Region& all) {
+    Ascent ascent(lead_.prices, scales_, instance_.sites.size(), kFirstFactor);
+    rents_ = first_rents(incumbent_.design(), all, incumbent_.cost(), tolerance(), ascent, budget_);
+    lead_.prices = ascent.best_prices();
+  }
+
   void push(Node node) { nodes_.emplace(bound_, std::move(node)); }
   void close(double bound) { closed_bound_ = (std::min)(closed_bound_, bound); }
 
   void visit(Node node) {
     const LevelPoint at = corner_of(node.span, instance_.shortage);
-    const std::vector<Demand> typical = typical_demands(incumbent_.design());
-    relaxation_.set(node.region, at, typical);
+    relaxation_.set(node.region, at, typical_demands(incumbent_.design()), rents_);
     const bool is_one_design = node.region.forced.size() == instance_.demands.size();
     if (is_one_design) return close(incumbent_.offer(relaxation_.forced()));
     if (relaxation_.is_empty()) return;
 
     Ascent ascent(start_prices(node, at), scales_, instance_.sites.size(), node.factor);
     const Outcome outcome =
-        climb(node, at, cost_ceiling(instance_, dearest_transport_, at, typical), ascent);
+        climb(node, at, cost_ceiling(instance_, dearest_transport_, relaxation_.costs()), ascent);
     if (outcome == Outcome::empty) return;
     if (node.is_lead) record_lead(ascent, at, outcome);
     if (bound_ >= target()) return close(bound_);
@@ -292,6 +300,7 @@ class Tree {
   double dearest_transport_;
   Lead lead_;
   std::vector<double> scales_;  ///< Of each customer's price.
+  std::vector<Rent> rents_;
 
   /// The nodes that wait, by their bounds; equal ones in the order of their coming.
   std::multimap<double, Node> nodes_;
