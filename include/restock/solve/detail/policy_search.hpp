@@ -209,8 +209,9 @@ class PolicySearch {
   void walk_packs(double most, double room) {
     // Tuned: it is reached only by lots of thousands, of whose cost a unit of stock is under 1e-3.
     constexpr int kMaxPacks = 64;
-    // A run is slow, and in a lot of many packs one more is lost in its noise.
-    if (points_.stock().is_steady() && best_.quantity > kMaxPacks * pack_) return;
+    // Tuned: a run is slow, and in a lot of many packs one more is lost in its noise.
+    constexpr int kMaxPacksByRun = 6;
+    const bool noisy = points_.stock().is_steady() && best_.quantity > kMaxPacks * pack_;
     double slack = points_.is_whole() ? static_cast<double>(warehouse_.holding_cost) : 0;
     // Coarse packs can also miss the dips of lost sales.
     if (points_.stock().loses_sales() && kMaxPacks * pack_ > best_.quantity)
@@ -218,7 +219,7 @@ class PolicySearch {
     const double centre = best_.quantity;
     for (const int way : {-1, 1}) {
       double last = centre;
-      for (int i = 1; i <= kMaxPacks; ++i) {
+      for (int i = 1; i <= (noisy ? kMaxPacksByRun : kMaxPacks); ++i) {
         const double quantity = allowed_near(centre + way * i * pack_, most);
         if (quantity == last || !(cost_at(quantity, room) <= best_.cost + slack)) break;
         last = quantity;
