@@ -203,6 +203,8 @@ class Locator {
     // Tuned: how a round's time is shared between the bound and the search.
     constexpr int kStepsPerRound = 200;
     constexpr int kKicksPerRound = 2;
+    // Tuned: with stores the replies make poorer designs, so once they stall the search does more.
+    constexpr int kKicksWithStores = 20;
     // Tuned: it keeps a small `max_iterations` from ending a stage at its first idle round.
     constexpr int kLeastPatience = 10;
     Tree tree(instance, incumbent, reach, gap_ - allowance(), bound_, budget_);
@@ -213,7 +215,8 @@ class Locator {
       if (idle.count() > (std::max)(patience, kLeastPatience) || budget_.spent()) break;
       iteration_ = round + 1;
       for (int steps = 0; steps < kStepsPerRound && goes_on();) steps += tree.advance();
-      for (int kicks = 0; kicks < kKicksPerRound && goes_on(); ++kicks) incumbent.kick();
+      const int kicks = instance.has_stores && idle.count() > 0 ? kKicksWithStores : kKicksPerRound;
+      for (int kick = 0; kick < kicks && goes_on(); ++kick) incumbent.kick();
       budget_.report();
       if (tree.done()) break;
       idle.record(incumbent.cost(), tree.lower_bound());

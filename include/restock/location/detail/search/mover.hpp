@@ -146,6 +146,9 @@ class Mover {
   /// Where a site nearby is full, or its own is overloaded, `k` may gain by trading places with one
   /// of that site's customers. The best such trade is made.
   void trade_places(std::size_t k) {
+    // Tuned: a store with no more customers than this counts as full, since one more would shrink
+    // its orders by much. Trades take a time that goes with the square.
+    constexpr std::size_t kFewCustomers = 12;
     const std::size_t home = draft_.site_of()[k];
     const double saving = draft_.saving(k);
     double least_rise = -kLeastGain * draft_.cost();
@@ -153,7 +156,9 @@ class Mover {
     for (const auto& [transport, j] : neighbours_.sites_of(k)) {
       if (transport >= saving) break;
       if (j == home || !draft_.is_open(j)) continue;
-      const bool full = instance_.overload(j, draft_.demand(j) + instance_.demands[k]) > 0;
+      const bool full =
+          instance_.overload(j, draft_.demand(j) + instance_.demands[k]) > 0 ||
+          (is_finite(instance_.sites[j].max_stock) && draft_.members(j).size() <= kFewCustomers);
       if (!full && !draft_.is_overloaded(home)) continue;
       for (const std::size_t other : draft_.members(j)) {
         const double detour = instance_.transport(other)[home] - draft_.transport(other);
