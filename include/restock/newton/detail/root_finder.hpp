@@ -4,12 +4,14 @@
 #include <restock/newton/detail/matrix_ops.hpp>
 #include <restock/newton/detail/merit_search.hpp>
 #include <restock/newton/detail/stopping.hpp>
+#include <restock/newton/detail/underflow.hpp>
 #include <restock/newton/detail/watchdog.hpp>
 #include <utility>
 
 // One iteration of `find_root`: solve J·step = −F for the Newton step, and stop if F has vanished
-// (stopping.hpp). Otherwise take the first of these that lowers the merit (merit_search.hpp): the
-// full step, a shorter one, or one that bends towards steepest descent (dogleg.hpp).
+// (stopping.hpp, underflow.hpp). Otherwise take the first of these that lowers the merit
+// (merit_search.hpp): the full step, a shorter one, or one that bends towards steepest descent
+// (dogleg.hpp).
 namespace restock::detail {
 
 /// Applies safeguarded Newton steps to `result`. Members that return an optional status give the
@@ -34,7 +36,8 @@ class RootFinder {
   template <typename Matrix>
   std::optional<Status> advance(const Matrix& jacobian) {
     check_shape(jacobian, residual().size(), result_.x.size());
-    const std::optional<Status> status = step_from(jacobian);
+    std::optional<Status> status = step_from(jacobian);
+    if (status == Status::converged && has_underflowed(jacobian)) status = Status::stalled;
     if (status == Status::converged || !watchdog_.is_on_excursion()) return status;
     if (!status && !watchdog_.has_run_out(search_.worst())) return std::nullopt;
     search_.jump(watchdog_.give_up());
@@ -50,6 +53,12 @@ class RootFinder {
   }
 
   template <typename Matrix>
+  bool has_underflowed(const Matrix& jacobian) const {
+    return UnderflowTest(function_, options_, result_.x, previous_)
+        .has_underflowed(residual(), jacobian);
+  }
+
+  template <typename Matrix>
   std::optional<Status> step_from(const Matrix& jacobian) {
     if (!all_finite(residual())) return Status::non_finite;
     if (residual().isZero(0)) return Status::converged;
@@ -62,9 +71,11 @@ class RootFinder {
     std::optional<Point> step = linear_solve_(jacobian, Point(-residual()));
     if (step && !all_finite(*step)) step.reset();
     if (has_settled(step, term_sizes) && test().is_in_a_dip()) {
+      const bool was_rounding = is_rounding(residual(), term_sizes).all();
       // The last step is already computed, and doubles the correct digits.
-      if (step) search_.take(*step, search_.merit());
-      return Status::converged;
+      const bool moved = step && search_.take(*step, search_.merit());
+      if (was_rounding || has_vanished(term_sizes)) return Status::converged;
+      if (moved && !is_last()) return std::nullopt;
     }
     if (is_last()) return Status::iteration_limit;
     return options_.full_steps ? take_full_step(step) : take_safeguarded_step(step, jacobian);
@@ -84,6 +95,16 @@ class RootFinder {
     const bool is_small =
         step && (step->array().abs() <= options_.tolerance * result_.x.array().abs()).all();
     return is_small || is_rounding(residual(), term_sizes).all();
+  }
+
+  /// Whether a small step has left as little as it does at a simple root. Far from 0, the steps are
+  /// also small around a least |F| that is no root.
+  bool has_vanished(const Point& term_sizes) const {
+    // The step leaves about the tolerance squared. The power 3/2 makes room for a bend.
+    const Scalar share = options_.tolerance * sqrt(options_.tolerance);
+    return (is_rounding(residual(), term_sizes) ||
+            residual().array().abs() <= share * term_sizes.array())
+        .all();
   }
 
   /// Plain Newton–Raphson. A step that does not halve the merit may mean that only noise is left.
