@@ -4,9 +4,8 @@
 #include <restock/newton/detail/descent.hpp>
 #include <restock/newton/detail/line_search.hpp>
 
-// The gradient also vanishes at points that are no minimum, and there it shows no way on. On a
-// saddle, the way is a direction in which the cost curves down. On a plateau, far out where terms
-// such as exp(−x) have vanished, it is back towards the origin.
+// The gradient also vanishes on a plateau, far out where terms such as exp(−x) have vanished, and
+// there it shows no way on. The way is back towards the origin.
 namespace restock::detail {
 
 /// Looks for lower ground around `result`, and moves there through `line`.
@@ -18,23 +17,6 @@ class Escape {
   Escape(LineSearch<Point, CostFunction>& line, const HeldCoordinates& held,
          const newton::Result<Point>& result, const Point& slope)
       : line_(line), held_(held), result_(result), slope_(slope) {}
-
-  /// `raised` is the Hessian, with its diagonal raised until it is positive definite.
-  template <typename Matrix, typename LinearSolve>
-  bool leave_saddle(const Matrix& raised, LinearSolve& linear_solve) {
-    Point direction = negative_curvature(raised, linear_solve);
-    held_.zero_in(direction);
-    const Scalar ceiling = clearly_lower(raised);
-    // Each length is tried both ways, and then halved.
-    for (int i = 0; i < 2 * kMaxHalvings; ++i) {
-      if (line_.take(direction, ceiling)) {
-        line_.extend(direction);
-        return true;
-      }
-      direction *= i % 2 == 0 ? Scalar(-1) : Scalar(-0.5);
-    }
-    return false;
-  }
 
   /// Shrinks the coordinates that the cost ignores, and if that finds nothing lower, all of them.
   template <typename Matrix>
@@ -75,22 +57,6 @@ class Escape {
   template <typename Matrix>
   Scalar clearly_lower(const Matrix& hessian) const {
     return result_.value - line_.noise_with_terms(hessian) - tiny<Scalar>();
-  }
-
-  /// Inverse iteration with the raised Hessian, which tends to the direction that curves down most.
-  template <typename Matrix, typename LinearSolve>
-  Point negative_curvature(const Matrix& raised, LinearSolve& linear_solve) const {
-    // Tuned: each round costs a solve, and tells close eigenvalues further apart.
-    constexpr int kInverseIterations = 30;
-    Point direction = result_.x;
-    // Irrational ratios: no symmetry of the problem makes this start orthogonal to the answer.
-    for (Eigen::Index i = 0; i < direction.size(); ++i) direction[i] = sqrt(Scalar(i + 2));
-    for (int round = 0; round < kInverseIterations; ++round) {
-      const std::optional<Point> next = linear_solve(raised, direction);
-      if (!next) break;
-      direction = *next / next->cwiseAbs().maxCoeff();
-    }
-    return direction;
   }
 
   /// x in the free coordinates that the cost ignores, and 0 in the others. By the derivatives,

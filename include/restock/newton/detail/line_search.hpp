@@ -89,6 +89,8 @@ class LineSearch {
     return is_finite(value) ? value : std::numeric_limits<Scalar>::quiet_NaN();
   }
 
+  const Point& last_priced() const { return trial_; }
+
   /// Changes of the cost under this may be its own rounding.
   Scalar noise() const { return kNoiseEpsilons * epsilon<Scalar>() * abs(result_.value); }
 

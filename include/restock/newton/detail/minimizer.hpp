@@ -6,12 +6,13 @@
 #include <restock/newton/detail/matrix_ops.hpp>
 #include <restock/newton/detail/stopping.hpp>
 #include <restock/newton/detail/watchdog.hpp>
+#include <restock/newton/detail/way_down.hpp>
 #include <utility>
 
 // One iteration of `minimize`: find a direction that goes downhill (descent.hpp), stop if the
-// gradient has vanished (stopping.hpp) at a true minimum (escape.hpp), and otherwise go along that
-// direction (line_search.hpp). Near a minimum the cost runs out of digits long before the gradient
-// does, so the last steps are judged by the gradient.
+// gradient has vanished (stopping.hpp) at a true minimum (way_down.hpp, escape.hpp), and otherwise
+// go along that direction (line_search.hpp). Near a minimum the cost runs out of digits long before
+// the gradient does, so the last steps are judged by the gradient.
 namespace restock::detail {
 
 /// Applies safeguarded Newton steps to `result`. Members that return an optional status give the
@@ -119,13 +120,37 @@ class Minimizer {
   }
 
   template <typename Matrix>
-  bool is_stationary(const Descent<Point>& descent, const Matrix& hessian) const {
+  bool is_stationary(const Descent<Point>& descent, const Matrix& hessian) {
     if (has_settled(descent, hessian)) {
-      if (test().is_in_a_dip(landmark_, landmark_slope_) || test().is_in_a_dip()) return true;
+      if (test().is_in_a_dip(landmark_, landmark_slope_) || probes_a_dip(hessian)) return true;
     }
     // The gradient is worth a closer look once the gain is under the cost's last bit.
     return -slope_.dot(descent.step) <= line_.noise() / Line::kNoiseEpsilons &&
            invisible_gains_ > 1 && is_noise(descent, hessian);
+  }
+
+  /// The probes also show whether the Hessian holds any way off.
+  template <typename Matrix>
+  bool probes_a_dip(const Matrix& hessian) {
+    const auto function = [&](const Point& x) {
+      Point slope = free_slope(x);
+      if (outgrows(hessian, x, slope)) trusted_promise_ = -1;
+      return slope;
+    };
+    return StoppingTest<Point, decltype(function)>(function, options_, result_.x, slope_)
+        .is_in_a_dip();
+  }
+
+  /// Whether the gradient, which is `slope` at `x`, has changed by more than a positive definite
+  /// Hessian explains. No entry of one exceeds √(Hᵢᵢ·Hⱼⱼ).
+  template <typename Matrix>
+  bool outgrows(const Matrix& hessian, const Point& x, const Point& slope) const {
+    // Tuned: beside an inflection the excess is over 1,000 even in a float.
+    constexpr int kRoomForBends = 100;
+    const auto& diagonal = hessian.diagonal();
+    const auto roots = diagonal.array().abs().sqrt();
+    const Scalar reach = kRoomForBends * (roots * (x - result_.x).array().abs()).sum();
+    return ((slope - slope_).array().abs() > reach * roots).any();
   }
 
   /// Whether each coordinate has a small step or, in a slow run, a slope that rounding x explains.
@@ -146,26 +171,56 @@ class Minimizer {
            test().is_noise();
   }
 
-  /// At a stationary point: a minimum, unless it is a saddle or a plateau.
+  /// At a stationary point: a minimum, unless a way leads down or it is a plateau.
   template <typename Matrix>
   std::optional<Status> conclude(const Descent<Point>& descent, const Matrix& hessian) {
     if (ran_away()) return Status::stalled;
-    if (descent.curvature == Curvature::positive) {
+    const bool convex = descent.curvature == Curvature::positive;
+    if ((may_be_no_minimum(descent, hessian) && take_way_down(descent, hessian)) ||
+        (!convex && escape().leave_plateau(descent, hessian))) {
+      cornered_ = false;
+      trusted_promise_ = -1;
+      return go_on_unless_last();
+    }
+    if (convex) {
       polish(descent.step, hessian);
       return Status::converged;
     }
-    const bool saddle = descent.curvature == Curvature::indefinite;
-    if ((saddle && escape().leave_saddle(hessian, linear_solve_)) ||
-        escape().leave_plateau(descent, hessian)) {
-      cornered_ = false;
-      return go_on_unless_last();
-    }
     if (escape().is_on_plateau(descent, hessian)) return Status::stalled;
-    if (!saddle) return Status::converged;
+    if (descent.curvature == Curvature::singular) return Status::converged;
     if (cornered_) return Status::stalled;
     cornered_ = true;
     return go_on_unless_last();
   }
+
+  /// A positive Hessian proves nothing if it is on its way to 0, as beside an inflection. Newton's
+  /// method then converges only linearly.
+  template <typename Matrix>
+  bool may_be_no_minimum(const Descent<Point>& descent, const Matrix& hessian) const {
+    // Tuned. A step on xᵐ divides the promise by 8 at most, and a last ordinary one by millions.
+    constexpr int kOrdinaryFall = 100;
+    if (options_.full_steps || cornered_) return false;
+    if (descent.curvature != Curvature::positive) return true;
+    if (kOrdinaryFall * promise_of(descent.step) > trusted_promise_) return true;
+    // A start with no slope at all has shown neither a step nor a probe.
+    return result_.iterations == 0 && slope_.isZero(0) &&
+           is_nearly_singular<Point>(hessian, linear_solve_);
+  }
+
+  template <typename Matrix>
+  bool take_way_down(const Descent<Point>& descent, Matrix hessian) {
+    if (descent.original_diagonal) hessian.diagonal() = *descent.original_diagonal;
+    const auto slope = [this](const Point& x) { return free_slope(x); };
+    if (!WayDown(line_, slope, hessian, linear_solve_, held_, options_, result_).take())
+      return false;
+    // A run that starts on a stationary point has no slope or size by which to judge its end.
+    start_slope_ = -1;
+    start_size_ = result_.x.cwiseAbs().maxCoeff();
+    return true;
+  }
+
+  /// The gain from a Newton step, were the cost quadratic.
+  Scalar promise_of(const Point& step) const { return -slope_.dot(step) / 2; }
 
   /// Far down an endless slope, the gradient is lost in the rounding of x, but it has not shrunk.
   bool ran_away() const {
@@ -186,6 +241,7 @@ class Minimizer {
   template <typename Matrix>
   std::optional<Status> take_safeguarded_step(const Descent<Point>& descent,
                                               const Matrix& hessian) {
+    trusted_promise_ = -1;
     if (jump_to_zeros(descent.step, hessian) || go_down(descent, hessian)) return std::nullopt;
     if (is_noise(descent, hessian)) return conclude(descent, hessian);
     if (escape().leave_plateau(descent, hessian) || take_if_flatter(descent)) return std::nullopt;
@@ -210,7 +266,7 @@ class Minimizer {
   template <typename Matrix>
   bool go_down(const Descent<Point>& descent, const Matrix& hessian) {
     const Point& step = descent.step;
-    const Scalar promised = -slope_.dot(step) / 2;  // The gain, were the cost quadratic.
+    const Scalar promised = promise_of(step);
     gain_was_visible_ = promised > line_.noise();
     invisible_gains_ = gain_was_visible_ ? 0 : invisible_gains_ + 1;
     const bool suspects_plateau = invisible_gains_ % kPatience == kPatience - 1;
@@ -235,7 +291,10 @@ class Minimizer {
     if (!line_.take_if_lower(descent.step, slope_)) return false;
     const bool steep = result_.iterations >= kPatience && gain_was_visible_ &&
                        before - result_.value > Scalar(kSteepGain) * promised;
-    if (descent.curvature != Curvature::positive || steep) line_.extend(descent.step);
+    const bool convex = descent.curvature == Curvature::positive;
+    const Scalar after_step = result_.value;
+    if (!convex || steep) line_.extend(descent.step);
+    if (convex && result_.value == after_step) trusted_promise_ = promised;
     return true;
   }
 
@@ -268,6 +327,10 @@ class Minimizer {
   /// Whether the last step promised a gain that the cost can show, and how many in a row did not.
   bool gain_was_visible_ = false;
   int invisible_gains_ = 0;
+
+  /// What the last step promised, if it was a plain Newton step. It is −1 after any other, or if a
+  /// probe has belied the Hessian.
+  Scalar trusted_promise_ = infinity<Scalar>();
 
   /// No way led off a saddle, perhaps because the bounds bar it. So the next iteration holds the
   /// coordinates that rest on a bound too, and looks at the curvature of the others.
