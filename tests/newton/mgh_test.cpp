@@ -61,7 +61,7 @@ TEST_CASE("minimize on the Moré-Garbow-Hillstrom problems", "[newton][mgh]") {
   }
   REQUIRE(runs == 104);
   CAPTURE(solved);
-  REQUIRE(solved >= 92);
+  REQUIRE(solved >= 94);
 }
 
 TEST_CASE("find_root on the Moré-Garbow-Hillstrom systems", "[newton][mgh]") {
@@ -90,7 +90,7 @@ TEST_CASE("find_root on the Moré-Garbow-Hillstrom systems", "[newton][mgh]") {
     }
   }
   CAPTURE(solved);
-  REQUIRE(solved >= 52);
+  REQUIRE(solved >= 61);
 }
 
 }  // namespace mgh
