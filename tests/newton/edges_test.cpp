@@ -390,6 +390,20 @@ TEST_CASE("a residual that has underflowed is no root", "[newton]") {
   }
 }
 
+TEST_CASE("neither a constant nor an underflow makes a false minimum", "[newton]") {
+  require_at(lowest([](double x) { return 1e12 + x * x * x * (1 + x); },
+                    [](double x) { return x * x * (3 + 4 * x); },
+                    [](double x) { return x * (6 + 12 * x); }, 1),
+             -0.75);
+  const auto bell = [](double x) { return std::exp(-std::pow(x, 4)); };
+  for (const double start : {0, 9}) {
+    CHECK_FALSE(lowest(
+                    bell, [&](double x) { return -4 * x * x * x * bell(x); },
+                    [&](double x) { return (16 * std::pow(x, 6) - 12 * x * x) * bell(x); }, start)
+                    .converged());
+  }
+}
+
 TEST_CASE("an ordinary minimum costs one call of the cost per step", "[newton]") {
   for (const double start : {2.0, 0.3, std::log(3)}) {
     int calls = 0;

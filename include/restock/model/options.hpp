@@ -71,7 +71,7 @@ template <typename Scalar>
 void check_convex(const Options<Scalar>& options) {
   if (2 * options.min_service_level < 1)
     reject_level("min_service_level", options.min_service_level,
-                 "must be at least 0.5 to price moves under limits on orders or stock");
+                 "must be at least 0.5 to price moves or designs under limits on orders or stock");
 }
 
 }  // namespace detail

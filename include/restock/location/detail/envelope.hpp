@@ -10,6 +10,9 @@
 // with a = 2·h·K, b = 2·h·p·L and c = h·(safety stock in deviations). G rises, is nowhere above
 // `stock_cost`, and equals it for a fixed lead time without a review period. The bound rests on
 // that; the search takes its slopes as estimates.
+//
+// A `Surcharge` turns h into h + 2·per_order in a and b, adds to c, and adds the lesser of two more
+// charges. G then still rises and is concave, but is a bound only with the income in rent.hpp.
 namespace restock::detail {
 
 /// Costs that the bound adds to a site's own. None is negative.

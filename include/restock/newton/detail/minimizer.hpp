@@ -5,6 +5,7 @@
 #include <restock/newton/detail/line_search.hpp>
 #include <restock/newton/detail/matrix_ops.hpp>
 #include <restock/newton/detail/stopping.hpp>
+#include <restock/newton/detail/underflow.hpp>
 #include <restock/newton/detail/watchdog.hpp>
 #include <restock/newton/detail/way_down.hpp>
 #include <utility>
@@ -186,11 +187,21 @@ class Minimizer {
       polish(descent.step, hessian);
       return Status::converged;
     }
-    if (escape().is_on_plateau(descent, hessian)) return Status::stalled;
+    if (escape().is_on_plateau(descent, hessian) || has_underflowed(descent, hessian))
+      return Status::stalled;
     if (descent.curvature == Curvature::singular) return Status::converged;
     if (cornered_) return Status::stalled;
     cornered_ = true;
     return go_on_unless_last();
+  }
+
+  /// A plateau at a cost of 0 looks like a level minimum, but its gradient fades in further off.
+  template <typename Matrix>
+  bool has_underflowed(const Descent<Point>& descent, Matrix hessian) const {
+    if (result_.value != 0) return false;
+    if (descent.original_diagonal) hessian.diagonal() = *descent.original_diagonal;
+    auto slope = [this](const Point& x) { return free_slope(x); };
+    return UnderflowTest(slope, options_, result_.x, previous_).has_underflowed(slope_, hessian);
   }
 
   /// A positive Hessian proves nothing if it is on its way to 0, as beside an inflection. Newton's

@@ -9,7 +9,8 @@
 // bound; and the cost stays concave, in the demand and in the level.
 //
 // Concavity in the level is what lets corners stand for all levels, so every corner must have the
-// same rents.
+// same rents. Concavity in the demand needs z ≥ 0 and β ≤ ½, which `check_convex` and
+// `check_options` make sure of.
 namespace restock::detail {
 
 /// Per unit and unit of time. Each is 0 where there is no such limit.
