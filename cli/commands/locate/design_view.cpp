@@ -9,6 +9,16 @@
 #include "text.hpp"
 
 namespace cli {
+namespace {
+
+/// A share in percent, rounded up to two digits, so that "at most" stays true.
+double percent_rounded_up(double share) {
+  if (!(share > 0)) return 0;
+  const double last_digit = std::pow(10, std::floor(std::log10(share)) - 1);
+  return 100 * std::ceil(share / last_digit) * last_digit;
+}
+
+}  // namespace
 
 DesignView::DesignView(const Places& places, const restock::Design<>& design, double current_cost,
                        Log& log)
@@ -86,9 +96,9 @@ std::vector<std::string> DesignView::summary() const {
                   cost_name(design_.plan.planning_cost), per_time(places_.time_unit),
                   amount_text(design_.total_cost()), amount_text(design_.fixed_cost),
                   amount_text(design_.transport_cost), amount_text(design_.plan.cost.total())),
-      fmt::format("{}: no design costs under {}, so the best is at most {:.2g}% cheaper than this.",
+      fmt::format("{}: no design costs under {}, so the best is at most {:.3g}% cheaper than this.",
                   is_proved() ? "Proved" : "Not proved", amount_text(design_.lower_bound),
-                  100 * gap()),
+                  percent_rounded_up(gap())),
       fmt::format("Locating first and stocking afterwards costs {}; this design {}.",
                   amount_text(design_.two_step_cost),
                   saving_text(design_.total_cost(), design_.two_step_cost))};
