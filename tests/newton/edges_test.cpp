@@ -390,11 +390,7 @@ TEST_CASE("a residual that has underflowed is no root", "[newton]") {
   }
 }
 
-TEST_CASE("neither a constant nor an underflow makes a false minimum", "[newton]") {
-  require_at(lowest([](double x) { return 1e12 + x * x * x * (1 + x); },
-                    [](double x) { return x * x * (3 + 4 * x); },
-                    [](double x) { return x * (6 + 12 * x); }, 1),
-             -0.75);
+TEST_CASE("a cost that has underflowed is no minimum", "[newton]") {
   const auto bell = [](double x) { return std::exp(-std::pow(x, 4)); };
   for (const double start : {0, 9}) {
     CHECK_FALSE(lowest(

@@ -114,8 +114,7 @@ class WayDown {
     return partial.falls && descend(part, partial.length);
   }
 
-  /// Doubles the length until the change in the cost grows steadily, as noise does not. Under a
-  /// large constant few lengths show any change, so one fall will do if the gradient bears it out.
+  /// Doubles the length until the change in the cost grows steadily, as noise does not.
   Trend trend_along(const Point& direction) {
     // A doubling multiplies a term of the second order or higher by at least 4.
     constexpr int kLeastGrowth = 3;
@@ -133,15 +132,9 @@ class WayDown {
       steady = last_change != 0 && change / last_change >= kLeastGrowth ? steady + 1 : 0;
       if (steady == kSteadyDoublings) return {length, change < 0};
       const bool is_clear = abs(change) > noise + epsilon<Scalar>() * terms * length * length;
-      if (is_clear && change < 0 && slopes_down(direction, length / 2)) return {length, true};
       last_change = is_clear ? change : Scalar(0);
     }
     return {0, false};
-  }
-
-  bool slopes_down(const Point& direction, const Scalar& length) {
-    return is_finite(line_.price(direction, length)) &&
-           slope_(line_.last_priced()).dot(direction) < 0;
   }
 
   /// About the last digit of x, or, where x is 0 and so has no scale, a far smaller length still.
