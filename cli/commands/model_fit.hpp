@@ -1,21 +1,25 @@
 #pragma once
 
 #include <functional>
+#include <restock/planning/doubts.hpp>
 #include <string>
 
-#include "commands/policies.hpp"
+#include "log.hpp"
 
 namespace cli {
 
-/// The kind of service that the user asked for.
-enum class Promise { level, fill_rate };
+/// What the warnings on one warehouse's policy need to know.
+struct DoubtedPolicy {
+  const restock::Policy& policy;
+  restock::Target::Kind promise;
+  const char* true_cost_remedy;  ///< Ends the warning on a planning cost.
+};
 
-/// Warns where the planning cost is far from the true one. `remedy` ends the warning.
-void check_planning_cost(const Policy& policy, const char* remedy,
-                         const std::function<std::string()>& subject, Log& log);
+void warn_of_doubt(const restock::Doubt& doubt, const DoubtedPolicy& doubted,
+                   const std::string& subject, Log& log);
 
 /// Warns where the model describes a warehouse poorly. `subject` is called only for a warning.
-void check_fit(const restock::Network<>& network, Eigen::Index warehouse, const Policy& policy,
-               Promise promise, const std::function<std::string()>& subject, Log& log);
+void check_fit(const restock::Network<>& network, Eigen::Index warehouse,
+               const DoubtedPolicy& doubted, const std::function<std::string()>& subject, Log& log);
 
 }  // namespace cli

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace cli {
 namespace {
@@ -104,9 +103,9 @@ Grid PlanView::flat() const {
                   }});
   if (plans.has_baseline) {
     grid.push_back(
-        {"baseline_cost", "", [this](std::size_t i) { return plans.baseline_costs[i]; }});
+        {"baseline_cost", "", [this](std::size_t i) { return plans.policies[i].baseline_cost; }});
     grid.push_back({"saving", "", [this](std::size_t i) {
-                      return plans.baseline_costs[i] - plans.policies[i].expected.cost.total();
+                      return plans.policies[i].baseline_cost - plans.policies[i].expected.cost.total();
                     }});
   }
   grid.push_back(limit);
@@ -150,7 +149,9 @@ restock::Costs<> PlanView::total_cost() const {
 }
 
 double PlanView::total_baseline_cost() const {
-  return std::accumulate(plans.baseline_costs.begin(), plans.baseline_costs.end(), 0.0);
+  double total = 0;
+  for (const Policy& policy : plans.policies) total += policy.baseline_cost;
+  return total;
 }
 
 void PlanView::write_products(JsonWriter& json, const Grid& per_warehouse) const {

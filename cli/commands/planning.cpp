@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <ostream>
-#include <restock/restock.hpp>
-#include <restock/solve/fill_rate.hpp>
-#include <restock/solve/separate.hpp>
+#include <restock/solve/solve_newton.hpp>
 
 #include "commands/model_fit.hpp"
 #include "parallel.hpp"
@@ -28,64 +26,6 @@ restock::Plan<> by_newton(const restock::Network<>& network, const GoalFlags& go
   return restock::solve_newton(network, goal.model.levels(), solver);
 }
 
-restock::Plan<> choose_plan(const restock::Network<>& network, const GoalFlags& goal,
-                            std::ostream& trace) {
-  if (goal.fill_rate)
-    return restock::solve_fill_rate(network, *goal.fill_rate, goal.model.levels());
-  if (goal.service_level)
-    return restock::evaluate(network, *goal.service_level, goal.model.levels());
-  if (goal.separate_levels) return restock::solve_separately(network, goal.model.levels());
-  if (goal.method == "newton") return by_newton(network, goal, trace);
-  restock::Plan<> plan = restock::solve(network, goal.model.levels());
-  if (goal.trace) {
-    trace << fmt::format(
-        "iterations {}, service level {:.12f}, cost {:.15g}, at most {:.1e} above the optimum\n",
-        plan.iterations, plan.service_level, plan.cost.total(), plan.cost_gap);
-  }
-  return plan;
-}
-
-restock::Plan<> by_target(const restock::Network<>& network, const Target& target,
-                          const restock::Options<>& options) {
-  if (target.kind == Target::fill_rate)
-    return restock::solve_fill_rate(network, target.value, options);
-  return target.kind == Target::level ? restock::evaluate(network, target.value, options)
-                                      : restock::solve(network, options);
-}
-
-/// Where rows have targets of their own, each is planned alone. Writes their `policies`.
-restock::Plan<> by_targets(const WarehouseList& file, const Product& product, const GoalFlags& goal,
-                           std::vector<Policy>& policies) {
-  restock::Plan<> all;
-  all.order_quantity.resize(static_cast<Eigen::Index>(product.last - product.first));
-  all.reorder_point.resize(all.order_quantity.size());
-  all.status = restock::Status::converged;
-  all.service_level = 1;
-  all.proved_optimal = true;
-  for (std::size_t i = product.first; i < product.last; ++i) {
-    const restock::Network<> network = file.network({{}, i, i + 1});
-    const Target& own = file.rows()[i].target;
-    const Target target = own.kind != Target::none ? own : model_choice(goal).target;
-    restock::Plan<> one;
-    try {
-      one = by_target(network, target, goal.model.levels());
-    } catch (const restock::InvalidField& error) {
-      throw restock::InvalidField("warehouse", static_cast<Eigen::Index>(i - product.first),
-                                  error.field(), error.rule());
-    }
-    all.order_quantity[static_cast<Eigen::Index>(i - product.first)] = one.order_quantity[0];
-    all.reorder_point[static_cast<Eigen::Index>(i - product.first)] = one.reorder_point[0];
-    all.cost += one.cost;
-    all.planning_cost = all.planning_cost || one.planning_cost;
-    if (one.converged()) policies[i] = policy_of(network, one, 0);
-    all.cost_gap += one.cost_gap;
-    all.service_level = std::min(all.service_level, one.service_level);
-    all.proved_optimal = all.proved_optimal && one.proved_optimal;
-    if (!one.converged()) all.status = one.status;
-  }
-  return all;
-}
-
 /// Names the rows that the multivariate solver cannot take.
 void check_newton_rows(const WarehouseList& file, Log& log) {
   for (const WarehouseRow& row : file.rows()) {
@@ -99,21 +39,14 @@ void check_newton_rows(const WarehouseList& file, Log& log) {
   log.throw_if_errors();
 }
 
-/// Nothing for a plan to which the model does not apply: it is no fair comparison.
-std::optional<PricedLevel> level_and_cost(const restock::Plan<>& plan) {
-  if (plan.status == restock::Status::negative_stock) return std::nullopt;
-  require_converged(plan);
-  return PricedLevel{plan.service_level, plan.cost.total()};
-}
-
 /// Names the rows to which the model does not apply.
-void check_stock(const WarehouseList& file, const Product& product,
-                 const restock::Network<>& network, const restock::Plan<>& plan, Log& log) {
+void check_stock(const WarehouseList& file, const Product& product, const ProductPlan& plan,
+                 Log& log) {
   if (plan.status != restock::Status::negative_stock) return;
-  for (Eigen::Index i = 0; i < network.size(); ++i) {
-    const Policy policy = policy_of(network, plan, i);
+  for (std::size_t i = 0; i < plan.policies.size(); ++i) {
+    const Policy& policy = plan.policies[i];
     if (policy.order_quantity / 2 + policy.expected.safety_stock >= 0) continue;
-    log.error(file.sheet().where(file.rows()[product.first + static_cast<std::size_t>(i)].row) +
+    log.error(file.sheet().where(file.rows()[product.first + i].row) +
               ": the textbook model of backorders does not apply, since for demand this skewed it "
               "implies negative stock on hand; use --shortage lost, --fill-rate, or a higher "
               "--min-service-level");
@@ -121,39 +54,38 @@ void check_stock(const WarehouseList& file, const Product& product,
   log.throw_if_errors();
 }
 
-/// Plans one product, and writes its rows of `plans`.
+/// Plans one product, and writes its part of `plans`.
 class ProductPlanner {
  public:
-  ProductPlanner(const WarehouseList& file, const Product& product, const GoalFlags& goal, Log& log)
-      : file_(file), product_(product), goal_(goal), log_(log), network_(file.network(product)) {}
+  ProductPlanner(const WarehouseList& file, std::size_t index, const GoalFlags& goal, Log& log)
+      : file_(file),
+        index_(index),
+        product_(file.products()[index]),
+        goal_(goal),
+        log_(log),
+        network_(file.network(product_)) {}
 
-  ProductPlan run(bool check_model, Plans& plans) const {
-    const restock::Plan<> plan = find_plan(plans.policies);
+  void run(Plans& plans) const {
+    ProductPlan plan = find_plan();
+    if (plans.has_baseline && plan.status == restock::Status::converged)
+      restock::compare(network_, planning_goal(goal_), plan);
     warn_if_unproved(plan);
-    ProductPlan summary{plan.service_level,  plan.cost,     plan.bound,
-                        plan.proved_optimal, plan.cost_gap, plan.planning_cost};
-    for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      const Policy& policy = plans.policies[row(i)];
-      summary.true_cost += policy.expected.true_cost;
-      check_planning_cost(
-          policy,
-          "--distribution gamma plans by the true cost, and so does an order_cost of exactly 0",
-          [&] { return file_.subject(row(i)); }, log_);
-      if (check_model) check_row(i, policy);
-    }
-    if (plans.has_baseline) summary.baseline = price_baseline(plans);
-    if (goal_.separate_levels)
-      summary.shared = level_and_cost(restock::solve(network_, goal_.model.levels()));
-    return summary;
+    plans.set(file_, index_, std::move(plan), log_);
+    for (Eigen::Index i = 0; i < network_.size(); ++i) check_row(i, plans.policies[row(i)]);
   }
 
  private:
   std::size_t row(Eigen::Index i) const { return product_.first + static_cast<std::size_t>(i); }
 
-  bool has_targets() const {
-    const WarehouseRow* rows = &file_.rows()[product_.first];
-    return std::any_of(rows, rows + network_.size(),
-                       [](const WarehouseRow& one) { return one.target.kind != Target::none; });
+  /// Empty if no row has one.
+  std::vector<Target> targets() const {
+    std::vector<Target> all;
+    for (std::size_t i = product_.first; i < product_.last; ++i) {
+      if (file_.rows()[i].target.kind == Target::none) continue;
+      all.resize(product_.last - product_.first);
+      all[i - product_.first] = file_.rows()[i].target;
+    }
+    return all;
   }
 
   bool is_reviewed() const {
@@ -161,21 +93,22 @@ class ProductPlanner {
                        [](const restock::Warehouse<>& w) { return w.review_period.has_value(); });
   }
 
-  restock::Plan<> find_plan(std::vector<Policy>& policies) const {
-    if (goal_.trace && !product_.name.empty())
-      log_.stream() << "product " << in_quotes(product_.name) << '\n';
-    const bool targets = has_targets();
-    restock::Plan<> plan = targets ? by_targets(file_, product_, goal_, policies)
-                                   : choose_plan(network_, goal_, log_.stream());
-    check_stock(file_, product_, network_, plan, log_);
-    require_converged(plan);
-    for (Eigen::Index i = 0; !targets && i < network_.size(); ++i)
-      policies[row(i)] = policy_of(network_, plan, i);
+  ProductPlan find_plan() const {
+    std::ostream& trace = log_.stream();
+    if (goal_.trace && !product_.name.empty()) trace << "product " << in_quotes(product_.name) << '\n';
+    if (goal_.method == "newton") return restock::describe(network_, by_newton(network_, goal_, trace));
+    const std::vector<Target> own = targets();
+    ProductPlan plan = restock::plan_product(network_, planning_goal(goal_), own);
+    if (goal_.trace && own.empty()) {
+      trace << fmt::format(
+          "iterations {}, service level {:.12f}, cost {:.15g}, at most {:.1e} above the optimum\n",
+          plan.iterations, plan.service_level, plan.cost.total(), plan.cost_gap);
+    }
     return plan;
   }
 
-  void warn_if_unproved(const restock::Plan<>& plan) const {
-    if (plan.proved_optimal || goal_.service_level || has_targets() || is_reviewed()) return;
+  void warn_if_unproved(const ProductPlan& plan) const {
+    if (plan.proved_optimal || goal_.service_level || !targets().empty() || is_reviewed()) return;
     log_.warn(
         "the plan is the best found, but is not proved optimal; cost_gap in the JSON bounds the "
         "loss",
@@ -183,29 +116,12 @@ class ProductPlanner {
   }
 
   void check_row(Eigen::Index i, const Policy& policy) const {
-    const bool fills = goal_.fill_rate || file_.rows()[row(i)].target.kind == Target::fill_rate;
-    check_fit(
-        network_, i, policy, fills ? Promise::fill_rate : Promise::level,
-        [&] { return file_.subject(row(i)); }, log_);
-  }
-
-  std::optional<PricedLevel> price_baseline(Plans& plans) const {
-    restock::Plan<> classical;
-    std::optional<PricedLevel> priced;
-    try {
-      classical = restock::baseline(network_, goal_.model.levels());
-      priced = level_and_cost(classical);
-    } catch (const restock::InvalidField&) {
-      priced.reset();  // The classical reorder points can need more room than the plan's.
-    }
-    for (Eigen::Index i = 0; i < network_.size(); ++i) {
-      plans.baseline_costs[row(i)] =
-          priced ? policy_of(network_, classical, i).expected.cost.total() : kUnknown;
-    }
-    return priced;
+    const Target::Kind promise = goal_.fill_rate ? Target::fill_rate : file_.rows()[row(i)].target.kind;
+    check_fit(network_, i, {policy, promise, kTrueCostRemedy}, [&] { return file_.subject(row(i)); }, log_);
   }
 
   const WarehouseList& file_;
+  std::size_t index_;
   const Product& product_;
   const GoalFlags& goal_;
   Log& log_;
@@ -239,14 +155,19 @@ void GoalFlags::declare(const Command& command, bool with_solvers) {
       .excludes({separate, fixed, target});
 }
 
-ModelChoice model_choice(const GoalFlags& goal) {
+restock::PlanningGoal planning_goal(const GoalFlags& goal) {
   Target target;
   if (goal.fill_rate) target = {Target::fill_rate, *goal.fill_rate};
-  if (goal.service_level) target = {Target::level, *goal.service_level};
-  return {goal.model.kind(), goal.distribution, target};
+  if (goal.service_level) target = {Target::service_level, *goal.service_level};
+  return {target, goal.separate_levels, goal.model.levels()};
 }
 
-Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, bool check_model) {
+ModelChoice model_choice(const GoalFlags& goal) {
+  return {goal.model.kind(), goal.distribution, planning_goal(goal).target};
+}
+
+Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
+    : policies(file.rows().size()), products(file.products().size()) {
   const bool targets = file.has_targets();
   if (targets && (goal.method == "newton" || goal.separate_levels || goal.model.min_service_level ||
                   goal.model.max_service_level)) {
@@ -254,25 +175,33 @@ Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log, boo
         "the rows have targets of their own, which leave no level to optimise; give a penalty_cost "
         "in their place, or drop the flags on the level");
   }
-  if (goal.method == "newton") check_newton_rows(file, log);
-  Plans plans;
-  plans.has_baseline =
+  has_baseline =
       !goal.fill_rate && !targets &&
       (!goal.service_level || file.sheet().offers("penalty_cost") ||
        std::any_of(file.rows().begin(), file.rows().end(),
                    [](const WarehouseRow& row) { return row.warehouse.penalty_cost > 0; }));
+}
+
+void Plans::set(const WarehouseList& file, std::size_t product, ProductPlan plan, Log& log) {
+  const Product& rows = file.products()[product];
+  check_stock(file, rows, plan, log);
+  require_converged(plan.status);
+  const std::vector<Policy> own = std::exchange(plan.policies, {});
+  std::copy(own.begin(), own.end(), policies.begin() + static_cast<std::ptrdiff_t>(rows.first));
+  products[product] = std::move(plan);
+}
+
+Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log) {
+  Plans plans(file, goal);
+  if (goal.method == "newton") check_newton_rows(file, log);
   const std::vector<Product>& products = file.products();
-  plans.policies.resize(file.rows().size());
-  plans.baseline_costs.resize(plans.has_baseline ? file.rows().size() : 0);
-  plans.products.resize(products.size());
   // A trace must come in order.
   const std::size_t chunk = goal.trace ? products.size() : products.size() / 256 + 1;
   std::vector<Log> logs((products.size() + chunk - 1) / chunk, Log(log.stream()));
   in_parallel(logs.size(), [&](std::size_t part) {
     for (std::size_t i = part * chunk; i < std::min(products.size(), (part + 1) * chunk); ++i) {
       try {
-        plans.products[i] =
-            ProductPlanner(file, products[i], goal, logs[part]).run(check_model, plans);
+        ProductPlanner(file, i, goal, logs[part]).run(plans);
       } catch (const restock::InvalidField& error) {
         const std::size_t row = products[i].first + static_cast<std::size_t>(error.index());
         logs[part].error(fmt::format("{}: {} {}", file.subject(row), error.field(), error.rule()));

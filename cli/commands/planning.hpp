@@ -1,7 +1,6 @@
 #pragma once
 
 #include <optional>
-#include <restock/model/plan.hpp>
 #include <vector>
 
 #include "commands/policies.hpp"
@@ -23,32 +22,29 @@ struct GoalFlags {
   void declare(const Command& command, bool with_solvers = true);
 };
 
-/// What a plan says of one product as a whole.
-struct ProductPlan {
-  double service_level = 0;
-  restock::Costs<> cost;
-  restock::Bound bound = restock::Bound::none;
-  bool proved_optimal = false;
-  double cost_gap = 0;
-  bool planning_cost = false;
-  double true_cost = 0;
-  std::optional<PricedLevel> baseline{};  ///< Its level and cost; a fill-rate target has none.
-  std::optional<PricedLevel> shared{};    ///< The best shared level, beside separate ones.
-};
+using restock::ProductPlan;
 
 /// The plans for a whole file, in the order of its rows and products.
 struct Plans {
   std::vector<Policy> policies;
-  std::vector<double> baseline_costs;  ///< Per row; empty without a baseline.
-  std::vector<ProductPlan> products;
-  bool has_baseline = false;  ///< It takes a penalty, and no target per row.
+  std::vector<ProductPlan> products;  ///< Their policies are moved to the list above.
+  bool has_baseline = false;          ///< It takes a penalty, and no target per row.
+
+  /// With room for each row and product. Throws if the flags do not suit the file.
+  Plans(const WarehouseList& file, const GoalFlags& goal);
+
+  /// Takes a product's plan, or reports the rows that keep it from being one.
+  void set(const WarehouseList& file, std::size_t product, ProductPlan plan, Log& log);
 };
 
+restock::PlanningGoal planning_goal(const GoalFlags& goal);
 ModelChoice model_choice(const GoalFlags& goal);
 
-/// Plans every product in the way that the flags ask for, and gathers the warnings. Those on the
-/// fit of the model can be left to a replay.
-Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log,
-                 bool check_model = true);
+/// Plans every product in the way that the flags ask for, and gathers the warnings.
+Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log);
+
+/// The remedy for a planning cost that is far from the true one.
+constexpr const char* kTrueCostRemedy =
+    "--distribution gamma plans by the true cost, and so does an order_cost of exactly 0";
 
 }  // namespace cli

@@ -32,14 +32,6 @@ restock::Options<> ModelFlags::levels() const {
   return options;
 }
 
-Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
-                 Eigen::Index warehouse) {
-  return {
-      plan.order_quantity[warehouse], plan.reorder_point[warehouse],
-      restock::performance(network, plan, warehouse),
-      plan.limit.empty() ? restock::Limit::none : plan.limit[static_cast<std::size_t>(warehouse)]};
-}
-
 bool has_planning_cost(const Policy& policy) {
   return policy.expected.cost.total() != policy.expected.true_cost;
 }
@@ -108,10 +100,10 @@ void add_limit_column(Grid& grid, const std::vector<Policy>& policies) {
                   }});
 }
 
-void require_converged(const restock::Plan<>& plan) {
-  if (plan.converged()) return;
+void require_converged(restock::Status status) {
+  if (status == restock::Status::converged) return;
   throw std::runtime_error(std::string("the solver did not converge: ") +
-                           restock::to_string(plan.status));
+                           restock::to_string(status));
 }
 
 std::string per_time(const std::string& time_unit) {

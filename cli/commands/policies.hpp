@@ -1,8 +1,7 @@
 #pragma once
 
 #include <functional>
-#include <restock/model/options.hpp>
-#include <restock/model/performance.hpp>
+#include <restock/planning/product.hpp>
 #include <string>
 #include <vector>
 
@@ -25,27 +24,14 @@ struct ModelFlags {
   restock::Options<> levels() const;
 };
 
-/// A shared service level, and what a plan costs at it.
-struct PricedLevel {
-  double level;
-  double cost;
-};
+using restock::Policy;
+using restock::PricedLevel;
 
 /// A named point of a cost curve.
 struct MarkedLevel {
   std::string name;
   PricedLevel at;
 };
-
-struct Policy {
-  double order_quantity;
-  double reorder_point;
-  restock::Performance<> expected;
-  restock::Limit limit = restock::Limit::none;
-};
-
-Policy policy_of(const restock::Network<>& network, const restock::Plan<>& plan,
-                 Eigen::Index warehouse);
 
 bool has_planning_cost(const Policy& policy);
 
@@ -66,8 +52,8 @@ void add_policy_columns(Grid& grid, const std::vector<Policy>& policies);
 /// Appends the limit that binds. People see it only if one does.
 void add_limit_column(Grid& grid, const std::vector<Policy>& policies);
 
-/// Throws unless the plan converged.
-void require_converged(const restock::Plan<>& plan);
+/// Throws unless a plan converged.
+void require_converged(restock::Status status);
 
 /// " per week", or " per unit of time".
 std::string per_time(const std::string& time_unit);

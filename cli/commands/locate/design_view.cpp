@@ -28,15 +28,15 @@ DesignView::DesignView(const Places& places, const restock::Design<>& design, do
       network_(places.problem.network(design.site_of)),
       customers_(places.sites.size(), 0) {
   for (const Eigen::Index site : design.site_of) ++customers_[at(site)];
+  const restock::ProductPlan stocked = restock::describe(network_, design.plan);
   for (Eigen::Index site = 0; site < network_.size(); ++site) {
     if (customers_[at(site)] == 0 && !places.problem.sites()[at(site)].must_open) continue;
     open_.push_back(at(site));
-    policies_.push_back(policy_of(network_, design.plan, site));
-    const auto subject = [&] { return in_quotes(places.sites[at(site)].name); };
-    check_planning_cost(policies_.back(),
-                        "stock the chosen sites with `restock solve --distribution gamma`", subject,
-                        log);
-    check_fit(network_, site, policies_.back(), Promise::level, subject, log);
+    policies_.push_back(stocked.policies.at(at(site)));
+    check_fit(network_, site,
+              {policies_.back(), restock::Target::service_level,
+               "stock the chosen sites with `restock solve --distribution gamma`"},
+              [&] { return in_quotes(places.sites[at(site)].name); }, log);
   }
 }
 

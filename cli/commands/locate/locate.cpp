@@ -83,7 +83,7 @@ restock::Design<> search(const Places& places, const LocateFlags& flags, const S
         "no design was found that keeps every limit, though one may exist; raise --time-limit and "
         "--iterations, or loosen a limit");
   }
-  require_converged(design.plan);
+  require_converged(design.plan.status);
   return design;
 }
 

@@ -257,7 +257,7 @@ void run_plan(const PlanFlags& flags, const Streams& streams) {
   log.throw_if_errors();
   const WarehouseList list(file.sheet(), std::move(rows), flags.goal.model.kind(),
                            std::move(time_unit));
-  const Plans plans = make_plans(list, flags.goal, log, false);
+  const Plans plans = make_plans(list, flags.goal, log);
   const PlanView plan{list, plans, flags.goal};
   const TrialView view{plan, trials, items, timeline, periods_to_fit(flags, timeline)};
   replay_items(view, trials, file, log);

@@ -83,7 +83,7 @@ void ItemColumns::take_goal() {
       (!reader.is_flagged("penalty_cost") || reader.is_flagged("fill_rate") ||
        reader.is_flagged("service_level")))
     kind = target_on_offer({&sheet_for("service_level"), &sheet_for("fill_rate")});
-  const char* field = kind == Target::level ? "service_level" : "fill_rate";
+  const char* field = kind == Target::service_level ? "service_level" : "fill_rate";
   if (kind != Target::none) take(field);
   if (has(field) && choice_.target.kind != Target::none) {
     reader.log().note(
@@ -204,7 +204,7 @@ std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
             get("current_order_quantity"),
             get("on_hand") + get("on_order", 0),
             row};
-  const Target::Kind kind = has("service_level") ? Target::level : Target::fill_rate;
+  const Target::Kind kind = has("service_level") ? Target::service_level : Target::fill_rate;
   const double target = get(has("service_level") ? "service_level" : "fill_rate");
   if (!std::isnan(target)) item.target = {kind, target};
   if (!has_demand) return item;
@@ -214,7 +214,7 @@ std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
   const bool aimless = item.target.kind == Target::none && choice_.target.kind == Target::none;
   if (aimless)
     needed.emplace_back(has("penalty_cost")     ? "penalty_cost"
-                        : kind == Target::level ? "service_level"
+                        : kind == Target::service_level ? "service_level"
                                                 : "fill_rate");
   for (const std::string_view field : needed) {
     const double given = get(field);

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <restock/model/fit.hpp>
-#include <restock/model/network.hpp>
+#include <restock/planning/product.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,12 +11,7 @@
 
 namespace cli {
 
-/// The service that one row must give, in place of the cheapest.
-struct Target {
-  enum Kind { none, level, fill_rate };
-  Kind kind = none;
-  double value = 0;
-};
+using restock::Target;
 
 /// One checked row.
 struct WarehouseRow {

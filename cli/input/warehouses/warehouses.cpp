@@ -61,9 +61,9 @@ class TargetColumn {
         sheet.reader().is_flagged("fill_rate") || sheet.reader().is_flagged("service_level");
     if (flag.kind == Target::none && (picked || !penalty)) kind_ = target_on_offer({&sheet});
     if (kind_ != Target::none)
-      values_ = &numbers.required(kind_ == Target::level ? "service_level" : "fill_rate");
+      values_ = &numbers.required(kind_ == Target::service_level ? "service_level" : "fill_rate");
     const Target::Kind kind = std::max(kind_, flag.kind);
-    uses_penalty_ = kind == Target::none || (kind == Target::level && penalty);
+    uses_penalty_ = kind == Target::none || (kind == Target::service_level && penalty);
   }
 
   bool uses_penalty() const { return uses_penalty_; }
@@ -118,7 +118,7 @@ Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
         "there is both a service_level and a fill_rate; pick the target with --column "
         "service_level=HEADER or --column fill_rate=HEADER");
   }
-  return level ? Target::level : fill_rate ? Target::fill_rate : Target::none;
+  return level ? Target::service_level : fill_rate ? Target::fill_rate : Target::none;
 }
 
 void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,

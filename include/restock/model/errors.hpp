@@ -21,7 +21,7 @@ class InvalidField : public std::invalid_argument {
         field_(field),
         rule_size_(rule.size()) {}
 
-  const char* owner() const { return owner_; }   ///< "warehouse", "site", "customer" or "period".
+  const char* owner() const { return owner_; }   ///< Such as "warehouse", "site" or "item".
   Eigen::Index index() const { return index_; }  ///< From 0.
   const char* field() const { return field_; }   ///< Such as "order_cost".
 

@@ -22,6 +22,8 @@ namespace detail {
 template <typename Scalar>
 const Terms<Scalar>& terms(const Network<Scalar>& network);
 
+struct NetworkAccess;
+
 }  // namespace detail
 
 /// Checked warehouses and the model's choices. It is immutable, so threads can share it.
@@ -79,6 +81,7 @@ class Network {
 
  private:
   friend const detail::Terms<Scalar>& detail::terms<>(const Network& network);
+  friend struct detail::NetworkAccess;
 
   /// A fitted normal with the warehouse's own moments is dropped, which keeps the fast path. With
   /// other moments it becomes a distribution like any other.
@@ -160,9 +163,33 @@ class Network {
   detail::Terms<Scalar> terms_;
   Shortage shortage_;
   bool has_order_limits_ = false;
+  bool level_moves_ = false;
 };
 
 namespace detail {
+
+/// What the library needs of a `Network`, and users do not.
+struct NetworkAccess {
+  /// Warehouse `i` as a network of one.
+  template <typename Scalar>
+  static Network<Scalar> alone(const Network<Scalar>& network, Eigen::Index i) {
+    Network<Scalar> one({network.warehouse(i)}, network.shortage(), {network.distribution(i)});
+    one.level_moves_ = network.level_moves_;
+    return one;
+  }
+
+  /// Says whether the means are forecasts, which will be off and will change. No demand then counts
+  /// as steady, since the order cycle cannot be relied on to lock to the reviews.
+  template <typename Scalar>
+  static void set_level_moves(Network<Scalar>& network, bool moves) {
+    network.level_moves_ = moves;
+  }
+
+  template <typename Scalar>
+  static bool level_moves(const Network<Scalar>& network) {
+    return network.level_moves_;
+  }
+};
 
 template <typename Scalar>
 const Terms<Scalar>& terms(const Network<Scalar>& network) {

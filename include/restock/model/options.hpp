@@ -50,6 +50,15 @@ void check_level(const char* name, const Scalar& level, Shortage shortage) {
 }
 
 template <typename Scalar>
+void check_fill_rate(const Scalar& fill_rate, Shortage shortage) {
+  check_level("fill_rate", fill_rate);
+  if (shortage == Shortage::backorders && 2 * fill_rate <= 1) {
+    reject_level("fill_rate", fill_rate,
+                 "must exceed 0.5 with backorders: else the model's cost falls without limit");
+  }
+}
+
+template <typename Scalar>
 void check_overflow(const Options<Scalar>& options) {
   const Scalar& chance = options.overflow_probability;
   if (!(chance >= 0 && 2 * chance <= 1))

@@ -19,12 +19,7 @@ Plan<Scalar> solve_fill_rate(const Network<Scalar>& network,
                              const detail::NoDeduce<Scalar>& fill_rate,
                              const detail::NoDeduce<Options<Scalar>>& options = {}) {
   detail::check_overflow(options);
-  detail::check_level("fill_rate", fill_rate);
-  if (network.shortage() == Shortage::backorders && 2 * fill_rate <= 1) {
-    detail::reject_level(
-        "fill_rate", fill_rate,
-        "must exceed 0.5 with backorders: else the model's cost falls without limit");
-  }
+  detail::check_fill_rate(fill_rate, network.shortage());
   Plan<Scalar> plan;
   detail::write_fill_rate_plan(network, fill_rate, detail::Storage<Scalar>(options), plan);
   return plan;

@@ -11,8 +11,7 @@ namespace detail {
 template <typename Scalar>
 void solve_alone(const Network<Scalar>& network, Eigen::Index i, const Options<Scalar>& options,
                  Plan<Scalar>& plan) {
-  const Network<Scalar> alone({network.warehouse(i)}, network.shortage(),
-                              {network.distribution(i)});
+  const Network<Scalar> alone = NetworkAccess::alone(network, i);
   try {
     solve(alone, options, plan);
   } catch (const InvalidField& error) {
