@@ -1,5 +1,7 @@
 // Every public name that came after 1.1. Never change or remove a line of it.
 #include <restock/model/fit.hpp>
+#include <restock/planning/catalogue.hpp>
+#include <restock/planning/doubts.hpp>
 #include <restock/restock.hpp>
 
 #include "support/catch.hpp"
@@ -16,6 +18,57 @@ TEST_CASE("released in 1.2: a plan's own figures, and whole units", "[api]") {
   const Plan<> plan = solve(network);
   const Performance<> row = performance(network, plan, 0);
   REQUIRE((!plan.planning_cost && row.order_up_to && row.true_cost == plan.cost.total()));
+}
+
+TEST_CASE("released in 1.2: a product's plan, and the doubts about it", "[api]") {
+  const Network<> network({{10, 30, 1, 20, 1, 50}});
+  const PlanningGoal goal{{Target::none, 0}, true, Options<>()};
+  ProductPlan plan = plan_product(network, goal, {Target{Target::none}});
+  compare(network, goal, plan);
+  REQUIRE((plan.status == Status::converged && plan.bound == Bound::none && plan.proved_optimal &&
+           !plan.planning_cost && plan.iterations > 0 && plan.cost_gap < plan.true_cost &&
+           plan.service_level > 0));
+  REQUIRE((plan.baseline.value().cost > plan.cost.total() && plan.shared.value().level > 0));
+  const Policy policy = describe(network, solve(network)).policies.at(0);
+  REQUIRE((policy.order_quantity > 0 && policy.reorder_point > 0 && policy.expected.fill_rate > 0 &&
+           policy.limit == Limit::none && std::isnan(policy.baseline_cost) &&
+           !has_doubtful_cost(policy)));
+  const Doubt doubt = doubts(network, 0, policy, Target::service_level).at(0);
+  REQUIRE((doubt.kind == Doubt::undershoot && doubt.expected < plan.service_level));
+}
+
+TEST_CASE("released in 1.2: a catalogue's plan", "[api]") {
+  const Item item{{9, 12, 500, 11, 10, 8},
+                  {0, 0, 1, 20, 1, 0},
+                  {Target::fill_rate, 0.9},
+                  0,
+                  Family::gamma,
+                  {10},
+                  {3},
+                  20,
+                  30,
+                  5};
+  const CatalogueOptions options{Period::month, {}, Shortage::backorders, 2, 0, {}, {}};
+  const CataloguePlan plan = plan_catalogue({item}, options);
+  REQUIRE((plan.replay_kind == ReplayKind::in_sample && plan.first_replayed == 0 &&
+           plan.lift == 0 && plan.products.size() == 1 && plan.plain_rule_stock));
+  for (const ReplayTotals& totals : {plan.replayed, plan.current, plan.replayed_where_current}) {
+    REQUIRE((totals.items == 1 && totals.promised_fill_rate > totals.fill_rate &&
+             totals.units_filled > 0 && totals.promised_service_level > 0 &&
+             totals.service_level > 0 && totals.cost > totals.mean_stock));
+  }
+  const ItemPlan& one = plan.items.at(0);
+  const PeriodPlan now = one.schedule.at(0);
+  REQUIRE((now.demand_mean == 10 && now.order_quantity == one.policy.order_quantity &&
+           now.reorder_point == one.policy.reorder_point));
+  REQUIRE((one.product == 0 && one.demand_mean > one.demand_sd && one.family == Family::gamma &&
+           one.periods == 6 && !one.refusal && one.order_now > 0));
+  REQUIRE((one.past.size() == 6 && one.first_replayed == 0 && one.replayed_demand == 550 &&
+           one.replayed && one.current));
+  const Outsized sale = one.outsized.value();
+  REQUIRE((sale.period == 2 && sale.demand > sale.counted &&
+           one.attention.at(0) == Attention::outsized));
+  REQUIRE(to_string(Attention::few_sales) == std::string("few sales"));
 }
 
 }  // namespace released_1_2

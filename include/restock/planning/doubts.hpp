@@ -24,6 +24,13 @@ struct Doubt {
   double expected = 0;
 };
 
+/// The first of those kinds, which needs no network.
+inline bool has_doubtful_cost(const Policy& policy) {
+  constexpr double kTolerance = 0.02;  // Tuned: the true cost's own formula is no more exact.
+  const double planned = policy.expected.cost.total();
+  return std::abs(policy.expected.true_cost - planned) > kTolerance * planned;
+}
+
 /// The doubts about one warehouse's policy, in the order of their kinds. `promise` is the measure
 /// of service that counts; `none` stands for the level.
 ///
@@ -31,7 +38,6 @@ struct Doubt {
 inline std::vector<Doubt> doubts(const Network<>& network, Eigen::Index warehouse,
                                  const Policy& policy, Target::Kind promise) {
   // All are tuned: they trade doubts that are missed against warnings that do not matter.
-  constexpr double kCostTolerance = 0.02;
   constexpr double kSmallLot = 10;
   constexpr double kLowLevel = 0.25;
   constexpr double kLowFillRate = 0.95 - 1e-9;  // A target of 95% is met only to rounding.
@@ -42,8 +48,7 @@ inline std::vector<Doubt> doubts(const Network<>& network, Eigen::Index warehous
     if (holds) found.push_back({kind});
   };
   const Performance<>& expected = policy.expected;
-  const double planned = expected.cost.total();
-  add_if(std::abs(expected.true_cost - planned) > kCostTolerance * planned, Doubt::planning_cost);
+  add_if(has_doubtful_cost(policy), Doubt::planning_cost);
 
   const detail::Probe probe(network, warehouse, policy, promise);
   if (const auto service = probe.with_undershoot()) found.push_back({Doubt::undershoot, *service});

@@ -49,16 +49,19 @@ void check_replay(const Warehouse<Scalar>& w, const std::vector<Scalar>& demand,
 /// are they, and there are at most Q of them.
 class StartingPositions {
  public:
+  /// Tuned: each costs a run over the history, and leaves less to the luck of the start.
+  static constexpr int kMostStarts = 16;
+
   template <typename Scalar>
-  StartingPositions(double quantity, double reorder_point, const std::vector<Scalar>& demand)
+  StartingPositions(double quantity, double reorder_point, const std::vector<Scalar>& demand,
+                    int most = kMostStarts)
       : quantity_(quantity),
+        most_(most),
         whole_(is_whole(quantity) && is_whole(reorder_point) &&
                std::all_of(demand.begin(), demand.end(),
                            [](const Scalar& x) { return is_whole(static_cast<double>(x)); })) {}
 
-  int count() const {
-    return whole_ && quantity_ < kMostStarts ? static_cast<int>(quantity_) : kMostStarts;
-  }
+  int count() const { return whole_ && quantity_ < most_ ? static_cast<int>(quantity_) : most_; }
 
   /// How far position `k` lies above r.
   double headroom(int k) const {
@@ -67,12 +70,11 @@ class StartingPositions {
   }
 
  private:
-  /// Tuned: each costs a run over the history, and leaves less to the luck of the start.
-  static constexpr int kMostStarts = 16;
-
-  static bool is_whole(double x) { return x == std::floor(x); }
+  /// An unknown demand, which is NaN, counts as whole.
+  static bool is_whole(double x) { return !(x > std::floor(x)); }
 
   double quantity_;
+  int most_;
   bool whole_;
 };
 
@@ -87,19 +89,32 @@ class ReplayClock {
 
   /// Goes from event to event, up to and including those at `end`.
   void run_until(double end, double demand_rate, Ledger& ledger) {
-    while (now_ < end || ledger.next_delivery() <= end) {
-      const double review = review_number_ * review_period_;
-      const double next = (std::min)({end, ledger.next_delivery(), review});
+    run_to_review(end, demand_rate, ledger);
+    review_if_due(ledger);
+    while (ledger.next_delivery() <= end) ledger.deliver();
+  }
+
+  /// The same, but a review at `end` is left to the next call, which may have another policy.
+  void run_to_review(double end, double demand_rate, Ledger& ledger) {
+    while (now_ < end) {
+      review_if_due(ledger);
+      const double next = (std::min)({end, ledger.next_delivery(), next_review()});
       ledger.flow(demand_rate, next - now_);
       now_ = next;
       if (now_ == ledger.next_delivery()) ledger.deliver();
-      if (now_ < review) continue;
-      review_number_ += 1;
-      if (ledger.lots_due() > 0) ledger.order(ledger.lots_due(), now_ + lead_time_);
     }
   }
 
  private:
+  double next_review() const { return review_number_ * review_period_; }
+
+  void review_if_due(Ledger& ledger) {
+    if (now_ < next_review()) return;
+    review_number_ += 1;
+    const double lots = ledger.lots_due();
+    if (lots > 0) ledger.order(lots, now_ + lead_time_);
+  }
+
   double lead_time_;
   double review_period_;
   double now_;

@@ -38,21 +38,31 @@ class Ledger {
   Ledger(Shortage shortage, double quantity, double reorder_point, double headroom)
       : lost_(shortage == Shortage::lost_sales),
         quantity_(quantity),
+        reorder_point_(reorder_point),
         stock_(reorder_point + headroom),
         headroom_(headroom),
         rounding_(kRoundingShare * (quantity + std::abs(reorder_point))) {}
 
+  /// What is on order keeps its size. A quantity of 0 orders nothing.
+  void change_policy(double quantity, double reorder_point) {
+    headroom_ += reorder_point_ - reorder_point;
+    quantity_ = quantity;
+    reorder_point_ = reorder_point;
+    rounding_ = kRoundingShare * (quantity + std::abs(reorder_point));
+  }
+
   double stock() const { return stock_; }
   /// Its time; infinite if nothing is on order.
   double next_delivery() const {
-    return arrivals_.empty() ? infinity<double>() : arrivals_.top().first;
+    return arrivals_.empty() ? infinity<double>() : arrivals_.top().time;
   }
   /// What has happened since the last call.
   Tally take_tally() { return std::exchange(tally_, {}); }
 
   /// The lots that would lift the position above r.
   double lots_due() const {
-    return headroom_ > rounding_ ? 0 : std::floor((rounding_ - headroom_) / quantity_) + 1;
+    if (headroom_ > rounding_ || quantity_ == 0) return 0;
+    return std::floor((rounding_ - headroom_) / quantity_) + 1;
   }
 
   /// How long an even flow takes to bring the position down to r. Lost sales do not lower it.
@@ -87,37 +97,46 @@ class Ledger {
   }
 
   void order(double lots, double arrival) {
-    arrivals_.emplace(arrival, lots);
+    arrivals_.push({arrival, lots, quantity_});
     headroom_ += lots * quantity_;
     tally_.orders += lots;
   }
 
   /// Receives the order that is due first.
   void deliver() {
-    const double lots = arrivals_.top().second;
+    const Arrival arrival = arrivals_.top();
     arrivals_.pop();
-    tally_.deliveries += lots;
-    tally_.late_deliveries += late_lots(lots);
+    tally_.deliveries += arrival.lots;
+    tally_.late_deliveries += late_lots(arrival);
     lost_since_delivery_ = 0;
-    stock_ += lots * quantity_;
+    stock_ += arrival.lots * arrival.quantity;
   }
 
  private:
-  using Arrival = std::pair<double, double>;  ///< Its time, and its lots.
+  struct Arrival {
+    double time;
+    double lots;
+    double quantity;
+
+    bool operator>(const Arrival& other) const {
+      return std::pair(time, lots) > std::pair(other.time, other.lots);
+    }
+  };
 
   /// Differences in stock under this share of Q + |r| are rounding. Tuned: far above the error of
   /// the running sums, and far below any real amount.
   static constexpr double kRoundingShare = 1e-9;
 
-  /// How many of `lots` that arrive together find a shortage: as many as it takes to make up for
+  /// How many of the lots that arrive together find a shortage: as many as it takes to make up for
   /// the backorders, or for the sales lost since the last delivery.
-  double late_lots(double lots) const {
+  double late_lots(const Arrival& arrival) const {
     const double shortage = lost_ ? lost_since_delivery_ : -stock_;
-    return std::clamp(std::ceil((shortage - rounding_) / quantity_), 0.0, lots);
+    return std::clamp(std::ceil((shortage - rounding_) / arrival.quantity), 0.0, arrival.lots);
   }
 
   bool lost_;  ///< Whether shortages are lost sales.
   double quantity_;
+  double reorder_point_;
   double stock_;     ///< On hand, or minus the backorders.
   double headroom_;  ///< The inventory position less r.
   double rounding_;

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <restock/planning/item.hpp>
+#include <restock/simulation/replay.hpp>
+#include <vector>
+
+// What `plan_catalogue` gives: each item's policy for now and its schedule, how such plans would
+// have done on the history, and what a planner should look at. Periods count from the history's
+// first, and rates and costs are per period.
+namespace restock {
+
+/// One period's forecast, and the policy for its review.
+struct PeriodPlan {
+  double demand_mean = 0;
+  double order_quantity = 0;  ///< 0 orders nothing.
+  double reorder_point = 0;
+};
+
+/// A period whose demand was so far above the item's others that the forecast counts only a part.
+struct Outsized {
+  std::size_t period = 0;
+  double demand = 0;
+  double counted = 0;
+};
+
+/// A reason to look at an item. The weightiest come first.
+enum class Attention : char {
+  no_demand,         ///< It never sold and has no forecast, so it is not stocked.
+  above_all_demand,  ///< Its reorder point is above the total of its history.
+  no_room,           ///< In some period of the schedule, `max_stock` keeps it from its goal.
+  stopped,           ///< It has been silent for longer than chance explains.
+  outsized,          ///< Under a third of `ItemPlan::outsized` is counted.
+  risen,             ///< Apart from the season, demand has lately doubled,
+  fallen,            ///< or halved.
+  falls_short,       ///< The replay is over 10 points under the promised fill rate.
+  unreplayed,        ///< It first sold too late for any past plan to be tested.
+  lumpy,             ///< Its few sales vary over twice as much as the plan allows for.
+  few_sales          ///< It sold in one or two periods.
+};
+
+/// As the command writes it. Throws `std::out_of_range` for a value that is no enumerator.
+inline const char* to_string(Attention reason) {
+  constexpr std::array<const char*, 11> kNames{
+      "no demand", "above all demand", "no room", "stopped", "outsized sale", "risen",
+      "fallen",    "falls short",      "new",     "lumpy",   "few sales"};
+  return kNames.at(static_cast<std::size_t>(reason));
+}
+
+struct ItemPlan {
+  std::size_t product = 0;  ///< Its index in `CataloguePlan::products`.
+
+  /// For now. What it expects allows for the lift.
+  Policy policy{};
+  /// Per period, over the lead time and review period that the policy must cover.
+  double demand_mean = 0;
+  double demand_sd = 0;
+  Family family = Family::normal;
+  std::size_t periods = 0;  ///< Those of known demand since its launch.
+
+  /// Why there is no policy, such as a `max_stock` that is too small. Its index is the item's. The
+  /// product's other items then have none either.
+  std::optional<InvalidField> refusal{};
+
+  std::vector<PeriodPlan> schedule{};
+  std::optional<double> order_now{};  ///< If its position is known, and nothing is held out.
+
+  /// The plans that were replayed, one for each period from `first_replayed` to the history's end.
+  std::vector<PeriodPlan> past{};
+  std::size_t first_replayed = 0;
+  double replayed_demand = 0;  ///< Their total.
+  /// Those plans, and today's policy, on those periods. Both keep their path.
+  std::optional<Replay<>> replayed{};
+  std::optional<Replay<>> current{};
+
+  std::optional<Outsized> outsized{};
+  std::vector<Attention> attention{};
+};
+
+/// How the plan was tested.
+enum class ReplayKind {
+  rolling,   ///< It was made again every four weeks or each month, from the past alone.
+  held_out,  ///< It was made once, before the replayed periods.
+  in_sample  ///< The history is too short, so the policy was run on the demand that it came from.
+};
+
+/// Sums and means over some items' replays. The rates are NaN if there was no demand.
+struct ReplayTotals {
+  std::size_t items = 0;
+  double promised_fill_rate = 0;      ///< As a mean over the items that had demand,
+  double fill_rate = 0;               ///< and so is this.
+  double units_filled = 0;            ///< The share of all units.
+  double promised_service_level = 0;  ///< As a mean over all lots,
+  double service_level = 0;           ///< and so is this.
+  double mean_stock = 0;
+  double cost = 0;
+};
+
+struct CataloguePlan {
+  std::vector<ItemPlan> items{};
+  /// In the order of their first items. Each has its items' policies, in their order.
+  std::vector<ProductPlan> products{};
+
+  /// Past plans ran short e^lift times as often, in odds, as their model said. The plan makes up
+  /// for that, so a positive lift means more stock.
+  double lift = 0;
+
+  ReplayKind replay_kind = ReplayKind::in_sample;
+  std::size_t first_replayed = 0;
+  ReplayTotals replayed{};
+  /// Today's policies and the plan, each over the items that have both.
+  ReplayTotals current{};
+  ReplayTotals replayed_where_current{};
+
+  /// The mean stock that the plain rule would have needed to fill as many units, with the plan's
+  /// order quantities. It sets r = mean·H + z·deviation·√H from the last 13 weeks or 6 months,
+  /// where H is the lead time and review period. Nothing if no z would have done.
+  std::optional<double> plain_rule_stock{};
+};
+
+}  // namespace restock

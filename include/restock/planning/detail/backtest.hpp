@@ -1,0 +1,109 @@
+#pragma once
+
+#include <restock/planning/detail/plain_rule.hpp>
+#include <restock/planning/detail/timetable.hpp>
+
+// Tests a catalogue's past plans on the demand that followed them, beside today's policies and the
+// plain rule.
+namespace restock::detail {
+
+class Backtest {
+ public:
+  /// It refers to its arguments, which must outlive it. `courses` and `forecasts` are the items'.
+  Backtest(const std::vector<Item>& items, const std::vector<Course>& courses,
+           const std::vector<Forecast>& forecasts, const Timetable& timetable,
+           const CatalogueOptions& options)
+      : items_(items),
+        courses_(courses),
+        forecasts_(forecasts),
+        timetable_(timetable),
+        options_(options) {}
+
+  /// Writes the replays and their totals.
+  void run(CataloguePlan& plan) const {
+    plan.replay_kind = timetable_.kind();
+    plan.first_replayed = timetable_.first_replayed();
+    for_each_index(options_, items_.size(), [&](std::size_t i) { replay_item(i, plan.items[i]); });
+    const auto planned = [](const ItemPlan& item) {
+      return item.replayed ? &*item.replayed : nullptr;
+    };
+    plan.replayed = total_replays(plan.items, planned);
+    plan.current = total_replays(plan.items, [](const ItemPlan& item) {
+      return item.replayed && item.current ? &*item.current : nullptr;
+    });
+    plan.replayed_where_current = total_replays(
+        plan.items, [&](const ItemPlan& item) { return item.current ? planned(item) : nullptr; });
+    if (!std::isnan(plan.replayed.units_filled)) plan.plain_rule_stock = plain_rule_stock(plan);
+  }
+
+ private:
+  Trial trial_of(std::size_t i, std::size_t first_counted) const {
+    return {items_[i], options_.shortage, timetable_.calendar(), first_counted};
+  }
+
+  /// An item counts from its first plan. One that has had none still has today's policy replayed.
+  void replay_item(std::size_t i, ItemPlan& plan) const {
+    const Course& course = courses_[i];
+    plan.first_replayed = (std::max)(timetable_.first_replayed(), course.first);
+    const Trial trial = trial_of(i, plan.first_replayed);
+    if (!trial.has_periods() || plan.refusal) return;
+    plan.replayed_demand = trial.demand();
+    if (!course.plans.empty()) {
+      const auto warm_up = static_cast<std::ptrdiff_t>(plan.first_replayed - course.first);
+      plan.past.assign(course.plans.begin() + warm_up, course.plans.end());
+      plan.replayed = trial.run(course, StartingPositions::kMostStarts, true);
+    }
+    if (const std::optional<Course> today = current_course(i, plan))
+      plan.current = trial.run(*today, StartingPositions::kMostStarts, true);
+  }
+
+  /// Nothing without a policy that would ever order.
+  std::optional<Course> current_course(std::size_t i, const ItemPlan& plan) const {
+    const std::optional<double>& point = items_[i].current_reorder_point;
+    const double quantity = items_[i].current_order_quantity.value_or(0);
+    if (!point || (*point < 0 && options_.shortage == Shortage::lost_sales)) return std::nullopt;
+    Course course = courses_[i];
+    if (course.plans.empty()) {
+      if (plan.policy.order_quantity == 0) return std::nullopt;
+      course.plans.assign(items_[i].demand.size(), {plan.demand_mean, plan.policy.order_quantity});
+    }
+    for (PeriodPlan& period : course.plans) {
+      period.reorder_point = *point;
+      if (quantity > 0) period.order_quantity = quantity;
+    }
+    return course;
+  }
+
+  std::optional<double> plain_rule_stock(const CataloguePlan& plan) const {
+    // Tuned: among many items the luck of the start evens out, so fewer starts will do.
+    constexpr std::size_t kRunsWanted = 4096;
+    const auto starts = static_cast<int>(std::clamp<std::size_t>(
+        kRunsWanted / plan.replayed.items, 2, StartingPositions::kMostStarts));
+    std::vector<std::optional<PlainCourse>> rivals(items_.size());
+    for_each_index(options_, items_.size(), [&](std::size_t i) {
+      if (!plan.items[i].replayed) return;
+      rivals[i].emplace(items_[i], courses_[i], timetable_.calendar(), forecasts_[i].is_whole(),
+                        [&](std::size_t period) { return timetable_.planned_at(period); });
+    });
+    std::vector<Replay<>> replays(items_.size());
+    return stock_for_service(plan.replayed.units_filled, [&](double z) {
+      for_each_index(options_, items_.size(), [&](std::size_t i) {
+        if (!rivals[i]) return;
+        const Trial trial = trial_of(i, plan.items[i].first_replayed);
+        replays[i] = trial.run(rivals[i]->at(z, options_.shortage), starts, false);
+      });
+      const ReplayTotals totals = total_replays(plan.items, [&](const ItemPlan& item) {
+        return item.replayed ? &replays[position(&item - plan.items.data())] : nullptr;
+      });
+      return Outcome{totals.units_filled, totals.mean_stock};
+    });
+  }
+
+  const std::vector<Item>& items_;
+  const std::vector<Course>& courses_;
+  const std::vector<Forecast>& forecasts_;
+  const Timetable& timetable_;
+  const CatalogueOptions& options_;
+};
+
+}  // namespace restock::detail

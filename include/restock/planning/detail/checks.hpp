@@ -1,0 +1,96 @@
+#pragma once
+
+#include <restock/planning/detail/calendar.hpp>
+
+// The rules for a catalogue. A broken one throws, and names the item.
+namespace restock::detail {
+
+/// NaN stands for what is not known.
+inline void check_series(Eigen::Index i, const char* field, const std::vector<double>& values) {
+  // Fourth powers of it are formed, and must stay finite.
+  constexpr double kMostAmount = 1e40;
+  for (const double value : values) {
+    if (std::isnan(value)) continue;
+    check_amount(i, field, value, "item");
+    if (value > kMostAmount || (value > 0 && value < 1 / kMostAmount))
+      reject(i, field, value, "that would overflow or underflow: change units", "item");
+  }
+}
+
+inline void check_target(const Target& target, Shortage shortage) {
+  if (target.kind == Target::service_level) check_level("service_level", target.value, shortage);
+  if (target.kind == Target::fill_rate) check_fill_rate(target.value, shortage);
+}
+
+inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions& options) {
+  constexpr double kLongestWait = 100000;  // It bounds the work of a replay.
+  check_series(i, "demand", item.demand);
+  check_series(i, "forecast", item.forecast);
+  check_series(i, "forecast_sd", item.forecast_sd);
+  Warehouse<> w = item.warehouse;
+  w.demand_mean = w.demand_sd = 0;
+  w.review_period = w.review_period.value_or(1);
+  try {
+    check_warehouse(i, w);
+    check_target(item.target, options.shortage);
+  } catch (const InvalidField& error) {
+    throw InvalidField("item", i, error.field(), error.rule());
+  } catch (const std::invalid_argument& error) {
+    throw InvalidField("item", i, "target", std::string("is out of range: ") + error.what());
+  }
+  if (w.lead_time > kLongestWait)
+    reject(i, "lead_time", w.lead_time, "must be at most 100,000 periods", "item");
+  if (w.review_period > kLongestWait)
+    reject(i, "review_period", *w.review_period, "must be at most 100,000 periods", "item");
+  const Target& target = item.target.kind != Target::none ? item.target : options.goal.target;
+  if (target.kind == Target::fill_rate && w.penalty_cost != 0) {
+    reject(i, "penalty_cost", w.penalty_cost, "must be 0: a fill-rate target takes its place",
+           "item");
+  }
+  if (item.current_order_quantity)
+    check_amount(i, "current_order_quantity", *item.current_order_quantity, "item");
+  for (const auto& [field, value] : {std::pair("current_reorder_point", item.current_reorder_point),
+                                     std::pair("position", item.position)}) {
+    if (value && !is_finite(*value)) reject(i, field, *value, "must be finite", "item");
+  }
+}
+
+/// A forecast without deviations needs some item's sales, in the first `seen` periods, to supply
+/// them.
+inline void check_deviations(const std::vector<Item>& items, std::size_t seen) {
+  const auto has_sold = [&](const Item& item) {
+    const auto end = item.demand.begin() + static_cast<std::ptrdiff_t>(seen);
+    return std::any_of(item.demand.begin(), end, [](double x) { return x > 0; });
+  };
+  if (std::any_of(items.begin(), items.end(), has_sold)) return;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const Item& item = items[i];
+    for (std::size_t period = 0; period < item.forecast.size(); ++period) {
+      const bool has_sd = period < item.forecast_sd.size() && !std::isnan(item.forecast_sd[period]);
+      if (has_sd || !(item.forecast[period] > 0)) continue;
+      throw InvalidField("item", static_cast<Eigen::Index>(i), "forecast_sd",
+                         "is needed, since no item has sales that could supply it");
+    }
+  }
+}
+
+inline void check_catalogue(const std::vector<Item>& items, const CatalogueOptions& options) {
+  if (items.empty()) throw std::invalid_argument("a catalogue needs at least one item");
+  check_options(options.goal.options, options.shortage);
+  check_target(options.goal.target, options.shortage);
+  const std::size_t periods = items.front().demand.size();
+  if (periods < 2 || options.holdout > periods - 2)
+    throw std::invalid_argument("a history needs at least two periods that are not held out");
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const auto index = static_cast<Eigen::Index>(i);
+    if (items[i].demand.size() != periods) {
+      throw InvalidField("item", index, "demand",
+                         "has " + std::to_string(items[i].demand.size()) +
+                             " periods, but the first item's has " + std::to_string(periods));
+    }
+    check_item(index, items[i], options);
+  }
+  check_deviations(items, periods - options.holdout);
+}
+
+}  // namespace restock::detail

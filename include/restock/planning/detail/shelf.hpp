@@ -1,0 +1,54 @@
+#pragma once
+
+#include <restock/planning/catalogue_plan.hpp>
+#include <restock/simulation/detail/history_run.hpp>
+
+// One item's stock on recorded demand, under a policy that may change in every period. Stock and
+// orders carry over from one plan to the next, so what an earlier plan got wrong is paid for.
+namespace restock::detail {
+
+class Shelf {
+ public:
+  /// Starts at `period`, with nothing on order and the position `headroom` above r.
+  Shelf(const Warehouse<>& w, Shortage shortage, std::ptrdiff_t period, const PeriodPlan& plan,
+        double headroom)
+      : ledger_(shortage, plan.order_quantity, plan.reorder_point, headroom),
+        clock_(static_cast<double>(period), w.lead_time,
+               (std::max)(w.review_period.value_or(1), kShortestReview)),
+        time_(static_cast<double>(period)) {}
+
+  double stock() const { return ledger_.stock(); }
+
+  /// Lets one period pass. If its demand is unknown, the forecast stands in and it never counts.
+  void pass(const PeriodPlan& plan, double demand, bool counts) {
+    const bool known = !std::isnan(demand);
+    if (counting_ != (counts && known)) switch_counting();
+    ledger_.change_policy(plan.order_quantity, plan.reorder_point);
+    time_ += 1;
+    clock_.run_to_review(time_, known ? demand : plan.demand_mean, ledger_);
+  }
+
+  /// What has happened in the periods that count, since the last call.
+  Tally take_tally() {
+    if (counting_) switch_counting();
+    return std::exchange(counted_, {});
+  }
+
+ private:
+  /// Tuned, in periods: it stands in for continuous review, and bounds the work.
+  static constexpr double kShortestReview = 1.0 / 16;
+
+  void switch_counting() {
+    const Tally stretch = ledger_.take_tally();
+    if (counting_) counted_ += stretch;
+    counting_ = !counting_;
+  }
+
+  Ledger ledger_;
+  ReplayClock clock_;
+  double time_;
+  bool counting_ = false;
+  Tally counted_;
+};
+
+}  // namespace restock::detail
