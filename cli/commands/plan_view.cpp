@@ -105,7 +105,8 @@ Grid PlanView::flat() const {
     grid.push_back(
         {"baseline_cost", "", [this](std::size_t i) { return plans.policies[i].baseline_cost; }});
     grid.push_back({"saving", "", [this](std::size_t i) {
-                      return plans.policies[i].baseline_cost - plans.policies[i].expected.cost.total();
+                      return plans.policies[i].baseline_cost -
+                             plans.policies[i].expected.cost.total();
                     }});
   }
   grid.push_back(limit);
@@ -154,13 +155,14 @@ double PlanView::total_baseline_cost() const {
   return total;
 }
 
-void PlanView::write_products(JsonWriter& json, const Grid& per_warehouse) const {
+void PlanView::write_products(
+    JsonWriter& json, const std::function<void(JsonWriter&, std::size_t)>& write_warehouse) const {
   const Grid per_product = products();
   json.field("shortage", goal.model.shortage);
   json.field("total_cost", total_cost().total());
   json.array("products", {0, plans.products.size()}, [&](JsonWriter& object, std::size_t i) {
     object.fields(per_product, i);
-    object.array("warehouses", per_warehouse, rows_of(i));
+    object.array("warehouses", rows_of(i), write_warehouse);
   });
 }
 

@@ -38,7 +38,9 @@ struct PlanView {
   /// The cost and the saving over all products.
   std::string total_summary() const;
 
-  void write_products(JsonWriter& json, const Grid& per_warehouse) const;
+  /// `write_warehouse` writes the fields of one row.
+  void write_products(JsonWriter& json,
+                      const std::function<void(JsonWriter&, std::size_t)>& write_warehouse) const;
 };
 
 std::string solve_report(const PlanView& view, const Log& log);

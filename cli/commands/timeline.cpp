@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "output/grid.hpp"
@@ -66,7 +67,7 @@ TimeUnit unit_of(Grain grain) { return find_time_unit(grain_name(grain)).value()
 
 Timeline::Timeline(const HistoryFile& file, const std::vector<History>& histories, Grain grain,
                    const HistoryFlags& flags, Log& log)
-    : grain_(grain), dated_(file.dates().dated) {
+    : grain_(grain), adds_up_days_(grain != file.dates().grain), dated_(file.dates().dated) {
   const Dates& dates = file.dates();
   std::vector<Day> days = file.has_row_per_item() ? dates.days : std::vector<Day>();
   for (std::size_t i = 0; i < histories.size() && !file.has_row_per_item(); ++i) {
@@ -108,9 +109,16 @@ Timeline::Timeline(const HistoryFile& file, const std::vector<History>& historie
   }
 }
 
+restock::Period Timeline::period() const {
+  using restock::Period;
+  if (grain_ == Grain::day) return Period::day;
+  if (grain_ == Grain::week) return Period::week;
+  return grain_ == Grain::month ? Period::month : Period::quarter;
+}
+
 std::string Timeline::name(std::size_t period) const {
   if (!dated_) return fmt::format("{} {}", grain_name(grain_), period + 1);
-  return date_text(first_day(grain_, first_ + static_cast<int>(period)));
+  return date_text(first_day(grain_, number(period)));
 }
 
 /// Takes each return off its own period, down to 0. One that its period cannot bear, and that has
@@ -201,7 +209,24 @@ std::vector<double> Timeline::demand(const History& history) const {
     if (period >= first_ && period <= last_)
       totals[static_cast<std::size_t>(period - first_)] += line.quantity;
   }
+  allow_for_unknown(history, totals);
   return totals;
+}
+
+void Timeline::allow_for_unknown(const History& history, std::vector<double>& totals) const {
+  std::map<int, int> unknown_days;
+  for (const Day day : history.unknown) ++unknown_days[period_of(grain_, day)];
+  for (const auto& [period, unknown] : unknown_days) {
+    if (period < first_ || period > last_) continue;
+    const int days = first_day(grain_, period + 1) - first_day(grain_, period);
+    double& total = totals[static_cast<std::size_t>(period - first_)];
+    if (!adds_up_days_ || unknown == days) {
+      total = kUnknown;
+      continue;
+    }
+    const double scaled = total * days / (days - unknown);
+    total = total == std::floor(total) ? std::round(scaled) : scaled;
+  }
 }
 
 }  // namespace cli

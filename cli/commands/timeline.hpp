@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/planning/item.hpp>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,7 @@ class Timeline {
            const HistoryFlags& flags, Log& log);
 
   Grain grain() const { return grain_; }
+  restock::Period period() const;
   std::size_t periods() const { return static_cast<std::size_t>(last_ - first_) + 1; }
 
   /// The first day of a period, or its number if the history has no years.
@@ -39,12 +41,19 @@ class Timeline {
   void settle_negatives(std::vector<History>& histories, const HistoryFlags& flags,
                         std::string_view usual, Log& log) const;
 
+  /// As `period_of` counts. The period may lie beyond the history.
+  int number(std::size_t period) const { return first_ + static_cast<int>(period); }
+  bool is_dated() const { return dated_; }
+
+  /// NaN where the item had no stock. A period that had stock on some days is scaled up from them.
   std::vector<double> demand(const History& history) const;
 
  private:
   double net_within_periods(std::vector<restock::OrderLine<>>& lines) const;
+  void allow_for_unknown(const History& history, std::vector<double>& totals) const;
 
   Grain grain_;
+  bool adds_up_days_;
   bool dated_;
   int first_ = 0;
   int last_ = 0;

@@ -184,7 +184,8 @@ TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
         kept + "current.csv", "--transport-rate", "0.008", "--max-sites", "3", "--max-distance",
         "600", "--gap", "0"}}};
   // 1.1 priced lost sales under review as backorders, and its rows did not add up. These figures
-  // are corrected. Policies of normal demand, estimates and today's replays are as they were.
+  // are corrected. Policies of normal demand are as they were. The figures of `plan` are estimates,
+  // and its replays are now on unseen periods.
   const char* figures = "safety_stock|expected_shortage|safety_stock_cost|inventory_cost|fill_rate";
   const std::string costs =
       std::string(figures) +
@@ -192,7 +193,8 @@ TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
   const std::string policies =
       costs +
       "|service_level|order_quantity|reorder_point|order_now|ordering_cost|cycle_stock_"
-      "cost|promised_fill_rate|replayed_.*";
+      "cost|promised_fill_rate|replayed_.*|current_.*|demand_mean|demand_sd|periods|attention|"
+      "distribution|limit";
   const std::map<std::string, const char*> corrected = {{"plan", policies.c_str()},
                                                         {"periods", policies.c_str()},
                                                         {"solve", costs.c_str()},

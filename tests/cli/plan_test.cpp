@@ -54,7 +54,7 @@ TEST_CASE("a plan takes an order cost of 0, and then orders up to a level", "[cl
 TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli]") {
   std::mt19937_64 random(1);
   std::string lines = "sku,date,qty\n";
-  for (int i = 0; i < 20; ++i) {
+  for (int i = 0; i < 100; ++i) {
     lines += order_lines(std::to_string(i), [&](int) {
       return random() % 30 == 0 ? 60 : random() % 8 == 0 ? 4 : 0;
     });
@@ -64,7 +64,7 @@ TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli]") {
     all.insert(all.end(), flags.begin(), flags.end());
     const json plan = parsed(pipe("plan", lines, all));
     REQUIRE(number(plan, "/held_out_periods") == (flags.empty() ? 0 : 243));
-    REQUIRE_THAT(number(plan, "/replayed_fill_rate"), within(0.95, 0.03));
+    REQUIRE_THAT(number(plan, "/replayed_fill_rate"), within(0.95, 0.02));
     REQUIRE(std::fmod(number(first_item(plan), "/order_quantity"), 1) == 0);
     REQUIRE(std::fmod(number(first_item(plan), "/reorder_point"), 1) == 0);
   }
@@ -80,7 +80,8 @@ TEST_CASE("what is held out does not shape the plan, and shifts are named", "[cl
   REQUIRE(first_item(all, 0).at("attention") == "");
   REQUIRE(first_item(all, 1).at("attention") == "risen");
   REQUIRE(first_item(all, 2).at("attention") == "stopped");
-  REQUIRE(first_item(all, 3).at("demand_mean") == 10);
+  // The two changes of level pass for a little of a season, which the young item shares.
+  REQUIRE_THAT(number(first_item(all, 3), "/demand_mean"), within(10, 0.1));
   REQUIRE(all.at("warnings").size() == 2);
   const json held = parsed(pipe("plan", lines, costs_and({"--holdout", "25%"})));
   REQUIRE(first_item(held, 1).at("reorder_point") == first_item(held, 0).at("reorder_point"));
@@ -115,8 +116,7 @@ TEST_CASE("an item list gives costs, targets, today's policy and the stock", "[c
   REQUIRE((lifted > 0 && lifted <= number(first, "/order_quantity")));
   REQUIRE(first_item(plan, 1).at("order_now") == 0);
   REQUIRE(first_item(plan, 1).at("current_cost").is_null());
-  REQUIRE_THAT(contents(folder.path("r.html")),
-               says("Current policy") && says("Stock under the plan"));
+  REQUIRE_THAT(contents(folder.path("r.html")), says("Current policy") && says("Current stock"));
   REQUIRE_THAT(run({"plan", "-", flags[0], flags[1], flags[2], flags[3], "--format", "csv",
                     "--keep-columns"},
                    history)

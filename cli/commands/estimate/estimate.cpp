@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "commands/commands.hpp"
@@ -105,12 +106,26 @@ void run_estimate(const EstimateFlags& flags, const Streams& streams) {
   const double scale = unit_of(grain).days / unit_of(timeline.grain()).days;
   std::vector<ItemEstimate> estimates;
   estimates.reserve(histories.size());
-  for (const History& history : histories) {
+  std::vector<History> kept;
+  for (History& history : histories) {
+    std::vector<double> known = timeline.demand(history);
+    known.erase(std::remove_if(known.begin(), known.end(), [](double x) { return std::isnan(x); }),
+                known.end());
+    if (known.size() < 2) {
+      log.warn(
+          "in stock in fewer than two periods, so left out; try a shorter --period, or a longer "
+          "history",
+          file.subject(history));
+      continue;
+    }
     estimates.push_back(
-        estimate_item(timeline.demand(history), flags.from_launch, file.subject(history), log));
+        estimate_item(std::move(known), flags.from_launch, file.subject(history), log));
+    kept.push_back(std::move(history));
     estimates.back().demand.mean *= scale;
     estimates.back().demand.sd *= std::sqrt(scale);
   }
+  histories = std::move(kept);
+  if (histories.empty()) file.sheet().reject_all();
   reader.list_skipped_rows();
   log.flush_warnings();
 

@@ -45,7 +45,9 @@ void run_solve(const SolveFlags& flags, const Streams& streams) {
   if (destination.wants_report()) destination.write_report(solve_report(view, log));
   if (flags.files.format == "json") {
     JsonWriter json(destination.result(), file.time_unit());
-    view.write_products(json, view.with_review(view.warehouses()));
+    const Grid grid = view.with_review(view.warehouses());
+    view.write_products(json,
+                        [&](JsonWriter& object, std::size_t row) { object.fields(grid, row); });
     json.finish(log.warnings());
   } else if (flags.files.format == "csv") {
     write_csv(destination.result(), view.with_review(view.flat()), {0, file.rows().size()});

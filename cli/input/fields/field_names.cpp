@@ -7,7 +7,7 @@ namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
-constexpr std::array<Field, 36> kFields = {{
+constexpr std::array<Field, 39> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -89,6 +89,10 @@ constexpr std::array<Field, 36> kFields = {{
      "quantity|usage|consumption|menge|auftragsmenge|bestellmenge|liefermenge|absatz|verbrauch|"
      "anzahl|cantidad|unidades|cantidad vendida|demanda|quantite|qte|quantite vendue|quantite "
      "commandee|demande|sales"},
+    {"in_stock", "", "", 0},
+    {"forecast", "forecast quantity|forecast mean|forecast demand|demand mean", "mean", 0,
+     "prediction|predicted|yhat|prognose|prevision|pronostico"},
+    {"forecast_sd", "demand sd", "sd", 0},
     {"service_level", "target service level|cycle service level|csl", "", 0,
      "service level percent|target service level percent|servicegrad|nivel servicio|niveau "
      "service"},

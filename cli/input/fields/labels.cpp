@@ -68,6 +68,13 @@ void warn_of_lookalikes(const Sheet& sheet, const Sheet::Source* source) {
 
 }  // namespace
 
+std::optional<bool> read_yes_or_no(std::string_view text) {
+  const std::string word = plain_letters(text);
+  if (is_one_of(word, "yes|y|true|1|x|ja|si|oui")) return true;
+  if (is_one_of(word, "no|n|false|0|nein|non")) return false;
+  return std::nullopt;
+}
+
 std::string loose_name(std::string_view name) {
   if (all_digits(name))
     return std::string(name.substr(std::min(name.find_first_not_of('0'), name.size())));

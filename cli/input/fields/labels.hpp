@@ -13,6 +13,9 @@ void check_labels(const Sheet& sheet, const Sheet::Source* source);
 void check_unique(const Sheet& sheet, const Sheet::Source* name,
                   const Sheet::Source* group = nullptr);
 
+/// Nothing for a word that is neither yes nor no.
+std::optional<bool> read_yes_or_no(std::string_view text);
+
 /// What is left of a name without its case, accents and spaces, or of a code without leading zeros.
 std::string loose_name(std::string_view name);
 

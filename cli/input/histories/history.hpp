@@ -11,22 +11,26 @@
 
 namespace cli {
 
-constexpr std::string_view kHistoryFields = "product|warehouse|date|quantity";
+constexpr std::string_view kHistoryFields = "product|warehouse|date|quantity|in_stock";
 
 /// The order lines of one product at one warehouse.
 struct History {
   std::string_view product;
   std::string_view warehouse;
-  std::vector<std::uint32_t> rows{};  ///< In the sheet.
+  std::vector<std::uint32_t> rows{};  ///< In the sheet. None for an item that is only forecast.
   std::vector<restock::OrderLine<>> lines{};
+  std::vector<Day> unknown{};  ///< Sorted. It was out of stock on these dates, which have no lines.
 };
 
 /// A file of order lines, or of items with a column per period.
 class HistoryFile {
  public:
+  /// A forecast keeps its zeros, and an empty cell there is NaN.
+  enum class Holds { sales, forecast };
+
   /// More of the sheet's columns can be taken into use before `finish`.
   HistoryFile(const std::string& path, std::string_view fields, std::string_view date_order,
-              Reader& reader);
+              Reader& reader, Holds holds = Holds::sales);
 
   Sheet& sheet() { return sheet_; }
   const Sheet& sheet() const { return sheet_; }
@@ -47,13 +51,25 @@ class HistoryFile {
   std::string subject(const History& history) const;
 
  private:
+  void take_line_quantities();
+  void add_row(std::size_t row, History& history) const;
+  void leave_out_unknown(std::vector<History>& histories) const;
+
+  Holds holds_;
   Sheet sheet_;
   NumberColumns numbers_;
   const Sheet::Source* product_;
   const Sheet::Source* warehouse_;
   Dates dates_;
   std::vector<const std::vector<double>*> quantities_;  ///< One, or one per period.
+  std::vector<bool> out_of_stock_;                      ///< Per row; empty if no column says.
 };
+
+/// Keeps the order of the products' first items.
+void group_by_product(std::vector<History>& histories);
+
+/// For each order line, whether the column in_stock says no; empty if there is no such column.
+std::vector<bool> read_out_of_stock(Sheet& sheet);
 
 /// Warns of columns that make a plain sum of the quantities wrong: a key, a status, mixed units.
 void check_unused_columns(const HistoryFile& file, const std::vector<History>& histories);

@@ -97,7 +97,7 @@ void ItemColumns::take_goal() {
 std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) const {
   std::vector<std::size_t> rows;
   if (!sheet_) {
-    for (const History& history : histories) rows.push_back(history.rows[0]);
+    for (const History& history : histories) rows.push_back(row_in(&history_->sheet(), history, 0));
     return rows;
   }
   Log& log = sheet_->reader().log();
@@ -153,7 +153,8 @@ std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) cons
 }
 
 std::size_t ItemColumns::row_in(const Sheet* sheet, const History& history, std::size_t row) const {
-  return sheet == &history_->sheet() ? history.rows[0] : row;
+  if (sheet != &history_->sheet()) return row;
+  return history.rows.empty() ? 0 : history.rows[0];
 }
 
 // Over order lines it is the median, which passes over a discount; and a free sample has no price.
@@ -168,7 +169,7 @@ double ItemColumns::value(std::string_view field, const History& history, std::s
     if (field == "unit_cost" ? (*values)[line] > 0 : !std::isnan((*values)[line]))
       given.push_back((*values)[line]);
   }
-  if (given.empty()) return (*values)[history.rows[0]];
+  if (given.empty()) return history.rows.empty() ? std::nan("") : (*values)[history.rows[0]];
   const auto middle = given.begin() + static_cast<std::ptrdiff_t>(given.size() / 2);
   std::nth_element(given.begin(), middle, given.end());
   return *middle;
@@ -181,66 +182,87 @@ void ItemColumns::reject(const History& history, std::size_t row, std::string_vi
                        : list() != nullptr     ? list()
                                                : &history_->sheet();
   const bool flagged = sheet->reader().set_value(field) != nullptr;
-  if (flagged || sheet != &history_->sheet() || history_->has_row_per_item())
+  if (flagged || sheet != &history_->sheet() ||
+      (history_->has_row_per_item() && !history.rows.empty()))
     return sheet->reject(row_in(sheet, history, row), field, fault);
   // No one order line is to blame.
   sheet->reader().log().warn(
-      fmt::format(
-          "left out, since going by the order lines {}; --items FILE can give another value",
-          fault),
+      fmt::format("left out, since going by the {} {}; --items FILE can give another value",
+                  history_->has_row_per_item() ? "history" : "order lines", fault),
       history_->subject(history));
 }
 
-std::optional<Item> ItemColumns::item(const History& history, std::size_t row,
-                                      bool has_demand) const {
-  const auto get = [&](std::string_view field, double blank = std::nan("")) {
-    const double given = value(field, history, row);
-    return std::isnan(given) ? blank : given;
-  };
-  Item item{{0, 0, 0, 1, 1, 0},
-            choice_.distribution,
-            {},
-            get("current_reorder_point"),
-            get("current_order_quantity"),
-            get("on_hand") + get("on_order", 0),
-            row};
-  const Target::Kind kind = has("service_level") ? Target::service_level : Target::fill_rate;
-  const double target = get(has("service_level") ? "service_level" : "fill_rate");
-  if (!std::isnan(target)) item.target = {kind, target};
-  if (!has_demand) return item;
-
+bool ItemColumns::has_needed_fields(const History& history, std::size_t row,
+                                    const Target& target) const {
   std::vector<std::string_view> needed = {"lead_time", "order_cost", "holding_cost", "holding_rate",
                                           "unit_cost"};
-  const bool aimless = item.target.kind == Target::none && choice_.target.kind == Target::none;
-  if (aimless)
-    needed.emplace_back(has("penalty_cost")     ? "penalty_cost"
-                        : kind == Target::service_level ? "service_level"
-                                                : "fill_rate");
+  if (target.kind == Target::none && choice_.target.kind == Target::none) {
+    needed.emplace_back(has("penalty_cost")    ? "penalty_cost"
+                        : has("service_level") ? "service_level"
+                                               : "fill_rate");
+  }
   for (const std::string_view field : needed) {
-    const double given = get(field);
+    const double given = value(field, history, row);
     const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost");
     if (!has(field) || given > 0 || (given == 0 && may_be_zero)) continue;
     reject(history, row, field,
            std::isnan(given) ? fmt::format("{} is empty", field)
                              : fmt::format("{} is {}, but must {}", field, given,
                                            may_be_zero ? "not be negative" : "be positive"));
-    return std::nullopt;
+    return false;
   }
+  return true;
+}
+
+/// Checks the warehouse and sets the family. Returns false once a fault is reported.
+bool ItemColumns::complete(restock::Item& item, const History& history, std::size_t row) const try {
+  const restock::Network<> checked({item.warehouse});
+  const bool has_cell = family_sheet_ != &history_->sheet() || !history.rows.empty();
+  std::string_view family =
+      has_cell ? family_sheet_->label(family_, row_in(family_sheet_, history, row)) : "";
+  if (family.empty()) family = choice_.distribution;
+  if (!family.empty()) item.family = reviewed_family(standard_family(family));
+  return true;
+} catch (const restock::InvalidField& error) {
+  reject(history, row, error.field(), fmt::format("{} {}", error.field(), error.rule()));
+  return false;
+} catch (const std::invalid_argument& error) {
+  reject(history, row, "", error.what());
+  return false;
+}
+
+std::optional<restock::Item> ItemColumns::item(const History& history, std::size_t row,
+                                               bool has_demand) const {
+  const auto given = [&](std::string_view field) {
+    const double number = value(field, history, row);
+    return std::isnan(number) ? std::nullopt : std::optional(number);
+  };
+  const auto get = [&](std::string_view field, double blank = 0) {
+    return given(field).value_or(blank);
+  };
+  restock::Item item{{}, {0, 0, 0, 1, 1, 0}};
+  if (const auto level = given("service_level")) item.target = {Target::service_level, *level};
+  if (const auto share = given("fill_rate")) item.target = {Target::fill_rate, *share};
+  item.current_reorder_point = given("current_reorder_point");
+  if (get("current_order_quantity") > 0)
+    item.current_order_quantity = get("current_order_quantity");
+  if (given("on_hand")) item.position = get("on_hand") + get("on_order");
+  if (!has_demand) return item;
+
+  if (!has_needed_fields(history, row, item.target)) return std::nullopt;
   item.warehouse = {0,
                     0,
                     get("lead_time"),
                     get("order_cost"),
                     get("holding_cost", get("holding_rate") * get("unit_cost")),
-                    item.target.kind == Target::fill_rate ? 0 : get("penalty_cost", 0),
-                    get("lead_time_sd", 0),
-                    get("min_order", 0),
+                    item.target.kind == Target::fill_rate ? 0 : get("penalty_cost"),
+                    get("lead_time_sd"),
+                    get("min_order"),
                     get("max_order", HUGE_VAL),
-                    get("order_multiple", 0),
+                    get("order_multiple"),
                     get("review_period", 1),
                     get("max_stock", HUGE_VAL)};
-  const std::string_view family =
-      family_sheet_->label(family_, row_in(family_sheet_, history, row));
-  if (!family.empty()) item.family = family;
+  if (!complete(item, history, row)) return std::nullopt;
   return item;
 }
 

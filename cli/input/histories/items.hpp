@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <restock/planning/item.hpp>
 
 #include "input/histories/history.hpp"
 #include "input/warehouses/warehouses.hpp"
@@ -12,17 +13,6 @@ constexpr std::string_view kItemFields =
     "product|warehouse|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|"
     "unit_cost|min_order|max_order|order_multiple|distribution|review_period|service_level|fill_"
     "rate|current_reorder_point|current_order_quantity|on_hand|on_order|max_stock";
-
-/// All that a planner knows of an item but its demand. What is not given is NaN.
-struct Item {
-  restock::Warehouse<> warehouse;
-  std::string_view family;  ///< Empty to have one fitted.
-  Target target;
-  double current_reorder_point;
-  double current_order_quantity;
-  double position;  ///< Stock on hand and on order.
-  std::size_t row;  ///< In `ItemColumns::list()`.
-};
 
 /// Takes each field from --set, or else from the item list, or else from the history's own columns.
 class ItemColumns {
@@ -39,9 +29,9 @@ class ItemColumns {
   /// are missing on either side are named. The reader must have finished.
   std::vector<std::size_t> join(std::vector<History>& histories) const;
 
-  /// Nothing, once the fault is reported, if a field that it needs is missing or wrong. An item
-  /// that has no demand needs none.
-  std::optional<Item> item(const History& history, std::size_t row, bool has_demand) const;
+  /// All but its demand. Nothing, once the fault is reported, if a field that it needs is missing
+  /// or wrong. An item that has no demand needs none.
+  std::optional<restock::Item> item(const History& history, std::size_t row, bool has_demand) const;
 
   /// Reports a fault where the field came from.
   void reject(const History& history, std::size_t row, std::string_view field,
@@ -57,6 +47,8 @@ class ItemColumns {
   void take(std::string_view field, bool required = false, std::string_view advice = {});
   void take_goal();
   double value(std::string_view field, const History& history, std::size_t row) const;
+  bool has_needed_fields(const History& history, std::size_t row, const Target& target) const;
+  bool complete(restock::Item& item, const History& history, std::size_t row) const;
   std::size_t row_in(const Sheet* sheet, const History& history, std::size_t row) const;
 
   HistoryFile* history_;

@@ -108,11 +108,11 @@ void check_row(const restock::Site<>& site, const restock::Customer<>& customer)
 }
 
 bool says_yes(const Sheet& sheet, const Sheet::Source* source, std::size_t row) {
-  const std::string word = plain_letters(sheet.label(source, row));
-  if (is_one_of(word, "yes|y|true|1|x|ja|si|oui")) return true;
-  if (!word.empty() && !is_one_of(word, "no|n|false|0|nein|non"))
-    sheet.reject(row, *source, in_quotes(sheet.label(source, row)) + " is neither yes nor no");
-  return false;
+  const std::string_view text = sheet.label(source, row);
+  const std::optional<bool> answer = read_yes_or_no(text);
+  if (!answer && !text.empty())
+    sheet.reject(row, *source, in_quotes(text) + " is neither yes nor no");
+  return answer.value_or(false);
 }
 
 Matrix by_list(const PairSheet& costs, const std::vector<Place>& sites,

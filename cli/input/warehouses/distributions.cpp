@@ -60,23 +60,28 @@ std::string_view standard_family(std::string_view text) {
                                           fmt::join(kNames, ", ")));
 }
 
-restock::Distribution<> make_distribution(std::string_view family,
-                                          const restock::Warehouse<>& warehouse,
-                                          restock::Units units, std::string_view samples,
-                                          std::string_view decimal) {
-  if (family == "normal" && samples.empty() && units == restock::Units::any) return {};
-  if (family == "empirical" && warehouse.review_period) {
+restock::Family reviewed_family(std::string_view name) {
+  if (name == "empirical") {
     throw std::invalid_argument(
         "samples of lead-time demand do not show the undershoot that review_period counts; choose "
         "gamma or negative-binomial, or empty that cell");
   }
-  if (family == "empirical") return restock::empirical(read_samples(samples, decimal));
+  return static_cast<restock::Family>(std::find(kNames.begin(), kNames.end(), name) -
+                                      kNames.begin());
+}
+
+restock::Distribution<> make_distribution(std::string_view family,
+                                          const restock::Warehouse<>& warehouse,
+                                          std::string_view samples, std::string_view decimal) {
+  if (family == "normal" && samples.empty()) return {};
+  if (family == "empirical" && !warehouse.review_period)
+    return restock::empirical(read_samples(samples, decimal));
+  const restock::Family fitted = reviewed_family(family);
   if (!samples.empty()) {
     throw std::invalid_argument(fmt::format(
         "there are samples, but the distribution is {}; choose empirical, or empty them", family));
   }
-  const auto index = std::find(kNames.begin(), kNames.end(), family) - kNames.begin();
-  return restock::fit(static_cast<restock::Family>(index), warehouse, units);
+  return restock::fit(fitted, warehouse);
 }
 
 }  // namespace cli

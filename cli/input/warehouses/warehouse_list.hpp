@@ -22,7 +22,6 @@ struct WarehouseRow {
   restock::Warehouse<> warehouse;
   restock::Distribution<> distribution{};
   Target target{};
-  restock::Units units = restock::Units::any;
 };
 
 /// How warnings call a row.

@@ -13,6 +13,15 @@
 namespace cli {
 namespace {
 
+/// Has the library check a row, and gives it its distribution. Throws `std::invalid_argument`.
+void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
+                  std::string_view decimal) {
+  const restock::Network<> checked({entry.warehouse});
+  entry.distribution = make_distribution(entry.family, entry.warehouse, samples, decimal);
+  if (!entry.distribution.empty())
+    restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
+}
+
 /// Gives each row its distribution: its own cell's, else the flag's.
 class DemandColumns {
  public:
@@ -119,15 +128,6 @@ Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
         "service_level=HEADER or --column fill_rate=HEADER");
   }
   return level ? Target::service_level : fill_rate ? Target::fill_rate : Target::none;
-}
-
-void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
-                  std::string_view decimal) {
-  const restock::Network<> checked({entry.warehouse});
-  entry.distribution =
-      make_distribution(entry.family, entry.warehouse, entry.units, samples, decimal);
-  if (!entry.distribution.empty())
-    restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
 }
 
 WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {

@@ -25,8 +25,4 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice);
 /// The kind of target that the sheets have a column for. Both at once are an error.
 Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets);
 
-/// Has the library check a row, and gives it its distribution. Throws `std::invalid_argument`.
-void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples = {},
-                  std::string_view decimal = {});
-
 }  // namespace cli

@@ -1,0 +1,182 @@
+#include "commands/plan/catalogue_view.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+using restock::ItemPlan;
+
+/// A column of whole numbers where they are whole, with one item's plan in each row.
+Column item_column(const restock::CataloguePlan& plan, std::string key, std::string title,
+                   std::function<Value(const ItemPlan&)> get, bool percent = false) {
+  return {std::move(key), std::move(title),
+          [&plan, get = std::move(get)](std::size_t i) { return get(plan.items[i]); }, percent,
+          true};
+}
+
+}  // namespace
+
+CatalogueView::CatalogueView(const PlanView& policies, const PlannedCatalogue& catalogue,
+                             const ItemColumns& columns, const Timeline& timeline,
+                             const restock::CatalogueOptions& options)
+    : policies_(policies),
+      catalogue_(catalogue),
+      columns_(columns),
+      timeline_(timeline),
+      options_(options) {
+  for (std::size_t period = 0; period < std::max(timeline.periods(), now() + ahead()); ++period)
+    period_names_.push_back(timeline.name(period));
+}
+
+bool CatalogueView::has_levels() const {
+  return !policies_.goal.fill_rate &&
+         std::any_of(items().begin(), items().end(), [](const restock::Item& item) {
+           return item.target.kind != Target::fill_rate;
+         });
+}
+
+bool CatalogueView::has_one_place() const {
+  const auto& rows = policies_.file.rows();
+  return std::all_of(rows.begin(), rows.end(),
+                     [](const WarehouseRow& row) { return row.name == "main"; });
+}
+
+double CatalogueView::per_year(double per_period) const {
+  return per_period * find_time_unit("year").value().days / unit_of(timeline_.grain()).days;
+}
+
+void CatalogueView::hide_minor_titles(Grid& grid) const {
+  for (Column& column : grid) {
+    column.counts = true;
+    if (is_one_of(column.key, "safety_stock|total_cost|distribution") ||
+        (column.key == "service_level" && !has_levels()) ||
+        (column.key == "warehouse" && has_one_place()))
+      column.title.clear();
+    if (column.key == "fill_rate") column.title = "Promised fill rate";
+  }
+}
+
+void CatalogueView::add_replay_columns(Grid& grid, bool current) const {
+  using Replay = restock::Replay<>;
+  const std::string prefix = current ? "current_" : "replayed_";
+  const auto add = [&](const char* key, const char* title, double (*get)(const Replay&),
+                       bool service) {
+    const auto figure = [=](const ItemPlan& item) {
+      const std::optional<Replay>& seen = current ? item.current : item.replayed;
+      // Without demand there is no service to measure.
+      return seen && (item.replayed_demand > 0 || !service) ? get(*seen) : kUnknown;
+    };
+    grid.push_back(item_column(plan(), prefix + key, title, figure, service));
+  };
+  add(
+      "fill_rate", current ? "Current policy" : "Replayed",
+      [](const Replay& r) { return r.fill_rate; }, true);
+  add(
+      "service_level", "", [](const Replay& r) { return r.service_level; }, true);
+  add(
+      "mean_stock", "", [](const Replay& r) { return r.mean_stock; }, false);
+  add(
+      "cost", "", [](const Replay& r) { return r.cost.total(); }, false);
+}
+
+Grid CatalogueView::with_replays(Grid grid) const {
+  hide_minor_titles(grid);
+  add_replay_columns(grid, false);
+  if (has_current()) add_replay_columns(grid, true);
+  const auto add = [&](std::string key, std::string title,
+                       std::function<Value(const ItemPlan&)> get) {
+    grid.push_back(item_column(plan(), std::move(key), std::move(title), std::move(get)));
+  };
+  using P = const ItemPlan&;
+  add("demand_mean", "Demand" + per_time(policies_.file.time_unit()),
+      [](P p) { return p.demand_mean; });
+  add("demand_sd", "", [](P p) { return p.demand_sd; });
+  add("periods", "", [](P p) { return p.periods; });
+  if (has_orders())
+    add("order_now", "Order now", [](P p) { return p.order_now.value_or(kUnknown); });
+  add("attention", "Attention", [](P p) {
+    return std::string_view(p.attention.empty() ? "" : restock::to_string(p.attention.front()));
+  });
+  grid = policies_.with_review(std::move(grid));
+  grid.back().counts = true;
+  add("outsized_period", "",
+      [this](P p) { return p.outsized ? Value(period_name(p.outsized->period)) : Value(); });
+  add("outsized_demand", "", [](P p) { return p.outsized ? p.outsized->demand : kUnknown; });
+  return grid;
+}
+
+Grid CatalogueView::schedule(bool named) const {
+  Grid grid;
+  if (named) {
+    const auto& rows = policies_.file.rows();
+    grid = {{"product", policies_.has_products() ? "Product" : "",
+             [this, &rows](std::size_t i) { return rows[i / ahead()].product; }},
+            {"warehouse", has_one_place() ? "" : "Warehouse",
+             [this, &rows](std::size_t i) { return rows[i / ahead()].name; }}};
+  }
+  grid.push_back(
+      {"period", "Period", [this](std::size_t i) { return period_name(now() + i % ahead()); }});
+  const auto add = [&](const char* key, const char* title, double restock::PeriodPlan::*figure) {
+    const auto get = [this, figure](std::size_t i) {
+      return plan().items[i / ahead()].schedule[i % ahead()].*figure;
+    };
+    grid.push_back({key, title, get, false, true});
+  };
+  add("demand_mean", "Forecast", &restock::PeriodPlan::demand_mean);
+  add("order_quantity", "Order quantity", &restock::PeriodPlan::order_quantity);
+  add("reorder_point", "Reorder point", &restock::PeriodPlan::reorder_point);
+  return grid;
+}
+
+void CatalogueView::add_list_columns(Grid& grid, std::size_t rows_per_item) const {
+  const Sheet& list = *columns_.list();
+  for (std::size_t column = 0; column < list.columns(); ++column) {
+    std::string key(list.header_text(column));
+    if (key.empty() || is_period_header(key) || list.column_of("product") == column ||
+        list.column_of("warehouse") == column)
+      continue;
+    while (std::any_of(grid.begin(), grid.end(),
+                       [&](const Column& other) { return other.key == key; }))
+      key.insert(0, "item_");
+    grid.push_back({key, "", [this, &list, column, rows_per_item](std::size_t i) -> Value {
+                      const ItemSource& from = source(i / rows_per_item);
+                      if (&list == &policies_.file.sheet() && from.history->rows.empty()) return {};
+                      std::string_view text = list.cell(from.list_row, column);
+                      take_prefix(text, "¤");
+                      // As text, a negative number would be guarded like a formula.
+                      const std::optional<double> number =
+                          text.substr(0, 1) == "-" ? read_plain_number(text) : std::nullopt;
+                      return number ? Value(*number) : Value(text);
+                    }});
+  }
+}
+
+void CatalogueView::write_json(std::ostream& out, const Log& log) const {
+  // In the order of restock::ReplayKind.
+  constexpr std::array<std::string_view, 3> kKinds{"rolling", "held_out", "in_sample"};
+  const restock::ReplayTotals& totals = plan().replayed;
+  JsonWriter json(out, policies_.file.time_unit());
+  json.field("promised_fill_rate", totals.promised_fill_rate);
+  json.field("replayed_fill_rate", totals.fill_rate);
+  json.field("held_out_periods", options_.holdout);
+  json.field("replay", kKinds.at(static_cast<std::size_t>(plan().replay_kind)));
+  json.field("replayed_periods", timeline_.periods() - plan().first_replayed);
+  json.field("replayed_units_filled", totals.units_filled);
+  json.field("replayed_mean_stock", totals.mean_stock);
+  json.field("replayed_cost", totals.cost);
+  json.field("plain_rule_mean_stock", plan().plain_rule_stock.value_or(kUnknown));
+  json.field("lift", plan().lift);
+  const Grid per_item = with_replays(policies_.warehouses());
+  const Grid per_period = schedule(false);
+  policies_.write_products(json, [&](JsonWriter& object, std::size_t item) {
+    object.fields(per_item, item);
+    if (ahead() > 0) object.array("schedule", per_period, schedule_rows(item, item + 1));
+  });
+  json.finish(log.warnings());
+}
+
+}  // namespace cli

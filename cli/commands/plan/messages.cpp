@@ -1,0 +1,141 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "commands/model_fit.hpp"
+#include "commands/plan/catalogue_view.hpp"
+
+namespace cli {
+namespace {
+
+using restock::Attention;
+using restock::ItemPlan;
+
+bool needs(const ItemPlan& item, Attention reason) {
+  return std::find(item.attention.begin(), item.attention.end(), reason) != item.attention.end();
+}
+
+/// Null for the reasons that a note counts.
+const char* warning_text(Attention reason) {
+  switch (reason) {
+    case Attention::above_all_demand:
+      return "the reorder point is above all the demand in the history, so it rests on little; "
+             "check "
+             "it before you order, or give your own --forecast";
+    case Attention::no_room:
+      return "in some periods ahead max_stock leaves too little room for the goal, so the schedule "
+             "only keeps the store full; raise max_stock";
+    case Attention::stopped:
+      return "demand has stopped; check that it will return before you order";
+    case Attention::outsized:
+      return "one period's demand is far above all others, so the forecast counts only a part of "
+             "it; if such sales will come again, give your own --forecast";
+    case Attention::risen:
+    case Attention::fallen:
+      return "demand has lately doubled or halved, and the forecast follows it; if that will not "
+             "last, give your own --forecast";
+    case Attention::falls_short:
+      return "the replay falls over 10 points short of the promised fill rate; look for sudden "
+             "demand in --report, or raise the target";
+    default:
+      return nullptr;
+  }
+}
+
+std::string outsized_text(const CatalogueView& view, const restock::Outsized& sale) {
+  const Timeline& timeline = view.timeline();
+  const std::string when = !timeline.is_dated() ? "in"
+                           : timeline.grain() == Grain::day
+                               ? "on"
+                               : fmt::format("in the {} from", grain_name(timeline.grain()));
+  return fmt::format(" ({} {} {}, counted as {})", count_text(sale.demand), when,
+                     view.period_name(sale.period), count_text(sale.counted));
+}
+
+/// A warning names only its first few items, so the largest sellers come first.
+void warn_of_items(const CatalogueView& view, const HistoryFile& file, Log& log) {
+  const std::vector<ItemPlan>& items = view.plan().items;
+  const auto size = [&](std::size_t i) {
+    return items[i].outsized ? items[i].outsized->demand : items[i].policy.reorder_point;
+  };
+  std::vector<std::size_t> order(items.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t a, std::size_t b) { return size(a) > size(b); });
+  for (const std::size_t i : order) {
+    const ItemPlan& item = items[i];
+    for (const Attention reason : item.attention) {
+      if (warning_text(reason) == nullptr) continue;
+      std::string subject = file.subject(*view.source(i).history);
+      if (reason == Attention::outsized) subject += outsized_text(view, item.outsized.value());
+      log.warn(warning_text(reason), subject);
+    }
+  }
+}
+
+void warn_of_policies(const CatalogueView& view, const HistoryFile& file, Log& log) {
+  const bool lost = view.policies().file.shortage() == restock::Shortage::lost_sales;
+  for (std::size_t i = 0; i < view.items().size(); ++i) {
+    const Policy& policy = view.plan().items[i].policy;
+    const auto subject = [&] { return file.subject(*view.source(i).history); };
+    if (restock::has_doubtful_cost(policy))
+      warn_of_doubt({restock::Doubt::planning_cost}, {policy, Target::none, kTrueCostRemedy},
+                    subject(), log);
+    if (lost && view.items()[i].current_reorder_point.value_or(0) < 0) {
+      log.warn(
+          "the current policy is not replayed, since with lost sales a negative reorder point "
+          "never orders",
+          subject());
+    }
+  }
+}
+
+void note_assumptions(const CatalogueView& view, Log& log) {
+  const ItemColumns& columns = view.columns();
+  log.note(fmt::format(
+      "assumed: a review each {}{}; unmet demand {} (--shortage); whole units where demand is "
+      "whole{}{}",
+      grain_name(view.timeline().grain()),
+      columns.has("review_period") ? " where no review_period is given" : "",
+      view.policies().file.shortage() == restock::Shortage::lost_sales ? "is lost" : "waits",
+      view.has_current() && !columns.has("current_order_quantity")
+          ? "; the plan's quantities for the current policy"
+          : "",
+      columns.has("lead_time_sd") ? "; the mean lead time in the replay" : ""));
+}
+
+void note_counts(const std::vector<ItemPlan>& items, Log& log) {
+  std::vector<std::string> parts;
+  for (const auto& [reason, text] :
+       {std::pair(Attention::few_sales, "resting on one or two sales"),
+        std::pair(Attention::lumpy, "more lumpy than the plan allows for"),
+        std::pair(Attention::no_demand, "without demand, and so without orders"),
+        std::pair(Attention::unreplayed, "too new to be replayed")}) {
+    const auto count =
+        std::count_if(items.begin(), items.end(),
+                      [reason = reason](const ItemPlan& item) { return needs(item, reason); });
+    if (count > 0) parts.push_back(fmt::format("{} {}", count, text));
+  }
+  const auto cut = std::count_if(items.begin(), items.end(),
+                                 [](const ItemPlan& item) { return item.outsized.has_value(); });
+  if (cut > 0)
+    parts.push_back(
+        fmt::format("{} with one period's demand cut (outsized_period in the CSV)", cut));
+  if (parts.empty()) return;
+  log.note(fmt::format("of {} item{}: {}", items.size(), items.size() == 1 ? "" : "s",
+                       fmt::join(parts, "; ")));
+}
+
+}  // namespace
+
+void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log) {
+  note_order_up_to(view.policies().plans.policies, log);
+  note_assumptions(view, log);
+  note_counts(view.plan().items, log);
+  warn_of_policies(view, file, log);
+  warn_of_items(view, file, log);
+}
+
+}  // namespace cli

@@ -1,0 +1,233 @@
+#include "commands/plan/own_forecast.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "input/fields/labels.hpp"
+#include "output/grid.hpp"
+#include "text.hpp"
+
+namespace cli {
+namespace {
+
+constexpr std::string_view kForecastFileFields =
+    "product|warehouse|date|quantity|forecast|forecast_sd";
+
+/// Finds the history that a forecast's names stand for: by their exact spelling, or else loosely.
+class HistoryIndex {
+ public:
+  HistoryIndex(const std::vector<History>& histories, bool by_product, bool by_warehouse)
+      : by_product_(by_product), by_warehouse_(by_warehouse) {
+    for (std::size_t i = 0; i < histories.size(); ++i) {
+      exact_.emplace(key(histories[i], false), i);
+      loose_.emplace(key(histories[i], true), i);
+    }
+  }
+
+  std::vector<std::size_t> find(const History& names) const {
+    auto found = exact_.equal_range(key(names, false));
+    if (found.first == found.second) found = loose_.equal_range(key(names, true));
+    std::vector<std::size_t> places;
+    for (; found.first != found.second; ++found.first) places.push_back(found.first->second);
+    return places;
+  }
+
+ private:
+  using Key = std::pair<std::string, std::string>;
+
+  Key key(const History& names, bool loose) const {
+    const Key exact(by_product_ ? names.product : "", by_warehouse_ ? names.warehouse : "");
+    return loose ? Key(loose_name(exact.first), loose_name(exact.second)) : exact;
+  }
+
+  bool by_product_;
+  bool by_warehouse_;
+  std::multimap<Key, std::size_t> exact_;
+  std::multimap<Key, std::size_t> loose_;
+};
+
+/// Two forecasts for one item add up, as where the history does not tell their warehouses apart.
+void add_forecast(const restock::Item& more, restock::Item& to) {
+  const std::size_t known = to.forecast.size();
+  to.forecast.resize(std::max(known, more.forecast.size()));
+  to.forecast_sd.resize(to.forecast.size());
+  for (std::size_t i = 0; i < more.forecast.size(); ++i) {
+    to.forecast[i] += more.forecast[i];
+    to.forecast_sd[i] = std::hypot(to.forecast_sd[i], more.forecast_sd[i]);
+  }
+}
+
+}  // namespace
+
+OwnForecast::OwnForecast(const std::string& path, std::string_view date_order, Reader& reader)
+    : file_(path, kForecastFileFields, date_order, reader, HistoryFile::Holds::forecast) {
+  if (!file_.has_row_per_item()) deviations_ = &file_.numbers().optional("forecast_sd", kUnknown);
+  file_.finish();
+}
+
+void OwnForecast::settle_calendar(const Timeline& timeline, std::size_t first) {
+  const Dates& dates = file_.dates();
+  const std::string& name = file_.sheet().name();
+  plan_grain_ = timeline.grain();
+  first_period_ = timeline.number(first);
+  grain_ = dates.grain;
+  if (dates.dated != timeline.is_dated()) {
+    throw InputError(
+        fmt::format("{}: its periods {} a year, but the history's {}, so they cannot be lined up; "
+                    "label both alike",
+                    name, dates.dated ? "have" : "lack", dates.dated ? "do not" : "have one"));
+  }
+  std::set<Day> days;
+  std::set<int> periods;
+  for (std::size_t i = 0; i < dates.days.size(); ++i) {
+    if (!file_.has_row_per_item() && file_.sheet().skipped(i)) continue;
+    days.insert(dates.days[i]);
+    periods.insert(period_of(plan_grain_, dates.days[i]));
+  }
+  if (!dates.dated) shift_ = first_day(plan_grain_, first_period_) - *days.begin();
+  if (grain_ != Grain::day) return;
+  // Under four dates are too few for their spacing to show what each stands for.
+  constexpr std::size_t kLeastToGuess = 4;
+  if (periods.size() == days.size()) grain_ = plan_grain_;
+  if (grain_ == Grain::day && days.size() < kLeastToGuess &&
+      grain_of({days.begin(), days.end()}, 2) != Grain::day) {
+    throw InputError(name +
+                     ": its few dates could be days, or stand for weeks or months; give every day "
+                     "a line, or label the periods like 2024-W05 or 2024-01");
+  }
+}
+
+// Each line is spread evenly over its days. Those between an item's first line and its last count
+// as 0 if they have none, as in a history.
+std::vector<OwnForecast::Sums> OwnForecast::add_up(const History& lines) const {
+  // Tuned: further ahead than this is a mistyped year, and no horizon reaches it.
+  constexpr int kMostDaysAhead = 20 * 365;
+  const Day start = first_day(plan_grain_, first_period_);
+  std::vector<Sums> sums;
+  const auto sums_at = [&](Day day) -> Sums& {
+    const auto period = static_cast<std::size_t>(period_of(plan_grain_, day) - first_period_);
+    if (period >= sums.size()) sums.resize(period + 1);
+    return sums[period];
+  };
+  Day earliest = start + kMostDaysAhead;
+  Day end = start;
+  for (std::size_t i = 0; i < lines.lines.size(); ++i) {
+    const std::size_t row = lines.rows[file_.has_row_per_item() ? 0 : i];
+    const double mean = lines.lines[i].quantity;
+    const double sd = deviations_ != nullptr ? (*deviations_)[row] : kUnknown;
+    if (mean < 0 || sd < 0) {
+      file_.sheet().reject(
+          row, "",
+          fmt::format("{} is negative, which no forecast can be; write 0", std::min(mean, sd)));
+      continue;
+    }
+    const int period = period_of(grain_, lines.lines[i].day);
+    const Day from = first_day(grain_, period) + shift_;
+    const Day to = first_day(grain_, period + 1) + shift_;
+    if (from >= start + kMostDaysAhead) continue;
+    earliest = std::min(earliest, from);
+    end = std::max(end, to);
+    for (Day day = std::max(from, start); day < to; ++day) {
+      sums_at(day).mean += mean / (to - from);
+      sums_at(day).variance += sd * sd / (to - from);
+    }
+  }
+  for (Day day = std::max(earliest, start); day < end; ++day) ++sums_at(day).days;
+  return sums;
+}
+
+// A period that the forecast covers in part is scaled up from that part.
+void OwnForecast::add_item(const Key& key, const History& lines) {
+  restock::Item item;
+  int period = first_period_;
+  for (const Sums& sums : add_up(lines)) {
+    const int days = first_day(plan_grain_, period + 1) - first_day(plan_grain_, period);
+    const double scale = sums.days > 0 ? static_cast<double>(days) / sums.days : kUnknown;
+    item.forecast.push_back(sums.mean * scale);
+    item.forecast_sd.push_back(deviations_ != nullptr ? std::sqrt(sums.variance * scale)
+                                                      : kUnknown);
+    ++period;
+  }
+  const auto is_known = [](double mean) { return !std::isnan(mean); };
+  if (std::any_of(item.forecast.begin(), item.forecast.end(), is_known))
+    add_forecast(item, items_[key]);
+}
+
+void OwnForecast::join(const HistoryFile& history_file, const Timeline& timeline, std::size_t first,
+                       std::vector<History>& histories) {
+  Log& log = file_.sheet().reader().log();
+  const std::vector<History> forecasts = file_.histories();
+  settle_calendar(timeline, first);
+  const bool by_warehouse = file_.has_warehouses() && history_file.has_warehouses();
+  const HistoryIndex index(histories, file_.has_products() && history_file.has_products(),
+                           by_warehouse);
+  for (const History& lines : forecasts) {
+    const std::vector<std::size_t> places = index.find(lines);
+    const bool lacks_key = history_file.has_products() != file_.has_products() ||
+                           (history_file.has_warehouses() && !by_warehouse);
+    if (places.size() > 1 || (places.empty() && lacks_key)) {
+      log.error(
+          fmt::format("{}: {} does not name one item of the history; give the forecast the "
+                      "history's product and warehouse columns, and its spelling",
+                      file_.sheet().where(lines.rows[0]), file_.subject(lines)));
+      continue;
+    }
+    const Key key =
+        places.empty() ? Key(lines.product, by_warehouse ? lines.warehouse : histories[0].warehouse)
+                       : Key(histories[places[0]].product, histories[places[0]].warehouse);
+    const bool was_known = items_.count(key) > 0;
+    add_item(key, lines);
+    if (!places.empty() || was_known || items_.count(key) == 0) continue;
+    histories.push_back({key.first, key.second});
+    log.warn("in " + file_.sheet().name() +
+                 " but not in the history, so planned from the forecast alone; if it is no new "
+                 "item, check the code",
+             file_.subject(lines));
+  }
+  log.throw_if_errors();
+  group_by_product(histories);
+  note_span(timeline, first);
+}
+
+void OwnForecast::note_span(const Timeline& timeline, std::size_t first) const {
+  const std::string& name = file_.sheet().name();
+  if (items_.empty()) {
+    throw InputError(
+        fmt::format("{}: it has no forecast for {} or later, where the plan starts; check its "
+                    "dates, or end the history earlier with --to",
+                    name, timeline.name(first)));
+  }
+  std::size_t from = SIZE_MAX;
+  std::size_t end = 0;
+  for (const auto& [key, item] : items_) {
+    for (std::size_t i = 0; i < item.forecast.size(); ++i) {
+      if (std::isnan(item.forecast[i])) continue;
+      from = std::min(from, i);
+      end = std::max(end, i + 1);
+    }
+  }
+  Log& log = file_.sheet().reader().log();
+  log.note(fmt::format(
+      "{}: it forecasts {} item{} per {}, for the {}s from {} to {}; the history supplies other "
+      "items and periods{}",
+      name, items_.size(), items_.size() == 1 ? "" : "s", grain_name(grain_),
+      grain_name(plan_grain_), timeline.name(first + from), timeline.name(first + end - 1),
+      file_.sheet().column_of("forecast_sd") ? "" : ", and the deviations"));
+  if (from == 0) return;
+  log.warn(
+      fmt::format("{} starts at {}, but the plan starts where the history ends, at {}; if the "
+                  "history runs on without sales, say so with --to",
+                  name, timeline.name(first + from), timeline.name(first)));
+}
+
+void OwnForecast::give(const History& history, restock::Item& item) const {
+  const auto found = items_.find({history.product, history.warehouse});
+  if (found == items_.end()) return;
+  item.forecast = found->second.forecast;
+  item.forecast_sd = found->second.forecast_sd;
+}
+
+}  // namespace cli

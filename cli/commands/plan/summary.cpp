@@ -1,0 +1,116 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "commands/plan/catalogue_view.hpp"
+
+namespace cli {
+namespace {
+
+using restock::ReplayKind;
+using restock::ReplayTotals;
+
+std::string items_text(std::size_t count) {
+  return fmt::format("{} item{}", count_text(static_cast<double>(count)), count == 1 ? "" : "s");
+}
+
+std::string plain_rule_text(const restock::CataloguePlan& plan) {
+  constexpr const char* kRule = "a moving average with a safety factor";
+  constexpr double kSame = 0.005;  // The rule's stock is no more exact than this share.
+  if (!plan.plain_rule_stock)
+    return fmt::format("With any factor, {} would have filled less.", kRule);
+  const double more = *plan.plain_rule_stock / plan.replayed.mean_stock - 1;
+  const std::string gap =
+      !(std::abs(more) >= kSame) || !std::isfinite(more)
+          ? "about as much"
+          : fmt::format("{:.0f}% {}", 100 * std::abs(more), more > 0 ? "more" : "less");
+  return fmt::format("To fill as many units, {} would have held {}: {}.", kRule,
+                     amount_text(*plan.plain_rule_stock), gap);
+}
+
+std::string replay_text(const CatalogueView& view) {
+  const restock::CataloguePlan& plan = view.plan();
+  const Grain grain = view.timeline().grain();
+  const std::size_t periods = view.timeline().periods() - plan.first_replayed;
+  const std::string span =
+      fmt::format("The replay is on the {} {}{} from {}", periods, grain_name(grain),
+                  periods == 1 ? "" : "s", view.period_name(plan.first_replayed));
+  if (plan.replay_kind == ReplayKind::held_out) return span + ", which the plan has not seen.";
+  const bool has_own =
+      std::any_of(view.items().begin(), view.items().end(),
+                  [](const restock::Item& item) { return !item.forecast.empty(); });
+  const char* own = has_own ? " It tests the history's forecast, not yours." : "";
+  if (plan.replay_kind == ReplayKind::in_sample) {
+    return fmt::format(
+        "The history is too short to test on unseen demand, so the replay is in sample, and "
+        "may flatter the plan.{}",
+        own);
+  }
+  return fmt::format("{}, with a new plan every {} from the past alone.{}", span,
+                     grain <= Grain::week ? "four weeks" : grain_name(grain), own);
+}
+
+std::string lift_text(double lift) {
+  constexpr double kSlight = 0.05;  // It shows as 0.0.
+  if (std::abs(lift) < kSlight)
+    return "The lift is 0.0: past plans give no reason to correct the model.";
+  return fmt::format(
+      "The lift is {:+.1f}: past plans ran short {} than their model said, so this one holds {}.",
+      lift, lift > 0 ? "more" : "less", lift > 0 ? "more" : "less");
+}
+
+std::string current_text(const ReplayTotals& current, const ReplayTotals& plan) {
+  return fmt::format(
+      "On the {} with a current policy, that fills {} from a stock of {}, at a cost of {}. The "
+      "plan fills {} from {}, and {}.",
+      current.items == 1 ? "item" : items_text(current.items), percent_text(current.fill_rate),
+      amount_text(current.mean_stock), amount_text(current.cost), percent_text(plan.fill_rate),
+      amount_text(plan.mean_stock), saving_text(plan.cost, current.cost));
+}
+
+void add_service_and_stock(const CatalogueView& view, std::vector<std::string>& lines) {
+  const ReplayTotals& all = view.plan().replayed;
+  lines.push_back(
+      fmt::format("Fill rate, as a mean over {}: {} promised, {} replayed ({} of all units).",
+                  items_text(all.items), percent_text(all.promised_fill_rate),
+                  percent_text(all.fill_rate), percent_text(all.units_filled)));
+  if (view.has_levels() && !std::isnan(all.service_level)) {
+    lines.push_back(fmt::format("Service level, over all orders: {} promised, {} replayed.",
+                                percent_text(all.promised_service_level),
+                                percent_text(all.service_level)));
+  }
+  lines.push_back(fmt::format("In the replay, mean stock is {} units, and the cost per year {}.",
+                              amount_text(all.mean_stock), amount_text(view.per_year(all.cost))));
+  lines.push_back(plain_rule_text(view.plan()));
+  lines.push_back(replay_text(view));
+}
+
+}  // namespace
+
+std::vector<std::string> replay_summary(const CatalogueView& view) {
+  const restock::CataloguePlan& plan = view.plan();
+  std::vector<std::string> lines;
+  if (std::isnan(plan.replayed.fill_rate)) {
+    lines.emplace_back("No past plan met any demand, so there is no service to replay.");
+  } else {
+    add_service_and_stock(view, lines);
+  }
+  if (plan.lift != 0) lines.push_back(lift_text(plan.lift));
+  if (!std::isnan(plan.current.fill_rate)) {
+    const auto yearly = [&](ReplayTotals totals) {
+      totals.cost = view.per_year(totals.cost);
+      return totals;
+    };
+    lines.push_back(current_text(yearly(plan.current), yearly(plan.replayed_where_current)));
+  }
+  if (view.has_orders()) {
+    const auto due =
+        std::count_if(plan.items.begin(), plan.items.end(),
+                      [](const restock::ItemPlan& item) { return item.order_now > 0; });
+    lines.push_back(fmt::format("Items to order now: {}.", due));
+  }
+  return lines;
+}
+
+}  // namespace cli
