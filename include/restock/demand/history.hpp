@@ -7,7 +7,7 @@
 
 // From what was recorded to the demand to plan with. A plain mean and deviation mislead where
 // orders were cancelled, the item was launched part of the way through, demand has moved, or the
-// history is short. docs/plan.md says what each correction does to a plan.
+// history is short. docs/api.md lists the corrections.
 namespace restock {
 
 /// One line of an item's sales record.
