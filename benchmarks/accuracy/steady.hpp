@@ -53,10 +53,10 @@ inline restock::detail::Outcome steady_outcome(const std::vector<restock::Item>&
                                  ? steady_plan(items[i], seen, timetable.calendar().bucket, promise)
                                  : course.plans.back());
     }
-    const Trial trial(items[i], restock::Shortage::lost_sales, timetable.calendar(),
-                      timetable.first_replayed());
-    plans[i].replayed = trial.run(course, StartingPositions::kMostStarts, false);
-    plans[i].replayed_demand = trial.demand();
+    const Replayer replayer(items[i], restock::Shortage::lost_sales, timetable.calendar(),
+                            timetable.first_replayed());
+    plans[i].replayed = replayer.run(course, StartingPositions::kMostStarts, false);
+    plans[i].replayed_demand = replayer.demand();
   });
   const restock::ReplayTotals totals =
       total_replays(plans, [](const restock::ItemPlan& plan) { return &*plan.replayed; });

@@ -96,6 +96,28 @@ TEST_CASE("a forecast is read in any layout and period, and spread over the plan
   REQUIRE_THAT(number(undated, kFirst + "demand_mean"), near(70.0, 1e-12));
 }
 
+TEST_CASE("a forecast's plain dates are not taken for the wrong periods", "[cli]") {
+  const std::string header = "sku,date,forecast\n";
+  const Arguments weekly = {"--period", "week"};
+  for (const char* lines : {"A,2024-04-01,620\nA,2024-05-01,560\n", "A,2024-04-01,620\n"})
+    REQUIRE_THAT(refusal(with_forecast(header + lines, weekly)), says("could be days"));
+  REQUIRE_THAT(with_forecast(header + "A,2024-04-01,9\nA,2025-04-01,9\nA,2026-04-01,9\n").err,
+               says("count as 0"));
+  const std::string one_empty =
+      header + "A,2024-04-01,40\nA,2024-04-02,\nA,2024-04-03,40\nA,2024-04-04,40\n";
+  REQUIRE_THAT(number(parsed(with_forecast(one_empty, {"--period", "week", "--ahead", "1"})),
+                      kFirst + "schedule/0/demand_mean"),
+               near(280.0, 1e-12));
+
+  const std::string sundays =
+      header + "A,2024-03-31,700\nA,2024-04-07,70\nA,2024-04-14,70\nA,2024-04-21,70\n";
+  const json plan = parsed(with_forecast(sundays, {"--to", "2024-03-30", "--ahead", "8"}));
+  REQUIRE_THAT(number(plan, kFirst + "schedule/6/demand_mean"), near(100.0, 1e-12));
+  REQUIRE_THAT(number(plan, kFirst + "schedule/7/demand_mean"), near(10.0, 1e-12));
+  REQUIRE_THAT(with_forecast(sundays).err, says("700.0 units lie before"));
+  REQUIRE_THAT(refusal(with_forecast("sku,Apr-24,May-24\nA,1e300,2\n")), says("forecast is"));
+}
+
 TEST_CASE("an item that is only forecast is planned, with a warning", "[cli]") {
   const Outcome outcome = with_forecast("sku,Apr-24,May-24\nC,600,620\n");
   REQUIRE_THAT(outcome.err, says("\"C\": in ") && says("from the forecast alone"));
@@ -127,7 +149,7 @@ TEST_CASE("days without stock are unknown demand, not none", "[cli]") {
   };
   for (const std::string& history :
        {lines("In Stock", "0,no", "10,yes"), lines("in_stock", ",FALSE", "10,"),
-        lines("InStock", "4,0", "10,1")}) {
+        lines("InStock", "4,0.0", "10,1.0")}) {
     REQUIRE_THAT(number(parsed(pipe("plan", history, usual_costs())), kFirst + "demand_mean"),
                  near(10.0, 1e-12));
     REQUIRE_THAT(number(parsed(pipe("plan", history, usual_costs({"--period", "week"}))),

@@ -136,8 +136,30 @@ TEST_CASE("the lift makes up for a family that is too tame", "[backtest]") {
   REQUIRE_THAT(tame.replayed.promised_fill_rate, within(0.98, 0.001));
 }
 
+TEST_CASE("an item that is above its target whatever the lift keeps its own promise",
+          "[backtest]") {
+  Random random(8);
+  std::vector<Item> items;
+  for (int i = 0; i < 12; ++i) {
+    items.push_back(item_with(728, [&](int) { return 5 + random.below(11); }));
+    items.back().warehouse = {0, 0, 7, 20, 2.0 / 365, 0};
+  }
+  // Even r = 0 fills more than this.
+  CatalogueOptions low = filling(Period::day);
+  low.goal.target.value = 0.6;
+  const ReplayTotals floored = plan_catalogue(items, low).replayed;
+  REQUIRE_THAT(floored.promised_fill_rate, within(floored.fill_rate, 0.02));
+
+  for (double& units : items[0].demand) units *= 20;
+  items[0].warehouse.lead_time = 1;
+  items[0].warehouse.min_order = 20000;
+  const CataloguePlan plan = plan_catalogue(items, filling(Period::day));
+  for (const ItemPlan& item : plan.items)
+    REQUIRE_THAT(item.replayed.value().fill_rate, within(item.policy.expected.fill_rate, 0.03));
+}
+
 TEST_CASE("what a replay cannot show does not move the lift", "[backtest]") {
-  std::vector<Item> items = moving_catalogue(30);
+  std::vector<Item> items = moving_catalogue(150);
   const double usual = plan_catalogue(items, filling(Period::week)).lift;
   for (Item& item : items) item.warehouse.lead_time_sd = 2;
   REQUIRE_THAT(plan_catalogue(items, filling(Period::week)).lift, within(usual, 0.3));

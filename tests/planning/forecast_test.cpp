@@ -103,6 +103,7 @@ TEST_CASE("one late sale is no trend, and a reorder point above all demand is fl
   REQUIRE(cluster.policy.reorder_point > 14);
   REQUIRE(cluster.attention.at(0) == Attention::above_all_demand);
   REQUIRE(needs(cluster, Attention::unreplayed));
+  REQUIRE(needs(selling(30, {{20, 1}, {260, 1}}), Attention::stopped));
 }
 
 TEST_CASE("an item that never varies takes no spread or drift from others", "[forecast]") {

@@ -112,7 +112,7 @@ void note_counts(const std::vector<ItemPlan>& items, Log& log) {
        {std::pair(Attention::few_sales, "resting on one or two sales"),
         std::pair(Attention::lumpy, "more lumpy than the plan allows for"),
         std::pair(Attention::no_demand, "without demand, and so without orders"),
-        std::pair(Attention::unreplayed, "too new to be replayed")}) {
+        std::pair(Attention::unreplayed, "without a past plan to replay")}) {
     const auto count =
         std::count_if(items.begin(), items.end(),
                       [reason = reason](const ItemPlan& item) { return needs(item, reason); });

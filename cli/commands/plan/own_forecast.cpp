@@ -80,40 +80,37 @@ void OwnForecast::settle_calendar(const Timeline& timeline, std::size_t first) {
                     "label both alike",
                     name, dates.dated ? "have" : "lack", dates.dated ? "do not" : "have one"));
   }
-  std::set<Day> days;
-  std::set<int> periods;
-  for (std::size_t i = 0; i < dates.days.size(); ++i) {
-    if (!file_.has_row_per_item() && file_.sheet().skipped(i)) continue;
-    days.insert(dates.days[i]);
-    periods.insert(period_of(plan_grain_, dates.days[i]));
-  }
-  if (!dates.dated) shift_ = first_day(plan_grain_, first_period_) - *days.begin();
-  if (grain_ != Grain::day) return;
+  const std::vector<Day> days = distinct_days();
+  const Day start = first_day(plan_grain_, first_period_);
+  if (!dates.dated) shift_ = start - days.front();
+  // Weeks that start on the plan's first day are meant to, whatever its weekday.
+  if (grain_ == Grain::week && plan_grain_ == Grain::day &&
+      std::binary_search(days.begin(), days.end(), start))
+    shift_ = start - first_day(grain_, period_of(grain_, start));
   // Under four dates are too few for their spacing to show what each stands for.
   constexpr std::size_t kLeastToGuess = 4;
-  if (periods.size() == days.size()) grain_ = plan_grain_;
-  if (grain_ == Grain::day && days.size() < kLeastToGuess &&
-      grain_of({days.begin(), days.end()}, 2) != Grain::day) {
-    throw InputError(name +
-                     ": its few dates could be days, or stand for weeks or months; give every day "
-                     "a line, or label the periods like 2024-W05 or 2024-01");
-  }
+  if (grain_ != Grain::day || days.size() >= kLeastToGuess) return;
+  grain_ = grain_of(days, 2);
+  if (days.size() > 1 && (grain_ == Grain::day || grain_ == plan_grain_)) return;
+  throw InputError(name +
+                   ": its few dates could be days, or stand for weeks or months; give every day "
+                   "a line, or label the periods like 2024-W05 or 2024-01");
 }
 
-// Each line is spread evenly over its days. Those between an item's first line and its last count
-// as 0 if they have none, as in a history.
-std::vector<OwnForecast::Sums> OwnForecast::add_up(const History& lines) const {
+std::vector<Day> OwnForecast::distinct_days() const {
+  std::set<Day> days;
+  for (std::size_t i = 0; i < file_.dates().days.size(); ++i) {
+    if (file_.has_row_per_item() || !file_.sheet().skipped(i)) days.insert(file_.dates().days[i]);
+  }
+  return {days.begin(), days.end()};
+}
+
+// Each line is spread evenly over its days.
+std::map<Day, OwnForecast::Sums> OwnForecast::by_day(const History& lines) {
   // Tuned: further ahead than this is a mistyped year, and no horizon reaches it.
   constexpr int kMostDaysAhead = 20 * 365;
   const Day start = first_day(plan_grain_, first_period_);
-  std::vector<Sums> sums;
-  const auto sums_at = [&](Day day) -> Sums& {
-    const auto period = static_cast<std::size_t>(period_of(plan_grain_, day) - first_period_);
-    if (period >= sums.size()) sums.resize(period + 1);
-    return sums[period];
-  };
-  Day earliest = start + kMostDaysAhead;
-  Day end = start;
+  std::map<Day, Sums> days;
   for (std::size_t i = 0; i < lines.lines.size(); ++i) {
     const std::size_t row = lines.rows[file_.has_row_per_item() ? 0 : i];
     const double mean = lines.lines[i].quantity;
@@ -127,15 +124,41 @@ std::vector<OwnForecast::Sums> OwnForecast::add_up(const History& lines) const {
     const int period = period_of(grain_, lines.lines[i].day);
     const Day from = first_day(grain_, period) + shift_;
     const Day to = first_day(grain_, period + 1) + shift_;
-    if (from >= start + kMostDaysAhead) continue;
-    earliest = std::min(earliest, from);
-    end = std::max(end, to);
-    for (Day day = std::max(from, start); day < to; ++day) {
-      sums_at(day).mean += mean / (to - from);
-      sums_at(day).variance += sd * sd / (to - from);
+    if (from < start && mean > 0) units_past_ += mean * (std::min(to, start) - from) / (to - from);
+    // The last day before the start shows that the forecast has begun.
+    if (from < start) days[start - 1];
+    for (Day day = std::max(from, start); day < std::min(to, start + kMostDaysAhead); ++day) {
+      days[day].mean += mean / (to - from);
+      days[day].variance += sd * sd / (to - from);
     }
   }
-  for (Day day = std::max(earliest, start); day < end; ++day) ++sums_at(day).days;
+  return days;
+}
+
+// A day without a line, between two that have one, counts as 0, as in a history. One whose line is
+// empty is not covered.
+std::vector<OwnForecast::Sums> OwnForecast::add_up(const History& lines) {
+  const std::map<Day, Sums> days = by_day(lines);
+  std::vector<Sums> sums;
+  if (days.empty()) return sums;
+  const Day from = std::max(days.begin()->first, first_day(plan_grain_, first_period_));
+  const Day last = days.rbegin()->first;
+  for (Day day = from; day <= last; ++day) {
+    const auto found = days.find(day);
+    const Sums own = found == days.end() ? Sums() : found->second;
+    if (std::isnan(own.mean)) continue;
+    sums.resize(static_cast<std::size_t>(period_of(plan_grain_, day) - first_period_) + 1);
+    sums.back() = {sums.back().mean + own.mean, sums.back().variance + own.variance,
+                   sums.back().days + 1};
+  }
+  if (2 * static_cast<int>(days.size()) < last - from) {
+    file_.sheet().reader().log().warn(
+        fmt::format("each line of the forecast is read as one {0}, and most {0}s between them have "
+                    "none, so count as 0; if the lines are totals for longer, give them per week, "
+                    "month or quarter",
+                    grain_name(grain_)),
+        file_.subject(lines));
+  }
   return sums;
 }
 
@@ -212,15 +235,20 @@ void OwnForecast::note_span(const Timeline& timeline, std::size_t first) const {
   Log& log = file_.sheet().reader().log();
   log.note(fmt::format(
       "{}: it forecasts {} item{} per {}, for the {}s from {} to {}; the history supplies other "
-      "items and periods{}",
+      "items and periods{}{}",
       name, items_.size(), items_.size() == 1 ? "" : "s", grain_name(grain_),
       grain_name(plan_grain_), timeline.name(first + from), timeline.name(first + end - 1),
-      file_.sheet().column_of("forecast_sd") ? "" : ", and the deviations"));
+      file_.sheet().column_of("forecast_sd") ? "" : ", and the deviations",
+      units_past_ > 0 ? fmt::format("; {} units lie before the plan's start, and are left out",
+                                    amount_text(units_past_))
+                      : ""));
   if (from == 0) return;
-  log.warn(
-      fmt::format("{} starts at {}, but the plan starts where the history ends, at {}; if the "
-                  "history runs on without sales, say so with --to",
-                  name, timeline.name(first + from), timeline.name(first)));
+  log.warn(fmt::format(
+      "{} starts at {}, but the plan at {}, after the last whole {} that it sees; until then the "
+      "history's forecast holds. {}",
+      name, timeline.name(first + from), timeline.name(first), grain_name(plan_grain_),
+      first < timeline.periods() ? "--holdout tests a forecast only on the held-out part"
+                                 : "--to sets where the history ends"));
 }
 
 void OwnForecast::give(const History& history, restock::Item& item) const {

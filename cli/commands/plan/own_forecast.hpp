@@ -25,7 +25,7 @@ class OwnForecast {
   void give(const History& history, restock::Item& item) const;
 
  private:
-  /// What the lines add up to in one of the plan's periods.
+  /// What the lines add up to in a day, or in one of the plan's periods.
   struct Sums {
     double mean = 0;
     double variance = 0;
@@ -34,7 +34,9 @@ class OwnForecast {
   using Key = std::pair<std::string_view, std::string_view>;  ///< A product and a warehouse.
 
   void settle_calendar(const Timeline& timeline, std::size_t first);
-  std::vector<Sums> add_up(const History& lines) const;
+  std::vector<Day> distinct_days() const;
+  std::map<Day, Sums> by_day(const History& lines);
+  std::vector<Sums> add_up(const History& lines);
   void add_item(const Key& key, const History& lines);
   void note_span(const Timeline& timeline, std::size_t first) const;
 
@@ -43,7 +45,8 @@ class OwnForecast {
   Grain grain_ = Grain::day;                         ///< What each of the file's dates stands for.
   Grain plan_grain_ = Grain::day;
   int first_period_ = 0;  ///< As `period_of` counts.
-  int shift_ = 0;         ///< In days, for periods without a year.
+  int shift_ = 0;  ///< In days, from where the dates' periods start to where they are meant to.
+  double units_past_ = 0;
   std::map<Key, restock::Item> items_;
 };
 

@@ -10,6 +10,7 @@
 #include "input/warehouses/distributions.hpp"
 #include "output/destination.hpp"
 #include "parallel.hpp"
+#include "text.hpp"
 
 namespace cli {
 namespace {
@@ -31,7 +32,7 @@ struct PlanFlags {
     command.text("--items", items, "FILE", "Costs, lead times, limits, targets and stock per item");
     command.text("--forecast", forecast, "FILE",
                  "Your own demand for the periods to come, laid out as a history is");
-    command.count("--ahead", ahead, 1, "Give the forecast and the policy for so many periods");
+    command.count("--ahead", ahead, 0, "Give the forecast and the policy for so many periods");
     command
         .number("--holdout", holdout, kShare,
                 "Plan once, on the earlier part, and replay on this last share (a third)")
@@ -158,9 +159,13 @@ class CatalogueReader {
     }
     for (const restock::InvalidField& error : refusals) {
       const ItemSource& source = catalogue.sources[static_cast<std::size_t>(error.index())];
-      columns_.reject(*source.history, source.list_row, error.field(),
-                      fmt::format("for {}, {} {}", file_.subject(*source.history), error.field(),
-                                  error.rule()));
+      const std::string fault =
+          fmt::format("for {}, {} {}", file_.subject(*source.history), error.field(), error.rule());
+      if (is_one_of(error.field(), "demand|forecast|forecast_sd")) {
+        log_.error(fault);
+      } else {
+        columns_.reject(*source.history, source.list_row, error.field(), fault);
+      }
     }
     for (auto error = refusals.rbegin(); error != refusals.rend(); ++error) {
       catalogue.items.erase(catalogue.items.begin() + error->index());

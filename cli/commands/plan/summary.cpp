@@ -56,7 +56,7 @@ std::string lift_text(double lift) {
   if (std::abs(lift) < kSlight)
     return "The lift is 0.0: past plans give no reason to correct the model.";
   return fmt::format(
-      "The lift is {:+.1f}: past plans ran short {} than their model said, so this one holds {}.",
+      "The lift is {:+.1f}: recent plans ran short {} than their model said, so this one holds {}.",
       lift, lift > 0 ? "more" : "less", lift > 0 ? "more" : "less");
 }
 
@@ -92,11 +92,13 @@ std::vector<std::string> replay_summary(const CatalogueView& view) {
   const restock::CataloguePlan& plan = view.plan();
   std::vector<std::string> lines;
   if (std::isnan(plan.replayed.fill_rate)) {
-    lines.emplace_back("No past plan met any demand, so there is no service to replay.");
+    lines.emplace_back(
+        "No item had demand in the replayed periods after its first plan, so there is no service "
+        "to show.");
   } else {
     add_service_and_stock(view, lines);
   }
-  if (plan.lift != 0) lines.push_back(lift_text(plan.lift));
+  if (plan.replay_kind != ReplayKind::in_sample) lines.push_back(lift_text(plan.lift));
   if (!std::isnan(plan.current.fill_rate)) {
     const auto yearly = [&](ReplayTotals totals) {
       totals.cost = view.per_year(totals.cost);

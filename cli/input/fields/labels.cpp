@@ -70,8 +70,8 @@ void warn_of_lookalikes(const Sheet& sheet, const Sheet::Source* source) {
 
 std::optional<bool> read_yes_or_no(std::string_view text) {
   const std::string word = plain_letters(text);
-  if (is_one_of(word, "yes|y|true|1|x|ja|si|oui")) return true;
-  if (is_one_of(word, "no|n|false|0|nein|non")) return false;
+  if (is_one_of(word, "yes|y|true|1|1.0|x|ja|si|oui")) return true;
+  if (is_one_of(word, "no|n|false|0|0.0|nein|non")) return false;
   return std::nullopt;
 }
 

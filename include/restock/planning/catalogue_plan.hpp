@@ -30,12 +30,12 @@ enum class Attention : char {
   no_demand,         ///< It never sold and has no forecast, so it is not stocked.
   above_all_demand,  ///< Its reorder point is above the total of its history.
   no_room,           ///< In some period of the schedule, `max_stock` keeps it from its goal.
-  stopped,           ///< It has been silent for longer than chance explains.
-  outsized,          ///< Under a third of `ItemPlan::outsized` is counted.
+  stopped,           ///< It has been silent for a year, or longer than chance explains.
+  outsized,          ///< One period was cut to under a third; see `ItemPlan::outsized`.
   risen,             ///< Apart from the season, demand has lately doubled,
   fallen,            ///< or halved.
   falls_short,       ///< The replay is over 10 points under the promised fill rate.
-  unreplayed,        ///< It first sold too late for any past plan to be tested.
+  unreplayed,        ///< No past plan can be tested, mostly because it is new.
   lumpy,             ///< Its few sales vary over twice as much as the plan allows for.
   few_sales          ///< It sold in one or two periods.
 };

@@ -6,9 +6,19 @@
 // Which items a planner should look at, and why.
 namespace restock::detail {
 
+/// Whether the last `year` known buckets had no demand. For a rare seller that can be chance, but a
+/// planner will want to know.
+inline bool is_silent(const std::vector<Bucket>& buckets, std::size_t year) {
+  double silence = 0;
+  for (auto at = buckets.begin(); at != buckets.end() && at->demand == 0; ++at)
+    silence += at->known;
+  return silence >= static_cast<double>(year);
+}
+
 /// How the end of the history compares with the rest, once the season is taken out.
-inline Trend trend_of(const Forecast& forecast) {
+inline Trend trend_of(const Forecast& forecast, const Calendar& calendar) {
   const std::vector<Bucket>& buckets = forecast.history().by_age;
+  if (is_silent(buckets, calendar.year)) return Trend::stopped;
   std::vector<double> levels;
   for (std::size_t age = buckets.size(); age-- > 0;) {
     if (buckets[age].known > 0)
@@ -21,7 +31,8 @@ inline Trend trend_of(const Forecast& forecast) {
 /// The reasons to look at an item that has been planned and replayed. `crowded` says whether some
 /// period of its schedule lacked room.
 inline std::vector<Attention> attention_of(const Item& item, const ItemPlan& plan,
-                                           const Forecast& forecast, bool crowded) {
+                                           const Forecast& forecast, const Calendar& calendar,
+                                           bool crowded) {
   // All are tuned, and trade items that are missed against a list too long to read.
   constexpr double kFarShort = 0.1;
   constexpr double kFarCut = 3;
@@ -38,7 +49,7 @@ inline std::vector<Attention> attention_of(const Item& item, const ItemPlan& pla
     if (holds) found.push_back(reason);
   };
   // Where the user's forecast sets the level, the history's own changes are no news.
-  const Trend trend = has_own ? Trend::steady : trend_of(forecast);
+  const Trend trend = has_own ? Trend::steady : trend_of(forecast, calendar);
   add_if(!has_own && plan.policy.reorder_point > history.total, Attention::above_all_demand);
   add_if(crowded, Attention::no_room);
   add_if(trend == Trend::stopped, Attention::stopped);

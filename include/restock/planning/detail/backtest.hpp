@@ -37,7 +37,7 @@ class Backtest {
   }
 
  private:
-  Trial trial_of(std::size_t i, std::size_t first_counted) const {
+  Replayer replayer_of(std::size_t i, std::size_t first_counted) const {
     return {items_[i], options_.shortage, timetable_.calendar(), first_counted};
   }
 
@@ -45,16 +45,16 @@ class Backtest {
   void replay_item(std::size_t i, ItemPlan& plan) const {
     const Course& course = courses_[i];
     plan.first_replayed = (std::max)(timetable_.first_replayed(), course.first);
-    const Trial trial = trial_of(i, plan.first_replayed);
-    if (!trial.has_periods() || plan.refusal) return;
-    plan.replayed_demand = trial.demand();
+    const Replayer replayer = replayer_of(i, plan.first_replayed);
+    if (!replayer.has_periods() || plan.refusal) return;
+    plan.replayed_demand = replayer.demand();
     if (!course.plans.empty()) {
       const auto warm_up = static_cast<std::ptrdiff_t>(plan.first_replayed - course.first);
       plan.past.assign(course.plans.begin() + warm_up, course.plans.end());
-      plan.replayed = trial.run(course, StartingPositions::kMostStarts, true);
+      plan.replayed = replayer.run(course, StartingPositions::kMostStarts, true);
     }
     if (const std::optional<Course> today = current_course(i, plan))
-      plan.current = trial.run(*today, StartingPositions::kMostStarts, true);
+      plan.current = replayer.run(*today, StartingPositions::kMostStarts, true);
   }
 
   /// Nothing without a policy that would ever order.
@@ -89,8 +89,8 @@ class Backtest {
     return stock_for_service(plan.replayed.units_filled, [&](double z) {
       for_each_index(options_, items_.size(), [&](std::size_t i) {
         if (!rivals[i]) return;
-        const Trial trial = trial_of(i, plan.items[i].first_replayed);
-        replays[i] = trial.run(rivals[i]->at(z, options_.shortage), starts, false);
+        const Replayer replayer = replayer_of(i, plan.items[i].first_replayed);
+        replays[i] = replayer.run(rivals[i]->at(z, options_.shortage), starts, false);
       });
       const ReplayTotals totals = total_replays(plan.items, [&](const ItemPlan& item) {
         return item.replayed ? &replays[position(&item - plan.items.data())] : nullptr;

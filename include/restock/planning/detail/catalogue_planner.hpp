@@ -11,7 +11,7 @@
 namespace restock::detail {
 
 /// The items of each product, in the order of their first items.
-inline std::vector<std::vector<std::size_t>> group_by_product(const std::vector<Item>& items) {
+inline std::vector<std::vector<std::size_t>> members_of_products(const std::vector<Item>& items) {
   std::vector<std::vector<std::size_t>> groups;
   std::map<std::size_t, std::size_t> places;
   for (std::size_t i = 0; i < items.size(); ++i) {
@@ -31,7 +31,7 @@ class CataloguePlanner {
       : items_(items),
         options_(options),
         timetable_(items.front().demand.size(), options),
-        products_(group_by_product(items)),
+        products_(members_of_products(items)),
         courses_(items.size()),
         crowded_(items.size()) {}
 
@@ -48,8 +48,8 @@ class CataloguePlanner {
     report_progress(timetable_.past_plans() + 1);
     Backtest(items_, courses_, forecasts_, timetable_, options_).run(plan);
     for_each_index(options_, items_.size(), [&](std::size_t i) {
-      plan.items[i].attention =
-          attention_of(items_[i], plan.items[i], forecasts_[i], crowded_[i] != 0);
+      plan.items[i].attention = attention_of(items_[i], plan.items[i], forecasts_[i],
+                                             timetable_.calendar(), crowded_[i] != 0);
     });
     report_progress(steps());
     return plan;

@@ -5,8 +5,11 @@
 #include <restock/planning/detail/shelf.hpp>
 
 // How the lift is found. Beside each item's past plans, shelves are run under the plans that other
-// lifts would have given. Those trial lifts are the "dials". The dial that would have just kept the
-// catalogue's promise in recent months is the lift, as far as there were sales to show it.
+// lifts would have given. Those trial lifts are the "dials". The lift is the dial whose plans, in
+// recent months, ran short just as much as they promised; as far as there is evidence to show it.
+//
+// A plan is held to its own promise, and not to the target. One that is above its target whatever
+// the dial, as with a large minimum order, would otherwise excuse the others.
 namespace restock::detail {
 
 /// Tuned: they are closest where lifts are commonest.
@@ -30,16 +33,17 @@ class ServiceCurve {
     extend(1, highest, range.high);
   }
 
-  /// The least reorder point that reaches these log-odds, or else the highest.
-  double reorder_point(double log_odds) const {
+  /// The least reorder point that reaches these log-odds, or else the highest; with its own.
+  LinePoint least_for(double log_odds) const {
     const auto above = std::find_if(points_.begin(), points_.end(),
                                     [&](const LinePoint& at) { return at.value >= log_odds; });
-    if (above == points_.end()) return points_.back().x;
-    if (above == points_.begin()) return above->x;
+    if (above == points_.end()) return points_.back();
+    if (above == points_.begin()) return *above;
     const LinePoint& below = above[-1];
-    const double point =
-        below.x + (above->x - below.x) * (log_odds - below.value) / (above->value - below.value);
-    return search_.is_whole() ? std::ceil(point) : point;
+    const double slope = (above->value - below.value) / (above->x - below.x);
+    const double exact = below.x + (log_odds - below.value) / slope;
+    const double point = search_.is_whole() ? (std::min)(std::ceil(exact), above->x) : exact;
+    return {point, below.value + slope * (point - below.x)};
   }
 
  private:
@@ -80,7 +84,8 @@ struct DialTally {
   PerDial missed{};
   PerDial allowed{};
   double demand = 0;
-  double squares = 0;  ///< Of each item's demand in each period.
+  /// Each unit of demand, times the sale or the lot that it belongs to, whichever is larger.
+  double squares = 0;
 
   DialTally& operator+=(const DialTally& other) {
     for (std::size_t dial = 0; dial < kDials.size(); ++dial) {
@@ -104,8 +109,9 @@ struct DialTally {
 struct DialledPlan {
   PeriodPlan plan{};
   PerDial points{};
-  Target promise{};      ///< A penalty promises the level that its plan expects.
-  bool crowded = false;  ///< Its goal did not fit the room.
+  PerDial allowance{};  ///< The share that each may miss, by its model and its lift.
+  Target::Kind measure = Target::none;  ///< A penalty is measured by the level.
+  bool crowded = false;                 ///< Its goal did not fit the room.
 
   PeriodPlan at(std::size_t dial) const {
     return {plan.demand_mean, plan.order_quantity, points[dial]};
@@ -130,7 +136,7 @@ class DialShelves {
         shelves_[dial].pass(plans[i].at(dial), demand, counts);
       if (!counts) continue;
       tally.demand += demand;
-      tally.squares += demand * demand;
+      tally.squares += demand * (std::max)(demand, plans[i].plan.order_quantity);
     }
     count_misses(plans.back(), tally);
     return tally;
@@ -150,13 +156,12 @@ class DialShelves {
   }
 
   void count_misses(const DialledPlan& last, DialTally& tally) {
-    const bool fills = last.promise.kind == Target::fill_rate;
+    const bool fills = last.measure == Target::fill_rate;
     const double lot = last.plan.order_quantity;
     for (std::size_t dial = 0; dial < kDials.size(); ++dial) {
       const Tally seen = shelves_[dial].take_tally();
       tally.missed[dial] = fills ? seen.short_units : seen.late_deliveries * lot;
-      tally.allowed[dial] =
-          (1 - last.promise.value) * (fills ? seen.demand : seen.deliveries * lot);
+      tally.allowed[dial] = last.allowance[dial] * (fills ? seen.demand : seen.deliveries * lot);
     }
   }
 
@@ -210,20 +215,21 @@ class LiftRecord {
   /// Takes the tally of one more plan.
   void add(const DialTally& tally) {
     // Tuned: a lift that forgets sooner follows chance, and one that forgets later misses a change.
-    constexpr double kHalfLifePlans = 3;
+    constexpr double kHalfLifePlans = 2.5;
     all_.weigh(std::exp2(-1 / kHalfLifePlans));
     all_ += tally;
   }
 
   double lift() const {
-    // Both are tuned. With so many sales, the replay and the model count alike.
-    constexpr double kSalesOfModel = 25;
+    // Both are tuned. With so much evidence, the replay and the model count alike.
+    constexpr double kEvidenceOfModel = 10;
     constexpr double kMostLift = 3;
     if (!(all_.demand > 0 && all_.allowed.front() > 0)) return 0;
-    // What the sales are worth as evidence: a few large ones among many small count as a few.
-    const double sales = all_.demand / all_.squares * all_.demand;
-    return std::clamp(sales / (sales + kSalesOfModel) * dial_that_keeps_promise(all_), -kMostLift,
-                      kMostLift);
+    // In sales or lots, since each lot is one chance to run short. A few large ones among many
+    // small count as a few.
+    const double evidence = all_.demand / all_.squares * all_.demand;
+    return std::clamp(evidence / (evidence + kEvidenceOfModel) * dial_that_keeps_promise(all_),
+                      -kMostLift, kMostLift);
   }
 
  private:

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <restock/demand/detail/series.hpp>
-#include <restock/planning/detail/trial.hpp>
+#include <restock/planning/detail/replayer.hpp>
 
 // Service can always be bought with stock, so a replay needs a rival. This is the rule that most
 // planners use: r = mean·H + z·deviation·√H, from a moving window, with one z for all items. It is

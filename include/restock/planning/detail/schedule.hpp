@@ -141,7 +141,7 @@ class Scheduler {
 
   void set_dials(const Network<>& network, Stocking stocking, Solved& solved) const {
     const PeriodPlan& plan = solved.plans.plan;
-    Target& promise = solved.plans.promise = goal_.goal.target;
+    Target promise = goal_.goal.target;
     if (promise.kind == Target::none) {
       const double level =
           performance(network, 0, plan.order_quantity, plan.reorder_point).service_level;
@@ -159,8 +159,12 @@ class Scheduler {
     const auto wanted = [&](double dial) { return log_odds_of(lifted(promise.value, dial)); };
     const ServiceCurve curve(search, promise.kind, plan.order_quantity, plan.reorder_point,
                              solved.highest, {wanted(kDials.front()), wanted(kDials.back())});
-    for (std::size_t dial = 0; dial < kDials.size(); ++dial)
-      solved.plans.points[dial] = curve.reorder_point(wanted(kDials[dial]));
+    solved.plans.measure = promise.kind;
+    for (std::size_t dial = 0; dial < kDials.size(); ++dial) {
+      const LinePoint least = curve.least_for(wanted(kDials[dial]));
+      solved.plans.points[dial] = least.x;
+      solved.plans.allowance[dial] = 1 / (1 + std::exp(least.value - kDials[dial]));
+    }
   }
 
   const Item& item_;

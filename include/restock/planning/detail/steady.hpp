@@ -6,7 +6,8 @@
 // The solvers then run each policy that they try, which is slow, and finds quantities that are
 // cheap only at one exact level of demand. A forecast is never that exact. So the policy comes from
 // the formula, and where demand is very steady a run may then raise its reorder point. It never
-// lowers it, since the least r that a run allows lies on the edge of a cliff.
+// lowers it, and goes a little further than the run asks, since the least r that a run allows lies
+// on the edge of a cliff.
 namespace restock::detail {
 
 inline Goal<double> goal_of(const Target& target, const Options<>& options) {
@@ -44,9 +45,15 @@ inline std::optional<RunPoint> raise_by_run(const Network<>& network, Eigen::Ind
   // One run shows whether r is enough for a target.
   if (goal.target.kind != Target::none && search.fits(quantity, policy.reorder_point + quantity))
     return std::nullopt;
-  const ReviewedPolicy found = search.best(quantity, Storage<double>(goal.options).room(alone, 0));
+  const double room = Storage<double>(goal.options).room(alone, 0);
+  const ReviewedPolicy found = search.best(quantity, room);
   if (!is_finite(found.cost) || found.point <= policy.reorder_point) return std::nullopt;
-  return RunPoint{found.point, std::move(alone)};
+  // Tuned, in deviations of a period: about the error of a level from a year of months.
+  constexpr double kClearOfCliff = 0.5;
+  const double clear = found.point + kClearOfCliff * alone.warehouse(0).demand_sd;
+  const double point =
+      (std::min)(search.is_whole() ? std::ceil(clear) : clear, search.top(quantity, room));
+  return RunPoint{point, std::move(alone)};
 }
 
 }  // namespace restock::detail

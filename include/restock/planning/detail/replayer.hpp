@@ -19,11 +19,11 @@ inline std::size_t warm_up_of(const Item& item, const Calendar& calendar) {
   return (std::max)(waits, 2 * calendar.refit);
 }
 
-/// Runs courses over one item's history. Those that one trial runs all meet the same periods.
-class Trial {
+/// Runs courses over one item's history. Those that it runs all meet the same periods.
+class Replayer {
  public:
   /// It refers to `item`, which must outlive it. The periods from `first_counted` on count.
-  Trial(const Item& item, Shortage shortage, const Calendar& calendar, std::size_t first_counted)
+  Replayer(const Item& item, Shortage shortage, const Calendar& calendar, std::size_t first_counted)
       : item_(item),
         shortage_(shortage),
         first_counted_(first_counted),
