@@ -95,8 +95,10 @@ class ProductPlanner {
 
   ProductPlan find_plan() const {
     std::ostream& trace = log_.stream();
-    if (goal_.trace && !product_.name.empty()) trace << "product " << in_quotes(product_.name) << '\n';
-    if (goal_.method == "newton") return restock::describe(network_, by_newton(network_, goal_, trace));
+    if (goal_.trace && !product_.name.empty())
+      trace << "product " << in_quotes(product_.name) << '\n';
+    if (goal_.method == "newton")
+      return restock::describe(network_, by_newton(network_, goal_, trace));
     const std::vector<Target> own = targets();
     ProductPlan plan = restock::plan_product(network_, planning_goal(goal_), own);
     if (goal_.trace && own.empty()) {
@@ -116,8 +118,11 @@ class ProductPlanner {
   }
 
   void check_row(Eigen::Index i, const Policy& policy) const {
-    const Target::Kind promise = goal_.fill_rate ? Target::fill_rate : file_.rows()[row(i)].target.kind;
-    check_fit(network_, i, {policy, promise, kTrueCostRemedy}, [&] { return file_.subject(row(i)); }, log_);
+    const Target::Kind promise =
+        goal_.fill_rate ? Target::fill_rate : file_.rows()[row(i)].target.kind;
+    check_fit(
+        network_, i, {policy, promise, kTrueCostRemedy}, [&] { return file_.subject(row(i)); },
+        log_);
   }
 
   const WarehouseList& file_;
@@ -175,11 +180,11 @@ Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
         "the rows have targets of their own, which leave no level to optimise; give a penalty_cost "
         "in their place, or drop the flags on the level");
   }
-  has_baseline =
-      !goal.fill_rate && !targets &&
-      (!goal.service_level || file.sheet().offers("penalty_cost") ||
-       std::any_of(file.rows().begin(), file.rows().end(),
-                   [](const WarehouseRow& row) { return row.warehouse.penalty_cost > 0; }));
+  has_baseline = !goal.fill_rate && !targets &&
+                 (!goal.service_level || file.sheet().offers("penalty_cost") ||
+                  std::any_of(file.rows().begin(), file.rows().end(), [](const WarehouseRow& row) {
+                    return row.warehouse.penalty_cost > 0;
+                  }));
 }
 
 void Plans::set(const WarehouseList& file, std::size_t product, ProductPlan plan, Log& log) {

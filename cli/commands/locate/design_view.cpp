@@ -33,10 +33,11 @@ DesignView::DesignView(const Places& places, const restock::Design<>& design, do
     if (customers_[at(site)] == 0 && !places.problem.sites()[at(site)].must_open) continue;
     open_.push_back(at(site));
     policies_.push_back(stocked.policies.at(at(site)));
-    check_fit(network_, site,
-              {policies_.back(), restock::Target::service_level,
-               "stock the chosen sites with `restock solve --distribution gamma`"},
-              [&] { return in_quotes(places.sites[at(site)].name); }, log);
+    check_fit(
+        network_, site,
+        {policies_.back(), restock::Target::service_level,
+         "stock the chosen sites with `restock solve --distribution gamma`"},
+        [&] { return in_quotes(places.sites[at(site)].name); }, log);
   }
 }
 

@@ -67,9 +67,9 @@ inline ProductPlan describe(const Network<>& network, const Plan<>& plan) {
   if (!plan.converged() && plan.status != Status::negative_stock) return product;
   product.policies.reserve(detail::position(network.size()));
   for (Eigen::Index i = 0; i < network.size(); ++i) {
-    product.policies.push_back({plan.order_quantity[i], plan.reorder_point[i],
-                                performance(network, plan, i),
-                                plan.limit.empty() ? Limit::none : plan.limit[detail::position(i)]});
+    product.policies.push_back(
+        {plan.order_quantity[i], plan.reorder_point[i], performance(network, plan, i),
+         plan.limit.empty() ? Limit::none : plan.limit[detail::position(i)]});
     product.true_cost += product.policies.back().expected.true_cost;
   }
   return product;

@@ -61,7 +61,8 @@ class ReviewedStock {
     const Scalar c = counted ? std::max<Scalar>(2 * (mu_ - waiting_.mean), 0) : lump(w);
     flow_ = {static_cast<double>(w.demand_mean * *w.review_period), static_cast<double>(c),
              static_cast<double>(waiting_.mean), counted};
-    if (w.lead_time_sd > 0 || !(flow_.per_review > 0) || NetworkAccess::level_moves(network_)) return;
+    if (w.lead_time_sd > 0 || !(flow_.per_review > 0) || NetworkAccess::level_moves(network_))
+      return;
     lead_ = static_cast<double>(w.lead_time / *w.review_period);
     // Tuned against simulation: demand is steady if one period's is this share of the deviation
     // over a lead time and a period, or more. A lower share runs more policies, with more noise.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/planning/detail/forecast.hpp>
 #include <restock/planning/detail/plain_rule.hpp>
 #include <restock/planning/detail/timetable.hpp>
 

@@ -83,7 +83,9 @@ class Probe {
     return std::numeric_limits<double>::quiet_NaN();
   }
 
-  bool falls_short(double expected) const { return expected < service(policy_.expected) - kClearly; }
+  bool falls_short(double expected) const {
+    return expected < service(policy_.expected) - kClearly;
+  }
 
   double z() const { return (policy_.reorder_point - mu_) / sigma_; }
 
