@@ -100,6 +100,13 @@ TEST_CASE("a store that is too small refuses today's plan, and is flagged where 
   for (const PeriodPlan& period : later.schedule)
     REQUIRE(period.reorder_point + period.order_quantity <= 700);
 
+  Item bulky = constant_item(20, 0);
+  bulky.warehouse.min_order = 50;
+  bulky.warehouse.max_stock = 40;
+  bulky.forecast = {0, 0, 0, 5};
+  const ItemPlan never = plan_catalogue({item, bulky}, filling(Period::week, 3)).items[1];
+  REQUIRE((never.schedule.at(2).order_quantity == 0 && needs(never, Attention::no_room)));
+
   item.forecast = {900, 900, 900};
   const CataloguePlan now = plan_catalogue({constant_item(20, 100), item}, filling(Period::week));
   REQUIRE_THAT(now.items[1].refusal.value().what(), says("item 1: max_stock is 700"));
@@ -148,6 +155,13 @@ TEST_CASE("a bad catalogue is refused by item and field", "[catalogue]") {
                }),
                says("item 1: target"));
   REQUIRE_THAT(with([](Item& item) { item.position = kNaN; }), says("item 1: position"));
+  REQUIRE_THAT(with([](Item& item) { item.warehouse = {0, 0, 0, 9, 1, 0, 2, 0, 99, 0, 0}; }),
+               says("item 1: lead_time_sd"));
+  Item absurd = good;
+  absurd.warehouse.review_period = 0;
+  absurd.forecast = {5, 5, 5, 1e-30, 1e-30};
+  absurd.forecast_sd = {1, 1, 1, 1e30, 1e30};
+  REQUIRE_THAT(refusal({good, absurd}, filling(Period::week, 5)), says("item 1: "));
   REQUIRE_THAT(refusal({}, usual), says("at least one item"));
   CatalogueOptions greedy = usual;
   greedy.holdout = 9;

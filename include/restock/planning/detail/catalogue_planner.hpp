@@ -64,6 +64,14 @@ class CataloguePlanner {
       options_.progress(static_cast<double>(done) / static_cast<double>(steps()));
   }
 
+  /// A scheduler knows its item only as warehouse 0.
+  template <typename Work>
+  static void blaming(std::size_t item, const Work& work) try {
+    work();
+  } catch (const InvalidField& error) {
+    throw InvalidField("item", static_cast<Eigen::Index>(item), error.field(), error.rule());
+  }
+
   /// Calls `work(item, scheduler)` for each item that has sold, with the present forecasts.
   template <typename Work>
   void for_each_replayed(const Work& work) const {
@@ -73,11 +81,7 @@ class CataloguePlanner {
       planner.share_level();
       for (const std::size_t i : products_[k]) {
         if (forecasts_[i].history().sales == 0) continue;
-        try {
-          work(i, planner.scheduler(i, Scheduler::Use::replay));
-        } catch (const InvalidField& error) {
-          throw InvalidField("item", static_cast<Eigen::Index>(i), error.field(), error.rule());
-        }
+        blaming(i, [&] { work(i, planner.scheduler(i, Scheduler::Use::replay)); });
       }
     });
   }
@@ -138,7 +142,9 @@ class CataloguePlanner {
       const std::size_t i = members[place];
       if (plan.products[k].status == Status::converged) {
         plan.items[i].policy = plan.products[k].policies[place];
-        plan_ahead(i, planner.scheduler(i, Scheduler::Use::schedule), plan.items[i]);
+        blaming(i, [&] {
+          plan_ahead(i, planner.scheduler(i, Scheduler::Use::schedule), plan.items[i]);
+        });
       } else {
         courses_[i] = {};
       }

@@ -42,6 +42,8 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
     reject(i, "lead_time", w.lead_time, "must be at most 100,000 periods", "item");
   if (w.review_period > kLongestWait)
     reject(i, "review_period", *w.review_period, "must be at most 100,000 periods", "item");
+  if (w.lead_time_sd > 0 && w.lead_time == 0 && w.review_period == 0.0)
+    reject(i, "lead_time_sd", w.lead_time_sd, "a lead_time of 0 cannot vary", "item");
   const Target& target = item.target.kind != Target::none ? item.target : options.goal.target;
   if (target.kind == Target::fill_rate && w.penalty_cost != 0) {
     reject(i, "penalty_cost", w.penalty_cost, "must be 0: a fill-rate target takes its place",

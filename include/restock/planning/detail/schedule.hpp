@@ -108,6 +108,11 @@ class Scheduler {
       plan = policy_in_room(stocking, goal, room);
       solved.plans.crowded = true;
     }
+    if (plan.order_quantity == 0) {
+      solved.plans.allowance.fill(1);
+      solved.highest = 0;
+      return solved;
+    }
     solved.highest =
         solved.whole ? std::floor(room - plan.order_quantity) : room - plan.order_quantity;
     if (use_ == Use::replay) set_dials(network, stocking, solved);
@@ -121,13 +126,16 @@ class Scheduler {
   static PeriodPlan policy_for(const Network<>& network, const PlanningGoal& goal) {
     const Plan<> plan = solve_for(network, goal.target, goal.options);
     // Negative stock is a fault of the textbook's cost, and the policy can still be run.
-    if (!plan.converged() && plan.status != Status::negative_stock)
-      throw std::runtime_error(std::string("the solver did not converge: ") +
-                               to_string(plan.status));
+    if (!plan.converged() && plan.status != Status::negative_stock) {
+      throw InvalidField("warehouse", 0, "forecast",
+                         std::string("has a period for which the solver finds no policy (") +
+                             to_string(plan.status) + "); check its size and unit");
+    }
     return {0, plan.order_quantity[0], plan.reorder_point[0]};
   }
 
-  /// Where the goal does not fit, the store is kept full by small orders.
+  /// Where the goal does not fit, the store is kept full by small orders; by none, if not even the
+  /// least fits.
   PeriodPlan policy_in_room(Stocking stocking, const PlanningGoal& goal, double room) const {
     constexpr double kLotsPerRoom = 4;  // Tuned: smaller lots add little service, and many orders.
     stocking.warehouse.max_stock = infinity<double>();
@@ -135,7 +143,8 @@ class Scheduler {
     const double free = policy_for(roomy, goal).order_quantity;
     const double quantity =
         allowed_neighbours(roomy.warehouse(0), (std::min)(free, room / kLotsPerRoom)).low;
-    const double point = (std::max)(room - quantity, 0.0);
+    if (quantity > room) return {};
+    const double point = room - quantity;
     return {0, quantity, stocking.units == Units::whole ? std::floor(point) : point};
   }
 

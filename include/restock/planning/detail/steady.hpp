@@ -53,7 +53,9 @@ inline std::optional<RunPoint> raise_by_run(const Network<>& network, Eigen::Ind
   const double clear = found.point + kClearOfCliff * alone.warehouse(0).demand_sd;
   const double point =
       (std::min)(search.is_whole() ? std::ceil(clear) : clear, search.top(quantity, room));
-  return RunPoint{point, std::move(alone)};
+  // Service need not rise with r.
+  const bool meets = search.fits(quantity, point + quantity);
+  return RunPoint{meets ? point : found.point, std::move(alone)};
 }
 
 }  // namespace restock::detail
