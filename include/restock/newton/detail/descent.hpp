@@ -58,6 +58,13 @@ struct Descent {
   Point step;
   Curvature curvature;
   std::optional<Point> original_diagonal{};  ///< The Hessian's, if it has been raised.
+
+  /// The Hessian as it was before that.
+  template <typename Matrix>
+  Matrix original(Matrix hessian) const {
+    if (original_diagonal) hessian.diagonal() = *original_diagonal;
+    return hessian;
+  }
 };
 
 /// The Newton step, if it is finite and goes downhill. With `full_steps` it may go uphill.

@@ -197,9 +197,9 @@ class Minimizer {
 
   /// A plateau at a cost of 0 looks like a level minimum, but its gradient fades in further off.
   template <typename Matrix>
-  bool has_underflowed(const Descent<Point>& descent, Matrix hessian) const {
+  bool has_underflowed(const Descent<Point>& descent, const Matrix& raised) const {
     if (result_.value != 0) return false;
-    if (descent.original_diagonal) hessian.diagonal() = *descent.original_diagonal;
+    const Matrix hessian = descent.original(raised);
     auto slope = [this](const Point& x) { return free_slope(x); };
     return UnderflowTest(slope, options_, result_.x, previous_).has_underflowed(slope_, hessian);
   }
@@ -219,8 +219,8 @@ class Minimizer {
   }
 
   template <typename Matrix>
-  bool take_way_down(const Descent<Point>& descent, Matrix hessian) {
-    if (descent.original_diagonal) hessian.diagonal() = *descent.original_diagonal;
+  bool take_way_down(const Descent<Point>& descent, const Matrix& raised) {
+    Matrix hessian = descent.original(raised);
     const auto slope = [this](const Point& x) { return free_slope(x); };
     if (!WayDown(line_, slope, hessian, linear_solve_, held_, options_, result_).take())
       return false;
