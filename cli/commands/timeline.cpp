@@ -218,7 +218,7 @@ void Timeline::allow_for_unknown(const History& history, std::vector<double>& to
   for (const Day day : history.unknown) ++unknown_days[period_of(grain_, day)];
   for (const auto& [period, unknown] : unknown_days) {
     if (period < first_ || period > last_) continue;
-    const int days = first_day(grain_, period + 1) - first_day(grain_, period);
+    const int days = days_in(grain_, period);
     double& total = totals[static_cast<std::size_t>(period - first_)];
     if (!adds_up_days_ || unknown == days) {
       total = kUnknown;

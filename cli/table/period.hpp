@@ -17,6 +17,9 @@ std::optional<Grain> find_grain(std::string_view name);
 /// Periods that follow each other have numbers that do.
 int period_of(Grain grain, Day day);
 Day first_day(Grain grain, int period);
+inline int days_in(Grain grain, int period) {
+  return first_day(grain, period + 1) - first_day(grain, period);
+}
 
 struct Period {
   Grain grain;

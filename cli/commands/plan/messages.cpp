@@ -22,8 +22,7 @@ const char* warning_text(Attention reason) {
   switch (reason) {
     case Attention::above_all_demand:
       return "the reorder point is above all the demand in the history, so it rests on little; "
-             "check "
-             "it before you order, or give your own --forecast";
+             "check it before you order, or give your own --forecast";
     case Attention::no_room:
       return "in some periods ahead max_stock leaves too little room for the goal, so the schedule "
              "only keeps the store full; raise max_stock";

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "input/fields/labels.hpp"
+#include "input/histories/item_index.hpp"
 #include "output/grid.hpp"
 #include "text.hpp"
 
@@ -15,39 +15,6 @@ namespace {
 
 constexpr std::string_view kForecastFileFields =
     "product|warehouse|date|quantity|forecast|forecast_sd";
-
-/// Finds the history that a forecast's names stand for: by their exact spelling, or else loosely.
-class HistoryIndex {
- public:
-  HistoryIndex(const std::vector<History>& histories, bool by_product, bool by_warehouse)
-      : by_product_(by_product), by_warehouse_(by_warehouse) {
-    for (std::size_t i = 0; i < histories.size(); ++i) {
-      exact_.emplace(key(histories[i], false), i);
-      loose_.emplace(key(histories[i], true), i);
-    }
-  }
-
-  std::vector<std::size_t> find(const History& names) const {
-    auto found = exact_.equal_range(key(names, false));
-    if (found.first == found.second) found = loose_.equal_range(key(names, true));
-    std::vector<std::size_t> places;
-    for (; found.first != found.second; ++found.first) places.push_back(found.first->second);
-    return places;
-  }
-
- private:
-  using Key = std::pair<std::string, std::string>;
-
-  Key key(const History& names, bool loose) const {
-    const Key exact(by_product_ ? names.product : "", by_warehouse_ ? names.warehouse : "");
-    return loose ? Key(loose_name(exact.first), loose_name(exact.second)) : exact;
-  }
-
-  bool by_product_;
-  bool by_warehouse_;
-  std::multimap<Key, std::size_t> exact_;
-  std::multimap<Key, std::size_t> loose_;
-};
 
 /// Two forecasts for one item add up, as where the history does not tell their warehouses apart.
 void add_forecast(const restock::Item& more, restock::Item& to) {
@@ -167,7 +134,7 @@ void OwnForecast::add_item(const Key& key, const History& lines) {
   restock::Item item;
   int period = first_period_;
   for (const Sums& sums : add_up(lines)) {
-    const int days = first_day(plan_grain_, period + 1) - first_day(plan_grain_, period);
+    const int days = days_in(plan_grain_, period);
     const double scale = sums.days > 0 ? static_cast<double>(days) / sums.days : kUnknown;
     item.forecast.push_back(sums.mean * scale);
     item.forecast_sd.push_back(deviations_ != nullptr ? std::sqrt(sums.variance * scale)
@@ -185,10 +152,11 @@ void OwnForecast::join(const HistoryFile& history_file, const Timeline& timeline
   const std::vector<History> forecasts = file_.histories();
   settle_calendar(timeline, first);
   const bool by_warehouse = file_.has_warehouses() && history_file.has_warehouses();
-  const HistoryIndex index(histories, file_.has_products() && history_file.has_products(),
-                           by_warehouse);
+  ItemIndex index(file_.has_products() && history_file.has_products(), by_warehouse);
+  for (std::size_t i = 0; i < histories.size(); ++i)
+    index.add(histories[i].product, histories[i].warehouse, i);
   for (const History& lines : forecasts) {
-    const std::vector<std::size_t> places = index.find(lines);
+    const std::vector<std::size_t> places = index.find(lines.product, lines.warehouse).places;
     const bool lacks_key = history_file.has_products() != file_.has_products() ||
                            (history_file.has_warehouses() && !by_warehouse);
     if (places.size() > 1 || (places.empty() && lacks_key)) {

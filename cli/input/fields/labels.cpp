@@ -75,6 +75,15 @@ std::optional<bool> read_yes_or_no(std::string_view text) {
   return std::nullopt;
 }
 
+std::optional<bool> read_yes_or_no(const Sheet& sheet, const Sheet::Source* source,
+                                   std::size_t row) {
+  const std::string_view text = sheet.label(source, row);
+  if (text.empty()) return std::nullopt;
+  const std::optional<bool> answer = read_yes_or_no(text);
+  if (!answer) sheet.reject(row, *source, in_quotes(text) + " is neither yes nor no");
+  return answer;
+}
+
 std::string loose_name(std::string_view name) {
   if (all_digits(name))
     return std::string(name.substr(std::min(name.find_first_not_of('0'), name.size())));

@@ -16,6 +16,10 @@ void check_unique(const Sheet& sheet, const Sheet::Source* name,
 /// Nothing for a word that is neither yes nor no.
 std::optional<bool> read_yes_or_no(std::string_view text);
 
+/// The same for a cell. Nothing if it is empty, and any other word is rejected.
+std::optional<bool> read_yes_or_no(const Sheet& sheet, const Sheet::Source* source,
+                                   std::size_t row);
+
 /// What is left of a name without its case, accents and spaces, or of a code without leading zeros.
 std::string loose_name(std::string_view name);
 

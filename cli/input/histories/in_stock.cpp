@@ -48,13 +48,8 @@ std::vector<bool> read_out_of_stock(Sheet& sheet) {
   const Sheet::Source* source = find_in_stock(sheet);
   if (source == nullptr) return {};
   std::vector<bool> out(sheet.rows());
-  for (std::size_t row = 0; row < sheet.rows(); ++row) {
-    const std::string_view text = sheet.cell(*source, row);
-    if (sheet.skipped(row) || text.empty()) continue;
-    const std::optional<bool> in_stock = read_yes_or_no(text);
-    if (!in_stock) sheet.reject(row, *source, in_quotes(text) + " is neither yes nor no");
-    out[row] = !in_stock.value_or(true);
-  }
+  for (std::size_t row = 0; row < sheet.rows(); ++row)
+    out[row] = !sheet.skipped(row) && !read_yes_or_no(sheet, source, row).value_or(true);
   return out;
 }
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "input/fields/labels.hpp"
+#include "input/histories/item_index.hpp"
 #include "input/warehouses/distributions.hpp"
 #include "input/warehouses/stock_columns.hpp"
 #include "text.hpp"
@@ -101,33 +101,24 @@ std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) cons
     return rows;
   }
   Log& log = sheet_->reader().log();
-  using Key = std::pair<std::string, std::string>;
-  const auto key = [&](std::string_view product, std::string_view warehouse, bool loose) {
-    Key names(product_ != nullptr ? product : "", warehouse_ != nullptr ? warehouse : "");
-    return loose ? Key(loose_name(names.first), loose_name(names.second)) : names;
-  };
-  constexpr std::size_t kNone = SIZE_MAX;
-  std::array<std::map<Key, std::size_t>, 2> listed;  // By exact names, and by loose ones.
-  for (std::size_t row = 0; row < sheet_->rows(); ++row) {
-    for (const bool loose : {false, true}) {
-      const auto [entry, is_new] = listed[loose].emplace(
-          key(sheet_->label(product_, row), sheet_->label(warehouse_, row), loose), row);
-      if (!is_new) entry->second = loose ? kNone : sheet_->skipped(row) ? entry->second : row;
-    }
-  }
+  ItemIndex listed(product_ != nullptr, warehouse_ != nullptr);
+  for (std::size_t row = 0; row < sheet_->rows(); ++row)
+    listed.add(sheet_->label(product_, row), sheet_->label(warehouse_, row), row);
   std::vector<std::size_t> uses(sheet_->rows());
   std::vector<History> kept;
   for (History& history : histories) {
-    const auto exact = listed[0].find(key(history.product, history.warehouse, false));
-    const auto loose = listed[1].find(key(history.product, history.warehouse, true));
-    const std::size_t row = exact != listed[0].end()   ? exact->second
-                            : loose != listed[1].end() ? loose->second
-                                                       : kNone;
-    if (row == kNone)
+    const auto [places, exact] = listed.find(history.product, history.warehouse);
+    // A loose spelling that fits several rows names none.
+    if (places.empty() || (!exact && places.size() > 1)) {
       log.warn("in the history but not in " + sheet_->name() + ", so left out; add a row there",
                history_->subject(history));
-    if (row == kNone || sheet_->skipped(row)) continue;
-    if (exact == listed[0].end())
+      continue;
+    }
+    const auto last_good = std::find_if(places.rbegin(), places.rend(),
+                                        [&](std::size_t row) { return !sheet_->skipped(row); });
+    if (last_good == places.rend()) continue;
+    const std::size_t row = *last_good;
+    if (!exact)
       log.warn("spelt differently in " + sheet_->name() +
                    ", but taken as the same; if it is not, give it a row of its own",
                history_->subject(history));

@@ -107,14 +107,6 @@ void check_row(const restock::Site<>& site, const restock::Customer<>& customer)
   const restock::LocationProblem<> checked({site}, {customer}, Matrix::Zero(1, 1));
 }
 
-bool says_yes(const Sheet& sheet, const Sheet::Source* source, std::size_t row) {
-  const std::string_view text = sheet.label(source, row);
-  const std::optional<bool> answer = read_yes_or_no(text);
-  if (!answer && !text.empty())
-    sheet.reject(row, *source, in_quotes(text) + " is neither yes nor no");
-  return answer.value_or(false);
-}
-
 Matrix by_list(const PairSheet& costs, const std::vector<Place>& sites,
                const std::vector<Place>& customers) {
   Matrix transport = Matrix::Constant(index(sites.size()), index(customers.size()), kForbidden);
@@ -176,7 +168,7 @@ Places read_places(const LocateFiles& files, restock::Shortage shortage, Reader&
   std::vector<restock::Site<>> sites;
   const std::vector<std::size_t> site_rows = from.good_rows([&](std::size_t row) {
     stock.check_factors(row);
-    const bool kept = says_yes(from.sheet, must_open, row);
+    const bool kept = read_yes_or_no(from.sheet, must_open, row).value_or(false);
     if (from.sheet.skipped(row)) return;
     const restock::Warehouse<> w = stock.warehouse(row);
     const restock::Site<> site{fixed_costs[row], w.lead_time,    w.order_cost,    w.holding_cost,

@@ -169,7 +169,7 @@ class LocationProblem {
       detail::check_warehouse(i,
                               detail::warehouse_of(site, everyone.demand_mean, everyone.demand_sd));
     } catch (const InvalidField& error) {
-      throw InvalidField("site", i, error.field(), error.rule());
+      throw detail::blamed_on("site", i, error);
     }
   }
 

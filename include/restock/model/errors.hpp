@@ -46,6 +46,11 @@ template <typename Scalar>
   throw InvalidField(owner, index, field, "is " + number_text(value) + ", but " + rule);
 }
 
+/// `error` for the row that the caller knows, where it was raised for a copy in a smaller problem.
+inline InvalidField blamed_on(const char* owner, Eigen::Index index, const InvalidField& error) {
+  return {owner, index, error.field(), error.rule()};
+}
+
 [[noreturn]] inline void reject_index(Eigen::Index index, Eigen::Index size) {
   throw std::invalid_argument("warehouse " + std::to_string(index) +
                               " does not exist: the network has " + std::to_string(size));

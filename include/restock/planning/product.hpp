@@ -83,6 +83,10 @@ inline Plan<> solve_for(const Network<>& network, const Target& target, const Op
   return solve(network, options);
 }
 
+inline const Target& target_that_counts(const Target& own, const PlanningGoal& goal) {
+  return own.kind != Target::none ? own : goal.target;
+}
+
 inline bool has_any_target(const std::vector<Target>& targets) {
   return std::any_of(targets.begin(), targets.end(),
                      [](const Target& target) { return target.kind != Target::none; });
@@ -105,13 +109,12 @@ inline ProductPlan plan_each_alone(const Network<>& network, const PlanningGoal&
   ProductPlan all{Status::converged, /*service_level=*/1};
   all.proved_optimal = true;
   for (Eigen::Index i = 0; i < network.size(); ++i) {
-    const Target& own = targets[position(i)];
+    const Target& target = target_that_counts(targets[position(i)], goal);
     const Network<> alone = NetworkAccess::alone(network, i);
     try {
-      const Target& target = own.kind != Target::none ? own : goal.target;
       join_plans(describe(alone, solve_for(alone, target, goal.options)), all);
     } catch (const InvalidField& error) {
-      throw InvalidField("warehouse", i, error.field(), error.rule());
+      throw blamed_on("warehouse", i, error);
     }
   }
   return all;

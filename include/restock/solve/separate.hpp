@@ -15,7 +15,7 @@ void solve_alone(const Network<Scalar>& network, Eigen::Index i, const Options<S
   try {
     solve(alone, options, plan);
   } catch (const InvalidField& error) {
-    throw InvalidField("warehouse", i, error.field(), error.rule());
+    throw blamed_on("warehouse", i, error);
   }
 }
 

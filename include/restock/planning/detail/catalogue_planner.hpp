@@ -69,19 +69,19 @@ class CataloguePlanner {
   static void blaming(std::size_t item, const Work& work) try {
     work();
   } catch (const InvalidField& error) {
-    throw InvalidField("item", static_cast<Eigen::Index>(item), error.field(), error.rule());
+    throw blamed_on("item", static_cast<Eigen::Index>(item), error);
   }
 
   /// Calls `work(item, scheduler)` for each item that has sold, with the present forecasts.
   template <typename Work>
-  void for_each_replayed(const Work& work) const {
+  void for_each_replayed(Scheduler::Use use, const Work& work) const {
     const double lift = record_.lift();
     for_each_index(options_, products_.size(), [&](std::size_t k) {
       ProductPlanner planner(items_, forecasts_, products_[k], options_, lift);
       planner.share_level();
       for (const std::size_t i : products_[k]) {
         if (forecasts_[i].history().sales == 0) continue;
-        blaming(i, [&] { work(i, planner.scheduler(i, Scheduler::Use::replay)); });
+        blaming(i, [&] { work(i, planner.scheduler(i, use)); });
       }
     });
   }
@@ -93,7 +93,7 @@ class CataloguePlanner {
       const std::size_t time = timetable_.time_of(past);
       forecasts_ = make_forecasts(items_, time, options_);
       const double ordinary = ordinary_sale(forecasts_, timetable_.calendar());
-      for_each_replayed([&](std::size_t i, Scheduler scheduler) {
+      for_each_replayed(Scheduler::Use::replay, [&](std::size_t i, Scheduler scheduler) {
         std::vector<DialledPlan> plans(timetable_.calendar().refit);
         for (std::size_t period = 0; period < plans.size(); ++period) {
           plans[period] = scheduler.plan(period);
@@ -121,7 +121,7 @@ class CataloguePlanner {
 
   /// The policy that the whole history gives, for every period since the launch.
   void plan_in_sample() {
-    for_each_replayed([&](std::size_t i, Scheduler scheduler) {
+    for_each_replayed(Scheduler::Use::schedule, [&](std::size_t i, Scheduler scheduler) {
       const std::size_t launch = forecasts_[i].history().launch;
       courses_[i] = {launch, std::vector(timetable_.now() - launch, scheduler.plan(0).plan)};
     });
@@ -135,8 +135,7 @@ class CataloguePlanner {
       plan.products[k] = planner.plan_now();
     } catch (const InvalidField& error) {
       const std::size_t i = members[position(error.index())];
-      plan.items[i].refusal.emplace("item", static_cast<Eigen::Index>(i), error.field(),
-                                    error.rule());
+      plan.items[i].refusal = blamed_on("item", static_cast<Eigen::Index>(i), error);
     }
     for (std::size_t place = 0; place < members.size(); ++place) {
       const std::size_t i = members[place];

@@ -1,18 +1,17 @@
 #pragma once
 
 #include <restock/planning/detail/calendar.hpp>
+#include <restock/simulation/detail/history_run.hpp>
 
 // The rules for a catalogue. A broken one throws, and names the item.
 namespace restock::detail {
 
 /// NaN stands for what is not known.
 inline void check_series(Eigen::Index i, const char* field, const std::vector<double>& values) {
-  // Fourth powers of it are formed, and must stay finite.
-  constexpr double kMostAmount = 1e40;
   for (const double value : values) {
     if (std::isnan(value)) continue;
     check_amount(i, field, value, "item");
-    if (value > kMostAmount || (value > 0 && value < 1 / kMostAmount))
+    if (value > kMostOrdinary || (value > 0 && value < kLeastOrdinary))
       reject(i, field, value, "that would overflow or underflow: change units", "item");
   }
 }
@@ -23,7 +22,6 @@ inline void check_target(const Target& target, Shortage shortage) {
 }
 
 inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions& options) {
-  constexpr double kLongestWait = 100000;  // It bounds the work of a replay.
   check_series(i, "demand", item.demand);
   check_series(i, "forecast", item.forecast);
   check_series(i, "forecast_sd", item.forecast_sd);
@@ -34,7 +32,7 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
     check_warehouse(i, w);
     check_target(item.target, options.shortage);
   } catch (const InvalidField& error) {
-    throw InvalidField("item", i, error.field(), error.rule());
+    throw blamed_on("item", i, error);
   } catch (const std::invalid_argument& error) {
     throw InvalidField("item", i, "target", std::string("is out of range: ") + error.what());
   }
@@ -44,7 +42,7 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
     reject(i, "review_period", *w.review_period, "must be at most 100,000 periods", "item");
   if (w.lead_time_sd > 0 && w.lead_time == 0 && w.review_period == 0.0)
     reject(i, "lead_time_sd", w.lead_time_sd, "a lead_time of 0 cannot vary", "item");
-  const Target& target = item.target.kind != Target::none ? item.target : options.goal.target;
+  const Target& target = target_that_counts(item.target, options.goal);
   if (target.kind == Target::fill_rate && w.penalty_cost != 0) {
     reject(i, "penalty_cost", w.penalty_cost, "must be 0: a fill-rate target takes its place",
            "item");

@@ -82,7 +82,6 @@ inline double trusted_spread(const DemandLevel& level, double usual) {
 /// One item's forecast. Periods count from the first that is planned.
 class Forecast {
  public:
-  Forecast() = default;
   Forecast(Buckets history, Season season, const DemandLevel& level, const CatalogueTraits& traits,
            const Calendar& calendar, double horizon)
       : history_(std::move(history)),

@@ -36,7 +36,10 @@ class ProductPlanner {
     ProductPlan product = plan_product(network, goal, targets_);
     if (product.status != Status::converged) return product;
     if (shares_level()) shared_level_ = shifted(product.service_level, -first_lift_);
-    for (Eigen::Index i = 0; i < network.size(); ++i) settle_by_run(network, i, product);
+    bool raised = false;
+    for (Eigen::Index i = 0; i < network.size(); ++i)
+      raised = settle_by_run(network, i, product.policies[position(i)]) || raised;
+    if (raised) add_up_again(product);
     if (goal.target.kind != Target::fill_rate && !has_any_target(targets_))
       compare(network, goal, product);
     take_off_lift(product, first_lift_);
@@ -68,7 +71,7 @@ class ProductPlanner {
 
   PlanningGoal goal_of_item(std::size_t i) const {
     PlanningGoal goal = options_.goal;
-    if (items_[i].target.kind != Target::none) goal.target = items_[i].target;
+    goal.target = target_that_counts(items_[i].target, options_.goal);
     if (shared_level_) {
       goal.target = {Target::service_level,
                      std::clamp(*shared_level_, goal.options.min_service_level,
@@ -84,15 +87,18 @@ class ProductPlanner {
     return network_of(stockings, options_.shortage);
   }
 
-  /// Gives a very steady warehouse the reorder point of a run, and brings the sums up to date.
-  void settle_by_run(const Network<>& network, Eigen::Index i, ProductPlan& product) const {
-    Policy& policy = product.policies[position(i)];
+  /// Gives a very steady warehouse the reorder point of a run. Returns whether it did.
+  bool settle_by_run(const Network<>& network, Eigen::Index i, Policy& policy) const {
     const PlanningGoal goal = lifted(goal_of_item(members_[position(i)]), first_lift_);
     const auto run =
         raise_by_run(network, i, {0, policy.order_quantity, policy.reorder_point}, goal);
-    if (!run) return;
+    if (!run) return false;
     policy.reorder_point = run->reorder_point;
     policy.expected = performance(run->alone, 0, policy.order_quantity, policy.reorder_point);
+    return true;
+  }
+
+  static void add_up_again(ProductPlan& product) {
     product.cost = {};
     product.true_cost = 0;
     product.service_level = 1;

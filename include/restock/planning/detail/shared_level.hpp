@@ -23,7 +23,7 @@ inline double rough_cost_at_level(const Network<>& network, double level) {
 
 /// Throws as `solve` does.
 inline double level_to_share(const Network<>& network, const Options<>& options) {
-  // Tuned, in log-odds: the cost is level at its least, so this precision costs under 0.1%.
+  // Tuned, in log-odds: the cost is level at its least, so a rough answer will do.
   constexpr ScanStyle kScan{/*step=*/0.5, /*tolerance=*/0.05, /*margin=*/0.005};
   constexpr double kUsualLogOdds = 2;
   // Normal demand is quick anyway, and a store can force other quantities.

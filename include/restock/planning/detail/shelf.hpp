@@ -14,8 +14,7 @@ class Shelf {
         double headroom)
       : ledger_(shortage, plan.order_quantity, plan.reorder_point, headroom),
         clock_(static_cast<double>(period), w.lead_time,
-               (std::max)(w.review_period.value_or(1), kShortestReview)),
-        time_(static_cast<double>(period)) {}
+               (std::max)(w.review_period.value_or(1), kShortestReview)) {}
 
   double stock() const { return ledger_.stock(); }
 
@@ -24,8 +23,7 @@ class Shelf {
     const bool known = !std::isnan(demand);
     if (counting_ != (counts && known)) switch_counting();
     ledger_.change_policy(plan.order_quantity, plan.reorder_point);
-    time_ += 1;
-    clock_.run_to_review(time_, known ? demand : plan.demand_mean, ledger_);
+    clock_.run_to_review(clock_.now() + 1, known ? demand : plan.demand_mean, ledger_);
   }
 
   /// What has happened in the periods that count, since the last call.
@@ -46,7 +44,6 @@ class Shelf {
 
   Ledger ledger_;
   ReplayClock clock_;
-  double time_;
   bool counting_ = false;
   Tally counted_;
 };

@@ -12,6 +12,9 @@
 // starting positions, and taken to repeat: its end is the warm-up for its start.
 namespace restock::detail {
 
+/// The longest lead time or review period. It bounds the periods of a warm-up.
+inline constexpr int kLongestWait = 100000;
+
 /// Stock is reviewed once a period, unless the warehouse has a positive review period.
 template <typename Scalar>
 Scalar replay_review_period(const Warehouse<Scalar>& w) {
@@ -21,9 +24,7 @@ Scalar replay_review_period(const Warehouse<Scalar>& w) {
 template <typename Scalar>
 void check_replay(const Warehouse<Scalar>& w, const std::vector<Scalar>& demand,
                   const Scalar& quantity, const Scalar& reorder_point, Shortage shortage) {
-  // These bound the work: the periods of the warm-up, and the reviews in each period.
-  constexpr int kLongestWait = 100000;
-  constexpr int kMostReviewsPerPeriod = 1000;
+  constexpr int kMostReviewsPerPeriod = 1000;  // It bounds the work in each period.
   for_each_amount(w, [](const char* name, const Scalar& x) { check_amount(0, name, x); });
   check_policy(0, w, quantity, reorder_point);
   if (demand.empty()) throw std::invalid_argument("a replay needs at least one period");
@@ -86,6 +87,8 @@ class ReplayClock {
         review_period_(review_period),
         now_(start),
         review_number_(std::ceil(start / review_period)) {}
+
+  double now() const { return now_; }
 
   /// Goes from event to event, up to and including those at `end`.
   void run_until(double end, double demand_rate, Ledger& ledger) {
