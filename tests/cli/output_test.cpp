@@ -193,8 +193,7 @@ TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
   const std::string policies =
       costs +
       "|service_level|order_quantity|reorder_point|order_now|ordering_cost|cycle_stock_"
-      "cost|promised_fill_rate|replayed_.*|current_.*|demand_mean|demand_sd|periods|attention|"
-      "distribution|limit";
+      "cost|promised_fill_rate|replayed_.*|current_.*|demand_mean|demand_sd";
   const std::map<std::string, const char*> corrected = {{"plan", policies.c_str()},
                                                         {"periods", policies.c_str()},
                                                         {"solve", costs.c_str()},
