@@ -30,6 +30,10 @@ add_peer(bench NLOPT PkgConfig::NLOPT)
 add_peer(bench CERES Ceres::ceres)
 add_peer(bench IPOPT PkgConfig::IPOPT)
 
+add_executable(together together.cpp)
+target_include_directories(together PRIVATE ../tests)
+target_link_libraries(together PRIVATE restock::restock fmt::fmt)
+
 if(RESTOCK_BUILD_CLI)
   add_executable(locate locate.cpp)
   target_link_libraries(locate PRIVATE cli)

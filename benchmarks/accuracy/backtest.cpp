@@ -55,10 +55,9 @@ void print_steady(const Catalogue& catalogue) {
     return backtest::steady_outcome(items, catalogue.period, backtest::promise_at(step));
   };
   const restock::detail::Outcome usual = rival_at(backtest::kUsualStep);
-  const double rival =
-      restock::detail::stock_for_service(backtest::kPromise, rival_at).value_or(NAN);
+  const double rival = backtest::stock_at_promise_of(rival_at);
   fmt::print("| {} | {:.1f}% | {:.1f}% | {:.3f} | {:.3f} |\n", catalogue.name,
-             100 * result.units_filled, 100 * usual.units_filled,
+             100 * result.units_filled, 100 * usual.filled,
              result.promised_stock * result.demand / usual.mean_stock,
              result.stock * result.demand / rival);
 }

@@ -73,6 +73,12 @@ inline double promise_at(double step) {
   return restock::detail::shifted(kPromise, step - kUsualStep);
 }
 
+template <typename OutcomeAt>
+double stock_at_promise_of(const OutcomeAt& outcome_at) {
+  const auto outcome = restock::detail::stock_for_service(kPromise, outcome_at);
+  return outcome ? outcome->mean_stock : NAN;
+}
+
 /// Stocks are in periods of the replayed demand.
 struct Result {
   double units_filled;  ///< For the usual promise, as are the next two.
@@ -108,7 +114,7 @@ inline Result run(const std::vector<restock::Item>& items, restock::Period perio
       const double stock = plain ? plan.plain_rule_stock.value_or(NAN) : plan.replayed.mean_stock;
       return restock::detail::Outcome{plan.replayed.units_filled, stock};
     };
-    return restock::detail::stock_for_service(kPromise, outcome_at).value_or(NAN) / demand;
+    return stock_at_promise_of(outcome_at) / demand;
   };
   const restock::ReplayTotals& totals = usual.replayed;
   return {totals.units_filled,     totals.fill_rate,       totals.mean_stock / demand,

@@ -59,7 +59,7 @@ inline restock::detail::Outcome steady_outcome(const std::vector<restock::Item>&
     plans[i].replayed_demand = replayer.demand();
   });
   const restock::ReplayTotals totals =
-      total_replays(plans, [](const restock::ItemPlan& plan) { return &*plan.replayed; });
+      total_replays(items, plans, [&](std::size_t i) { return &*plans[i].replayed; });
   return {totals.units_filled, totals.mean_stock};
 }
 

@@ -64,13 +64,18 @@ Flag Command::toggle(const char* name, bool& target, const char* help) const {
   return Flag(app_->add_flag(name, target, help));
 }
 
+double flag_number(const char* name, std::string_view text, Rule rule) {
+  const std::optional<double> number = read_number(text).with_point;
+  const bool has_comma = text.find(',') != std::string_view::npos;
+  if (number && !has_comma && rule.accepts(*number)) return *number;
+  throw InputError(fmt::format("{} is {}, but must be {}{}", name, in_quotes(text), rule.text,
+                               has_comma ? ", and have no comma" : ""));
+}
+
 Flag Command::number(const char* name, std::optional<double>& target, Rule rule,
                      const char* help) const {
   const auto read = [&target, name, rule](const std::string& text) {
-    target = read_number(text).with_point;
-    if (!target || text.find(',') != std::string::npos || !rule.accepts(*target)) {
-      throw InputError(fmt::format("{} is {}, but must be {}", name, in_quotes(text), rule.text));
-    }
+    target = flag_number(name, text, rule);
   };
   return Flag(app_->add_option_function<std::string>(name, read, help)->type_name("NUMBER"));
 }

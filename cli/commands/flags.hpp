@@ -42,6 +42,9 @@ inline constexpr Rule kShare{[](double x) { return x > 0 && x < 1; },
 inline constexpr Rule kPositive{[](double x) { return x > 0; }, "positive"};
 inline constexpr Rule kNotNegative{[](double x) { return x >= 0; }, "0 or more"};
 
+/// Throws `InputError`, which names the flag, unless `text` is a number that keeps the rule.
+double flag_number(const char* name, std::string_view text, Rule rule);
+
 /// One subcommand. Each flag is written to its target, which must outlive the run.
 class Command {
  public:

@@ -30,7 +30,8 @@ Grid PlanView::products() const {
         {key, title, [this, get](std::size_t i) { return get(plans.products[i]); }, percent});
   };
   using P = const ProductPlan&;
-  const bool shared = !goal.separate_levels && !goal.fill_rate && !file.has_targets();
+  const bool shared =
+      !goal.separate_levels && !goal.fill_rate && !has_overall_fill_rate() && !file.has_targets();
   add(
       "service_level", shared ? "Service level" : "Lowest service level",
       [](P p) -> Value { return p.service_level; }, true);
@@ -60,6 +61,10 @@ Grid PlanView::products() const {
   add("true_cost", has_planning_cost() ? "True cost" : "",
       [](P p) -> Value { return p.true_cost; });
   return grid;
+}
+
+bool PlanView::has_overall_fill_rate() const {
+  return !goal.limits.overall.empty() || (plans.joint && plans.joint->report.buys_fill_rate);
 }
 
 bool PlanView::has_planning_cost() const {
@@ -116,7 +121,9 @@ Grid PlanView::flat() const {
 std::vector<std::string> PlanView::summary(std::size_t product) const {
   const ProductPlan& plan = plans.products[product];
   std::vector<std::string> lines;
-  if (file.rows()[file.products()[product].first].target.kind != Target::none) {
+  if (has_overall_fill_rate()) {
+    lines.emplace_back("Each warehouse plays its part in the overall fill rate.");
+  } else if (file.rows()[file.products()[product].first].target.kind != Target::none) {
     lines.emplace_back("Each warehouse meets its own target.");
   } else if (goal.fill_rate) {
     lines.push_back("Every warehouse meets a fill rate of " + percent_text(*goal.fill_rate) + '.');
@@ -160,6 +167,7 @@ void PlanView::write_products(
   const Grid per_product = products();
   json.field("shortage", goal.model.shortage);
   json.field("total_cost", total_cost().total());
+  if (plans.joint) plans.joint->write_json(json);
   json.array("products", {0, plans.products.size()}, [&](JsonWriter& object, std::size_t i) {
     object.fields(per_product, i);
     object.array("warehouses", rows_of(i), write_warehouse);

@@ -28,6 +28,7 @@ struct PlanView {
   /// Appends the columns that come last in every format.
   Grid with_review(Grid grid) const;
   bool has_planning_cost() const;
+  bool has_overall_fill_rate() const;
 
   /// One product's decision and saving.
   std::vector<std::string> summary(std::size_t product) const;

@@ -168,7 +168,23 @@ restock::PlanningGoal planning_goal(const GoalFlags& goal) {
 }
 
 ModelChoice model_choice(const GoalFlags& goal) {
-  return {goal.model.kind(), goal.distribution, planning_goal(goal).target};
+  const LimitFlags& limits = goal.limits;
+  if (!limits.overall.empty() && !goal.fill_rate && !limits.budget)
+    throw InputError("--overall needs a --fill-rate to meet, or a --budget to spend");
+  if (limits.any() && (goal.trace || goal.method == "newton"))
+    throw InputError(
+        "--trace and --method newton are for products that are solved apart, without --overall, "
+        "--budget or --room");
+  if (!limits.any()) check_floor_is_used(goal, {});
+  return {goal.model.kind(),        goal.distribution,         planning_goal(goal).target,
+          !limits.overall.empty(),  limits.budget.has_value(), !limits.rooms.empty(),
+          limits.overall == "value"};
+}
+
+void check_floor_is_used(const GoalFlags& goal, const restock::LimitReport& report) {
+  if (goal.limits.min_fill_rate && goal.limits.overall.empty() && !report.buys_fill_rate)
+    throw InputError(
+        "--min-fill-rate needs --overall, or a --budget without a penalty or a target");
 }
 
 Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
@@ -180,7 +196,7 @@ Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
         "the rows have targets of their own, which leave no level to optimise; give a penalty_cost "
         "in their place, or drop the flags on the level");
   }
-  has_baseline = !goal.fill_rate && !targets &&
+  has_baseline = !goal.limits.any() && !goal.fill_rate && !targets &&
                  (!goal.service_level || file.sheet().offers("penalty_cost") ||
                   std::any_of(file.rows().begin(), file.rows().end(), [](const WarehouseRow& row) {
                     return row.warehouse.penalty_cost > 0;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "commands/limit_view.hpp"
 #include "commands/policies.hpp"
 #include "input/warehouses/warehouses.hpp"
 
@@ -17,6 +18,7 @@ struct GoalFlags {
   std::string distribution;
   std::string method = "auto";
   bool trace = false;
+  LimitFlags limits;  ///< Only `solve` and `plan` declare them.
 
   /// The flags that choose among solvers are for those who watch one at work.
   void declare(const Command& command, bool with_solvers = true);
@@ -29,6 +31,7 @@ struct Plans {
   std::vector<Policy> policies;
   std::vector<ProductPlan> products;  ///< Their policies are moved to the list above.
   bool has_baseline = false;          ///< It takes a penalty, and no target per row.
+  std::optional<LimitView> joint;     ///< Under shared limits.
 
   /// With room for each row and product. Throws if the flags do not suit the file.
   Plans(const WarehouseList& file, const GoalFlags& goal);
@@ -38,10 +41,23 @@ struct Plans {
 };
 
 restock::PlanningGoal planning_goal(const GoalFlags& goal);
+
+/// Throws if the flags on shared limits lack one that they need.
 ModelChoice model_choice(const GoalFlags& goal);
 
 /// Plans every product in the way that the flags ask for, and gathers the warnings.
 Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log);
+
+/// The same under shared limits.
+Plans make_joint_plans(const WarehouseList& file, const GoalFlags& goal, Log& log);
+
+/// Throws if --min-fill-rate was given, and the plan had no use for it.
+void check_floor_is_used(const GoalFlags& goal, const restock::LimitReport& report);
+
+/// The warning that names the items which get no stock.
+constexpr const char* kNotStocked =
+    "not worth stocking for this overall fill rate, so never ordered; a --min-fill-rate or a "
+    "fill_rate of its own keeps an item";
 
 /// The remedy for a planning cost that is far from the true one.
 constexpr const char* kTrueCostRemedy =

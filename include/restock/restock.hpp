@@ -10,8 +10,9 @@
 //   restock/model/fit.hpp                                   the same, fitted to a warehouse
 //   restock/demand/estimate.hpp, history.hpp                demand from history
 //   restock/solve/separate.hpp, fill_rate.hpp               a level per warehouse; a fill rate
-//   restock/planning/catalogue.hpp                          histories to forecasts and a tested
-//   plan restock/planning/product.hpp, doubts.hpp                any goal; where the model misleads
+//   restock/planning/catalogue.hpp                          from histories to a tested plan
+//   restock/planning/together.hpp                           one target, budget and room for all
+//   restock/planning/product.hpp, doubts.hpp                any goal; where the model misleads
 //   restock/location/locate.hpp, assignment.hpp             network design; your own search
 //   restock/simulation/simulate.hpp, replay.hpp             against random or recorded demand
 //   restock/newton/find_root.hpp                            roots of any system

@@ -213,7 +213,7 @@ TEST_CASE("the plain rule is a moving average, with the stock that the plan's se
     return detail::Outcome{0.99 / (1 + std::exp(-z)), 100 + 5 * z};
   };
   for (const double z : {-3.0, 1.2, 4.0})
-    REQUIRE_THAT(detail::stock_for_service(outcome(z).units_filled, outcome).value(),
+    REQUIRE_THAT(detail::stock_for_service(outcome(z).filled, outcome).value().mean_stock,
                  near(100 + 5 * z, 0.01));
   REQUIRE(!detail::stock_for_service(0.995, outcome));
 }

@@ -33,7 +33,7 @@ CatalogueView::CatalogueView(const PlanView& policies, const PlannedCatalogue& c
 }
 
 bool CatalogueView::has_levels() const {
-  return !policies_.goal.fill_rate &&
+  return !policies_.goal.fill_rate && !policies_.has_overall_fill_rate() &&
          std::any_of(items().begin(), items().end(), [](const restock::Item& item) {
            return item.target.kind != Target::fill_rate;
          });
@@ -170,6 +170,10 @@ void CatalogueView::write_json(std::ostream& out, const Log& log) const {
   json.field("replayed_cost", totals.cost);
   json.field("plain_rule_mean_stock", plan().plain_rule_stock.value_or(kUnknown));
   json.field("lift", plan().lift);
+  if (policies_.plans.joint) {
+    json.field("replayed_value_filled", totals.value_filled);
+    json.field("replayed_stock_value", totals.stock_value);
+  }
   const Grid per_item = with_replays(policies_.warehouses());
   const Grid per_period = schedule(false);
   policies_.write_products(json, [&](JsonWriter& object, std::size_t item) {

@@ -20,6 +20,8 @@ bool needs(const ItemPlan& item, Attention reason) {
 /// Null for the reasons that a note counts.
 const char* warning_text(Attention reason) {
   switch (reason) {
+    case Attention::not_stocked:
+      return kNotStocked;
     case Attention::above_all_demand:
       return "the reorder point is above all the demand in the history, so it rests on little; "
              "check it before you order, or give your own --forecast";
@@ -135,6 +137,12 @@ void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log) 
   note_counts(view.plan().items, log);
   warn_of_policies(view, file, log);
   warn_of_items(view, file, log);
+  for (const std::size_t period : view.plan().periods_over_limits) {
+    log.warn(
+        "in some periods ahead the forecast does not fit the limits, so the schedule breaks them "
+        "there, by as little as it can; raise them, or lower the target",
+        std::string(view.period_name(view.now() + period)));
+  }
 }
 
 }  // namespace cli

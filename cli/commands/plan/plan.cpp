@@ -40,6 +40,7 @@ struct PlanFlags {
     command.toggle("--keep-columns", keep_columns, "Add the item list's columns to the CSV");
     command.report(report);
     goal.declare(command, false);
+    goal.limits.declare(command);
     files.declare(command);
   }
 };
@@ -67,13 +68,14 @@ std::size_t periods_ahead(const PlanFlags& flags, Grain grain) {
 }
 
 restock::CatalogueOptions options_of(const PlanFlags& flags, const Timeline& timeline,
-                                     const Streams& streams) {
+                                     const Limits& limits, const Streams& streams) {
   restock::CatalogueOptions options{timeline.period(),
                                     planning_goal(flags.goal),
                                     flags.goal.model.kind(),
                                     periods_ahead(flags, timeline.grain()),
                                     periods_held_out(flags, timeline),
                                     in_parallel};
+  options.limits = limits.shared();
   if (!streams.err_is_terminal) return options;
   options.progress = [&err = streams.err](double done) {
     err << "\r\x1b[K"
@@ -81,6 +83,13 @@ restock::CatalogueOptions options_of(const PlanFlags& flags, const Timeline& tim
         << std::flush;
   };
   return options;
+}
+
+Limits limits_of(const std::vector<History>& histories, const LimitFlags& flags) {
+  std::vector<std::string_view> warehouses;
+  warehouses.reserve(histories.size());
+  for (const History& history : histories) warehouses.push_back(history.warehouse);
+  return {flags, warehouses};
 }
 
 Grain planning_grain(const PlanFlags& flags, const Dates& dates, Log& log) {
@@ -97,10 +106,12 @@ Grain planning_grain(const PlanFlags& flags, const Dates& dates, Log& log) {
 class CatalogueReader {
  public:
   CatalogueReader(const ItemColumns& columns, const Timeline& timeline,
-                  const restock::CatalogueOptions& options, const HistoryFile& file)
+                  const restock::CatalogueOptions& options, const Limits& limits,
+                  const HistoryFile& file)
       : columns_(columns),
         timeline_(timeline),
         options_(options),
+        limits_(limits),
         file_(file),
         log_(file.sheet().reader().log()) {}
 
@@ -115,6 +126,7 @@ class CatalogueReader {
       log_.throw_if_errors();
       if (catalogue.items.empty()) file_.sheet().reject_all();
     } while (!try_plan(catalogue));
+    if (catalogue.plan.limits) limits_.check(*catalogue.plan.limits, log_);
     return catalogue;
   }
 
@@ -138,6 +150,7 @@ class CatalogueReader {
     item->demand = std::move(demand.demand);
     item->forecast = std::move(demand.forecast);
     item->forecast_sd = std::move(demand.forecast_sd);
+    item->footprint.site = limits_.site_of(history.warehouse);
     // The histories are grouped by product.
     const bool same =
         !catalogue.items.empty() && catalogue.sources.back().history->product == history.product;
@@ -177,6 +190,7 @@ class CatalogueReader {
   const ItemColumns& columns_;
   const Timeline& timeline_;
   const restock::CatalogueOptions& options_;
+  const Limits& limits_;
   const HistoryFile& file_;
   Log& log_;
 };
@@ -214,6 +228,10 @@ void write_result(std::ostream& out, const CatalogueView& view, const PlanFlags&
     write_text(out, view.schedule(true), periods);
     out << '\n';
   }
+  if (const std::optional<LimitView>& joint = view.policies().plans.joint) {
+    joint->write_text(out);
+    out << '\n';
+  }
   for (const std::string& line : replay_summary(view)) out << line << '\n';
 }
 
@@ -248,16 +266,22 @@ void run_plan(const PlanFlags& flags, const Streams& streams) {
   std::vector<History> histories = file.histories();
   const Timeline timeline(file, histories, grain, flags.history, log);
   timeline.settle_negatives(histories, flags.history, "cancel", log);
-  const restock::CatalogueOptions options = options_of(flags, timeline, streams);
-  if (own) own->join(file, timeline, timeline.periods() - options.holdout, histories);
+  if (own)
+    own->join(file, timeline, timeline.periods() - periods_held_out(flags, timeline), histories);
+  const Limits limits = limits_of(histories, flags.goal.limits);
+  const restock::CatalogueOptions options = options_of(flags, timeline, limits, streams);
   const PlannedCatalogue catalogue =
-      CatalogueReader(columns, timeline, options, file).plan(histories, own);
+      CatalogueReader(columns, timeline, options, limits, file).plan(histories, own);
 
   const WarehouseList list(file.sheet(), rows_of(catalogue), options.shortage,
                            std::move(time_unit));
   Plans plans(list, flags.goal);
   for (std::size_t i = 0; i < plans.products.size(); ++i)
     plans.set(list, i, catalogue.plan.products[i], log);
+  if (const std::optional<restock::LimitReport>& report = catalogue.plan.limits) {
+    check_floor_is_used(flags.goal, *report);
+    plans.joint = {limits, *report, list.time_unit(), columns.has("unit_cost")};
+  }
   const PlanView policies{list, plans, flags.goal};
   show(flags, {policies, catalogue, columns, timeline, options}, file, destination);
 }

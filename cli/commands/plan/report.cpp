@@ -177,6 +177,7 @@ std::string plan_report(const CatalogueView& view, const Log& log) {
   add_totals(page, view);
   if (!log.warnings().empty())
     page.paragraph("Read the warnings at the end of this page before acting on it.");
+  if (const std::optional<LimitView>& joint = view.policies().plans.joint) joint->add_to(page);
 
   const std::vector<std::size_t> order = costliest_first(view.plan().items);
   std::vector<std::size_t> flagged;

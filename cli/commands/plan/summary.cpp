@@ -15,18 +15,28 @@ std::string items_text(std::size_t count) {
   return fmt::format("{} item{}", count_text(static_cast<double>(count)), count == 1 ? "" : "s");
 }
 
-std::string plain_rule_text(const restock::CataloguePlan& plan) {
+/// Where items share limits and have prices, stock is compared by its value.
+bool goes_by_value(const CatalogueView& view) {
+  const std::optional<LimitView>& joint = view.policies().plans.joint;
+  return joint && joint->has_prices;
+}
+
+std::string plain_rule_text(const CatalogueView& view) {
   constexpr const char* kRule = "a moving average with a safety factor";
   constexpr double kSame = 0.005;  // The rule's stock is no more exact than this share.
-  if (!plan.plain_rule_stock)
-    return fmt::format("With any factor, {} would have filled less.", kRule);
-  const double more = *plan.plain_rule_stock / plan.replayed.mean_stock - 1;
+  const restock::CataloguePlan& plan = view.plan();
+  const bool by_value = goes_by_value(view);
+  const std::optional<double>& held = by_value ? plan.plain_rule_value : plan.plain_rule_stock;
+  if (!held) return fmt::format("With any factor, {} would have filled less.", kRule);
+  const double more = *held / (by_value ? plan.replayed.stock_value : plan.replayed.mean_stock) - 1;
   const std::string gap =
       !(std::abs(more) >= kSame) || !std::isfinite(more)
           ? "about as much"
           : fmt::format("{:.0f}% {}", 100 * std::abs(more), more > 0 ? "more" : "less");
-  return fmt::format("To fill as many units, {} would have held {}: {}.", kRule,
-                     amount_text(*plan.plain_rule_stock), gap);
+  return fmt::format(
+      "To fill {}, {} would have held {}{}: {}.",
+      view.policies().goal.limits.overall == "value" ? "as much value" : "as many units", kRule,
+      by_value ? "stock worth " : "", amount_text(*held), gap);
 }
 
 std::string replay_text(const CatalogueView& view) {
@@ -82,7 +92,11 @@ void add_service_and_stock(const CatalogueView& view, std::vector<std::string>& 
   }
   lines.push_back(fmt::format("In the replay, mean stock is {} units, and the cost per year {}.",
                               amount_text(all.mean_stock), amount_text(view.per_year(all.cost))));
-  lines.push_back(plain_rule_text(view.plan()));
+  if (goes_by_value(view) && !std::isnan(all.value_filled)) {
+    lines.push_back(fmt::format("That stock is worth {}, and fills {} of demand by value.",
+                                amount_text(all.stock_value), percent_text(all.value_filled)));
+  }
+  lines.push_back(plain_rule_text(view));
   lines.push_back(replay_text(view));
 }
 

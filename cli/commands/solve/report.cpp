@@ -99,6 +99,7 @@ std::string solve_report(const PlanView& view, const Log& log) {
   several ? add_overview(page, view) : add_one_product(page, view);
   if (!log.warnings().empty())
     page.paragraph("Read the warnings at the end of this page before acting on it.");
+  if (view.plans.joint) view.plans.joint->add_to(page);
   page.heading("Policies");
   page.table(view.with_review(view.flat()), {0, view.file.rows().size()});
   if (several) add_product_sections(page, view);

@@ -17,6 +17,7 @@ struct SolveFlags {
     command.text("FILE", file, "", "One row per warehouse; - for standard input").required();
     command.report(report);
     goal.declare(command);
+    goal.limits.declare(command);
     files.declare(command);
   }
 };
@@ -26,19 +27,23 @@ void write_table(std::ostream& out, const PlanView& view) {
   out << '\n';
   if (view.plans.products.size() == 1) {
     for (const std::string& line : view.summary(0)) out << line << '\n';
-    return;
+  } else {
+    write_text(out, view.products(), {0, view.plans.products.size()});
+    out << '\n' << view.total_summary() << '\n';
   }
-  write_text(out, view.products(), {0, view.plans.products.size()});
-  out << '\n' << view.total_summary() << '\n';
+  if (view.plans.joint) view.plans.joint->write_text(out << '\n');
 }
 
 void run_solve(const SolveFlags& flags, const Streams& streams) {
   Destination destination(streams.out, flags.files.output, flags.report, {flags.file});
   Log log(streams.err);
-  Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
-  Sheet sheet(flags.file, kWarehouseFields, reader);
-  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
-  const Plans plans = make_plans(file, flags.goal, log);
+  const ModelChoice choice = model_choice(flags.goal);
+  std::string fields(kWarehouseFields);
+  if (choice.is_joint()) fields.append("|").append(kJointFields);
+  Reader reader(flags.files.reading, fields, streams.in, log);
+  Sheet sheet(flags.file, fields, reader);
+  const WarehouseList file = read_warehouses(sheet, choice);
+  const Plans plans = (choice.is_joint() ? make_joint_plans : make_plans)(file, flags.goal, log);
   log.flush_warnings();
   const PlanView view{file, plans, flags.goal};
 

@@ -7,7 +7,7 @@ namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
-constexpr std::array<Field, 39> kFields = {{
+constexpr std::array<Field, 40> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -64,6 +64,7 @@ constexpr std::array<Field, 39> kFields = {{
     {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
      "rounding value|rundungswert|multiplo pedido|multiple commande"},
     {"max_stock", "storage limit", "", 0},
+    {"volume", "item volume|cube", "", 0, "volumen"},
     {"capacity", "", "", -1, "kapazitat|capacidad|capacite"},
     {"must_open", "must stay open|keep open", "", 0},
     {"distribution", "demand distribution", "", 0},

@@ -42,6 +42,7 @@ ItemColumns::ItemColumns(const std::string& path, HistoryFile& history, const Mo
     take("holding_cost", true, "; a holding_rate and a unit_cost will do as well");
   }
   take_goal();
+  if (choice.is_joint()) take_footprint();
   for (const char* field :
        {"lead_time_sd", "review_period", "min_order", "max_order", "order_multiple", "max_stock"})
     take(field);
@@ -77,7 +78,7 @@ void ItemColumns::take(std::string_view field, bool required, std::string_view a
 
 // A flag's target is for the items that have none of that kind. A penalty is for those without any.
 void ItemColumns::take_goal() {
-  Target::Kind kind = choice_.target.kind;
+  Target::Kind kind = choice_.overall ? Target::fill_rate : choice_.target.kind;
   const Reader& reader = history_->sheet().reader();
   if (kind == Target::none &&
       (!reader.is_flagged("penalty_cost") || reader.is_flagged("fill_rate") ||
@@ -89,9 +90,19 @@ void ItemColumns::take_goal() {
     reader.log().note(
         fmt::format("the target's flag applies only to items whose {} is empty", field));
   }
-  if (choice_.target.kind != Target::fill_rate)
-    take("penalty_cost", kind == Target::none,
+  if (choice_.target.kind != Target::fill_rate && !choice_.overall)
+    take("penalty_cost", kind == Target::none && !choice_.budget,
          "; without one, set a target such as --fill-rate 0.95");
+}
+
+void ItemColumns::take_footprint() {
+  if (!has("unit_cost"))
+    take("unit_cost", choice_.needs_prices(), "; it gives the stock its value");
+  if (!choice_.room) return;
+  // An order line's "Volume" is what it sold.
+  Reader& reader = history_->sheet().reader();
+  if (&sheet_for("volume") == list() || reader.is_flagged("volume")) take("volume");
+  note_volumes(has("volume"), reader.log());
 }
 
 std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) const {
@@ -185,16 +196,18 @@ void ItemColumns::reject(const History& history, std::size_t row, std::string_vi
 
 bool ItemColumns::has_needed_fields(const History& history, std::size_t row,
                                     const Target& target) const {
-  std::vector<std::string_view> needed = {"lead_time", "order_cost", "holding_cost", "holding_rate",
-                                          "unit_cost"};
-  if (target.kind == Target::none && choice_.target.kind == Target::none) {
+  std::vector<std::string_view> needed = {"lead_time",    "order_cost", "holding_cost",
+                                          "holding_rate", "unit_cost",  "volume"};
+  const bool shares_aim = choice_.has_shared_aim() && !has("penalty_cost");
+  if (target.kind == Target::none && choice_.target.kind == Target::none && !shares_aim) {
     needed.emplace_back(has("penalty_cost")    ? "penalty_cost"
                         : has("service_level") ? "service_level"
                                                : "fill_rate");
   }
   for (const std::string_view field : needed) {
     const double given = value(field, history, row);
-    const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost");
+    const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost|volume") ||
+                             (field == "unit_cost" && !has("holding_rate"));
     if (!has(field) || given > 0 || (given == 0 && may_be_zero)) continue;
     reject(history, row, field,
            std::isnan(given) ? fmt::format("{} is empty", field)
@@ -241,6 +254,7 @@ std::optional<restock::Item> ItemColumns::item(const History& history, std::size
   if (!has_demand) return item;
 
   if (!has_needed_fields(history, row, item.target)) return std::nullopt;
+  item.footprint = {get("unit_cost", 1), get("volume", 1)};
   item.warehouse = {0,
                     0,
                     get("lead_time"),

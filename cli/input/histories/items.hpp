@@ -12,7 +12,7 @@ namespace cli {
 constexpr std::string_view kItemFields =
     "product|warehouse|lead_time|order_cost|holding_cost|penalty_cost|lead_time_sd|holding_rate|"
     "unit_cost|min_order|max_order|order_multiple|distribution|review_period|service_level|fill_"
-    "rate|current_reorder_point|current_order_quantity|on_hand|on_order|max_stock";
+    "rate|current_reorder_point|current_order_quantity|on_hand|on_order|max_stock|volume";
 
 /// Takes each field from --set, or else from the item list, or else from the history's own columns.
 class ItemColumns {
@@ -46,6 +46,7 @@ class ItemColumns {
   Sheet& sheet_for(std::string_view field);
   void take(std::string_view field, bool required = false, std::string_view advice = {});
   void take_goal();
+  void take_footprint();
   double value(std::string_view field, const History& history, std::size_t row) const;
   bool has_needed_fields(const History& history, std::size_t row, const Target& target) const;
   bool complete(restock::Item& item, const History& history, std::size_t row) const;

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 #include <restock/model/fit.hpp>
-#include <restock/planning/product.hpp>
+#include <restock/planning/joint_plan.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -48,6 +48,10 @@ class WarehouseList {
   bool is_reviewed() const;
   bool has_targets() const;
 
+  /// Under shared limits only. They are by row of the sheet, and have no target or site.
+  const std::vector<restock::ItemTerms>& terms() const { return terms_; }
+  void set_terms(std::vector<restock::ItemTerms> terms) { terms_ = std::move(terms); }
+
   restock::Network<> network(const Product& product) const;
 
   std::string subject(std::size_t index) const { return subject_of(rows_[index]); }
@@ -58,6 +62,7 @@ class WarehouseList {
   std::vector<WarehouseRow> rows_;
   std::vector<Product> products_;
   std::string time_unit_;
+  std::vector<restock::ItemTerms> terms_;
 };
 
 }  // namespace cli

@@ -62,28 +62,66 @@ class DemandColumns {
 };
 
 /// A column of targets counts if a flag picks it, or if nothing else says which plan is wanted.
+/// Fill rates also count beside an overall one, and its empty cells are then left to that.
 class TargetColumn {
  public:
-  TargetColumn(Sheet& sheet, NumberColumns& numbers, const Target& flag) {
-    const bool penalty = sheet.offers("penalty_cost");
+  TargetColumn(Sheet& sheet, NumberColumns& numbers, const ModelChoice& choice) {
+    const bool penalty = sheet.offers("penalty_cost") && !choice.overall;
     const bool picked =
         sheet.reader().is_flagged("fill_rate") || sheet.reader().is_flagged("service_level");
-    if (flag.kind == Target::none && (picked || !penalty)) kind_ = target_on_offer({&sheet});
+    if (choice.overall && !picked) {
+      kind_ = sheet.offers("fill_rate") ? Target::fill_rate : Target::none;
+    } else if (choice.overall || (choice.target.kind == Target::none && (picked || !penalty))) {
+      kind_ = target_on_offer({&sheet});
+    }
+    const bool shared = choice.has_shared_aim() && !penalty;
+    const char* field = kind_ == Target::service_level ? "service_level" : "fill_rate";
     if (kind_ != Target::none)
-      values_ = &numbers.required(kind_ == Target::service_level ? "service_level" : "fill_rate");
-    const Target::Kind kind = std::max(kind_, flag.kind);
-    uses_penalty_ = kind == Target::none || (kind == Target::service_level && penalty);
+      values_ = shared ? &numbers.optional(field, std::nan("")) : &numbers.required(field);
+    const Target::Kind kind = std::max(kind_, choice.target.kind);
+    uses_penalty_ = (kind == Target::none && !shared) || (kind == Target::service_level && penalty);
   }
 
   bool uses_penalty() const { return uses_penalty_; }
   Target of(std::size_t row) const {
-    return values_ == nullptr ? Target{} : Target{kind_, (*values_)[row]};
+    return values_ == nullptr || std::isnan((*values_)[row]) ? Target{}
+                                                             : Target{kind_, (*values_)[row]};
   }
 
  private:
   Target::Kind kind_ = Target::none;
   const std::vector<double>* values_ = nullptr;
   bool uses_penalty_;
+};
+
+/// What shared limits need of each row.
+class JointColumns {
+ public:
+  JointColumns(Sheet& sheet, NumberColumns& numbers, const ModelChoice& choice)
+      : points_(numbers.optional("current_reorder_point", std::nan(""))),
+        quantities_(numbers.optional("current_order_quantity", 0)) {
+    if (choice.needs_prices() || sheet.offers("unit_cost"))
+      prices_ = &numbers.required("unit_cost", "; it gives the stock its value");
+    if (choice.room && sheet.offers("volume")) volumes_ = &numbers.required("volume");
+    if (choice.room) note_volumes(volumes_ != nullptr, sheet.reader().log());
+  }
+
+  std::vector<restock::ItemTerms> terms() const {
+    std::vector<restock::ItemTerms> all(points_.size());
+    for (std::size_t row = 0; row < all.size(); ++row) {
+      if (prices_ != nullptr) all[row].footprint.unit_cost = (*prices_)[row];
+      if (volumes_ != nullptr) all[row].footprint.volume = (*volumes_)[row];
+      if (!std::isnan(points_[row])) all[row].current_reorder_point = points_[row];
+      if (quantities_[row] != 0) all[row].current_order_quantity = quantities_[row];
+    }
+    return all;
+  }
+
+ private:
+  const std::vector<double>& points_;
+  const std::vector<double>& quantities_;
+  const std::vector<double>* prices_ = nullptr;
+  const std::vector<double>* volumes_ = nullptr;
 };
 
 /// Poisson and empirical demand bring their own spread, which the baseline and the simulator then
@@ -112,6 +150,10 @@ std::string_view adopt_own_spread(WarehouseRow& entry) {
 }
 
 }  // namespace
+
+void note_volumes(bool has_volumes, Log& log) {
+  if (!has_volumes) log.note("no column holds volume, so --room counts units");
+}
 
 Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {
   const Reader& reader = sheets.front()->reader();
@@ -145,7 +187,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
   const std::vector<double>& means = numbers.required("demand_mean");
   demand.require_deviations(sheet);
   const std::vector<double>& deviations = numbers.optional("demand_sd", 0);
-  const TargetColumn targets(sheet, numbers, choice.target);
+  const TargetColumn targets(sheet, numbers, choice);
   const StockColumns stock(sheet, numbers, targets.uses_penalty(),
                            "; without one, set a target such as --fill-rate 0.98");
   if (!targets.uses_penalty() && sheet.offers("penalty_cost")) {
@@ -153,6 +195,8 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
   }
 
   const std::vector<double>& packs = numbers.optional("order_multiple", 0);
+  std::optional<JointColumns> joint;
+  if (choice.is_joint()) joint.emplace(sheet, numbers, choice);
   numbers.settle();
   sheet.note_columns();
   std::string time_unit = sheet.reader().finish();
@@ -186,7 +230,9 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
     }
   }
   log.throw_if_errors();
-  return {sheet, std::move(rows), choice.shortage, std::move(time_unit)};
+  WarehouseList list(sheet, std::move(rows), choice.shortage, std::move(time_unit));
+  if (joint) list.set_terms(joint->terms());
+  return list;
 }
 
 }  // namespace cli

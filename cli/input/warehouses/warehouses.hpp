@@ -12,12 +12,28 @@ constexpr std::string_view kWarehouseFields =
     "lead_time_sd|holding_rate|unit_cost|min_order|max_order|order_multiple|distribution|samples|"
     "review_period|service_level|fill_rate|max_stock";
 
+/// What a sheet may also hold under shared limits.
+constexpr std::string_view kJointFields = "volume|current_reorder_point|current_order_quantity";
+
 /// What the flags choose of the model.
 struct ModelChoice {
   restock::Shortage shortage = restock::Shortage::lost_sales;
   std::string distribution;  ///< For rows that name none; empty means normal.
   Target target;
+
+  bool overall = false;  ///< The fill rate is the catalogue's.
+  bool budget = false;
+  bool room = false;
+  bool by_value = false;
+
+  bool is_joint() const { return overall || budget || room; }
+  bool needs_prices() const { return budget || by_value; }
+  /// Whether a row may do without both a penalty and a target of its own.
+  bool has_shared_aim() const { return overall || budget; }
 };
+
+/// Says so if --room has no volumes to go by.
+void note_volumes(bool has_volumes, Log& log);
 
 /// Reads a sheet with `kWarehouseFields`.
 WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice);

@@ -56,6 +56,26 @@ Performance<Scalar> performance(const Network<Scalar>& network, Eigen::Index war
   return result;
 }
 
+namespace detail {
+
+/// `performance`, in the terms of the planning cost if the plan and the warehouse have that.
+template <typename Scalar>
+Performance<Scalar> planned_performance(const Network<Scalar>& network, Eigen::Index i,
+                                        const Scalar& quantity, const Scalar& point,
+                                        bool planning_cost) {
+  Performance<Scalar> result = performance(network, i, quantity, point);
+  if (!planning_cost || !has_planning_cost(network, i)) return result;
+  const Warehouse<Scalar>& w = network.warehouse(i);
+  const Cover<Scalar> planned = planning_cover(w, cover_at_point(network, i, point));
+  result.safety_stock = planned.safety_stock;
+  result.expected_shortage = planned.shortage;
+  result.service_level = 1 - planned.tail;
+  result.cost = costs(w, quantity, planned);
+  return result;
+}
+
+}  // namespace detail
+
 /// One warehouse's figures in a plan for `network`. Their costs add up to the plan's. Where that is
 /// a planning cost, all but `fill_rate` and `true_cost` are the planning model's too.
 ///
@@ -63,21 +83,11 @@ Performance<Scalar> performance(const Network<Scalar>& network, Eigen::Index war
 template <typename Scalar>
 Performance<Scalar> performance(const Network<Scalar>& network, const Plan<Scalar>& plan,
                                 Eigen::Index warehouse) {
-  const Warehouse<Scalar>& w = network.warehouse(warehouse);
+  network.warehouse(warehouse);  // It checks the index.
   if (plan.order_quantity.size() != network.size() || plan.reorder_point.size() != network.size())
     throw std::invalid_argument("the plan must have one policy per warehouse");
-  const Scalar& quantity = plan.order_quantity[warehouse];
-  const Scalar& point = plan.reorder_point[warehouse];
-  Performance<Scalar> result = performance(network, warehouse, quantity, point);
-  if (plan.planning_cost && detail::has_planning_cost(network, warehouse)) {
-    const auto planned =
-        detail::planning_cover(w, detail::cover_at_point(network, warehouse, point));
-    result.safety_stock = planned.safety_stock;
-    result.expected_shortage = planned.shortage;
-    result.service_level = 1 - planned.tail;
-    result.cost = detail::costs(w, quantity, planned);
-  }
-  return result;
+  return detail::planned_performance(network, warehouse, plan.order_quantity[warehouse],
+                                     plan.reorder_point[warehouse], plan.planning_cost);
 }
 
 }  // namespace restock

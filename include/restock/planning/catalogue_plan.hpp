@@ -28,6 +28,7 @@ struct Outsized {
 /// A reason to look at an item. The weightiest come first.
 enum class Attention : char {
   no_demand,         ///< It never sold and has no forecast, so it is not stocked.
+  not_stocked,       ///< It has demand, but an overall fill rate is cheaper without it.
   above_all_demand,  ///< Its reorder point is above the total of its history.
   no_room,           ///< In some period of the schedule, `max_stock` keeps it from its goal.
   stopped,           ///< It has been silent for a year, or longer than chance explains.
@@ -42,9 +43,9 @@ enum class Attention : char {
 
 /// As the command writes it. Throws `std::out_of_range` for a value that is no enumerator.
 inline const char* to_string(Attention reason) {
-  constexpr std::array<const char*, 11> kNames{
-      "no demand", "above all demand", "no room", "stopped", "outsized sale", "risen",
-      "fallen",    "falls short",      "new",     "lumpy",   "few sales"};
+  constexpr std::array<const char*, 12> kNames{
+      "no demand", "not stocked", "above all demand", "no room", "stopped", "outsized sale",
+      "risen",     "fallen",      "falls short",      "new",     "lumpy",   "few sales"};
   return kNames.at(static_cast<std::size_t>(reason));
 }
 
@@ -95,6 +96,8 @@ struct ReplayTotals {
   double service_level = 0;           ///< and so is this.
   double mean_stock = 0;
   double cost = 0;
+  double value_filled = 0;  ///< The share of all demand, at each item's `unit_cost`,
+  double stock_value = 0;   ///< and the mean stock at that.
 };
 
 struct CataloguePlan {
@@ -116,7 +119,14 @@ struct CataloguePlan {
   /// The mean stock that the plain rule would have needed to fill as many units, with the plan's
   /// order quantities. It sets r = mean·H + z·deviation·√H from the last 13 weeks or 6 months,
   /// where H is the lead time and review period. Nothing if no z would have done.
+  /// Under a target by value, it fills as much value.
   std::optional<double> plain_rule_stock{};
+  std::optional<double> plain_rule_value{};  ///< Of that stock.
+
+  /// Under shared limits, for now. If they cannot be met, it has refusals and no item has a policy.
+  std::optional<LimitReport> limits{};
+  /// The periods to come, from 0, whose forecasts do not fit them. Those get the least stock.
+  std::vector<std::size_t> periods_over_limits{};
 };
 
 }  // namespace restock

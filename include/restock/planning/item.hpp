@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 #include <restock/demand/family.hpp>
-#include <restock/planning/product.hpp>
+#include <restock/planning/shared_limits.hpp>
 #include <vector>
 
 // What `plan_catalogue` takes: for each item its history, its costs and its stock, and for all of
@@ -41,6 +41,8 @@ struct Item {
   std::optional<double> current_order_quantity{};
 
   std::optional<double> position{};  ///< Today's stock on hand and on order.
+
+  Footprint footprint{};
 };
 
 struct CatalogueOptions {
@@ -54,13 +56,14 @@ struct CatalogueOptions {
   /// them.
   std::size_t holdout = 0;
 
-  /// Calls `work(0)` to `work(count − 1)`, each once, on any threads, and throws on what one
-  /// throws. Left empty, they run in turn. It changes no result.
-  std::function<void(std::size_t count, const std::function<void(std::size_t)>& work)> for_each{};
+  ForEach for_each{};
 
   /// Told the share of the work that is done, from the calling thread. It may throw to stop the
   /// run.
   std::function<void(double)> progress{};
+
+  /// They hold for each period's forecast, in the schedule too.
+  SharedLimits limits{};
 };
 
 }  // namespace restock

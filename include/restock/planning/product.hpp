@@ -92,6 +92,19 @@ inline bool has_any_target(const std::vector<Target>& targets) {
                      [](const Target& target) { return target.kind != Target::none; });
 }
 
+/// Sets the totals of a plan whose policies have changed. It then claims nothing of the optimum.
+inline void add_up(ProductPlan& product) {
+  product.cost = {};
+  product.true_cost = 0;
+  product.service_level = 1;
+  for (const Policy& each : product.policies) {
+    product.cost += each.expected.cost;
+    product.true_cost += each.expected.true_cost;
+    product.service_level = (std::min)(product.service_level, each.expected.service_level);
+  }
+  product.cost_gap = product.cost.total();
+}
+
 /// Adds the plan of one more warehouse to `all`, which takes the least level so far.
 inline void join_plans(const ProductPlan& one, ProductPlan& all) {
   if (one.status != Status::converged) all.status = one.status;

@@ -50,6 +50,7 @@ inline std::vector<Attention> attention_of(const Item& item, const ItemPlan& pla
   };
   // Where the user's forecast sets the level, the history's own changes are no news.
   const Trend trend = has_own ? Trend::steady : trend_of(forecast, calendar);
+  add_if(plan.demand_mean > 0 && plan.policy.expected.fill_rate == 0, Attention::not_stocked);
   add_if(!has_own && plan.policy.reorder_point > history.total, Attention::above_all_demand);
   add_if(crowded, Attention::no_room);
   add_if(trend == Trend::stopped, Attention::stopped);

@@ -24,20 +24,30 @@ class Backtest {
   void run(CataloguePlan& plan) const {
     plan.replay_kind = timetable_.kind();
     plan.first_replayed = timetable_.first_replayed();
-    for_each_index(options_, items_.size(), [&](std::size_t i) { replay_item(i, plan.items[i]); });
-    const auto planned = [](const ItemPlan& item) {
-      return item.replayed ? &*item.replayed : nullptr;
+    for_each_index(options_.for_each, items_.size(),
+                   [&](std::size_t i) { replay_item(i, plan.items[i]); });
+    const std::vector<ItemPlan>& all = plan.items;
+    const auto planned = [&](std::size_t i) {
+      return all[i].replayed ? &*all[i].replayed : nullptr;
     };
-    plan.replayed = total_replays(plan.items, planned);
-    plan.current = total_replays(plan.items, [](const ItemPlan& item) {
-      return item.replayed && item.current ? &*item.current : nullptr;
+    plan.replayed = total_replays(items_, all, planned);
+    plan.current = total_replays(items_, all, [&](std::size_t i) {
+      return all[i].replayed && all[i].current ? &*all[i].current : nullptr;
     });
     plan.replayed_where_current = total_replays(
-        plan.items, [&](const ItemPlan& item) { return item.current ? planned(item) : nullptr; });
-    if (!std::isnan(plan.replayed.units_filled)) plan.plain_rule_stock = plain_rule_stock(plan);
+        items_, all, [&](std::size_t i) { return all[i].current ? planned(i) : nullptr; });
+    if (std::isnan(filled(plan.replayed))) return;
+    if (const std::optional<Outcome> rule = plain_rule(plan)) {
+      plan.plain_rule_stock = rule->mean_stock;
+      plan.plain_rule_value = rule->stock_value;
+    }
   }
 
  private:
+  double filled(const ReplayTotals& totals) const {
+    return options_.limits.overall == Overall::value ? totals.value_filled : totals.units_filled;
+  }
+
   Replayer replayer_of(std::size_t i, std::size_t first_counted) const {
     return {items_[i], options_.shortage, timetable_.calendar(), first_counted};
   }
@@ -75,28 +85,27 @@ class Backtest {
     return course;
   }
 
-  std::optional<double> plain_rule_stock(const CataloguePlan& plan) const {
+  std::optional<Outcome> plain_rule(const CataloguePlan& plan) const {
     // Tuned: among many items the luck of the start evens out, so fewer starts will do.
     constexpr std::size_t kRunsWanted = 4096;
     const auto starts = static_cast<int>(std::clamp<std::size_t>(
         kRunsWanted / plan.replayed.items, 2, StartingPositions::kMostStarts));
     std::vector<std::optional<PlainCourse>> rivals(items_.size());
-    for_each_index(options_, items_.size(), [&](std::size_t i) {
+    for_each_index(options_.for_each, items_.size(), [&](std::size_t i) {
       if (!plan.items[i].replayed) return;
       rivals[i].emplace(items_[i], courses_[i], timetable_.calendar(), forecasts_[i].is_whole(),
                         [&](std::size_t period) { return timetable_.planned_at(period); });
     });
     std::vector<Replay<>> replays(items_.size());
-    return stock_for_service(plan.replayed.units_filled, [&](double z) {
-      for_each_index(options_, items_.size(), [&](std::size_t i) {
+    return stock_for_service(filled(plan.replayed), [&](double z) {
+      for_each_index(options_.for_each, items_.size(), [&](std::size_t i) {
         if (!rivals[i]) return;
         const Replayer replayer = replayer_of(i, plan.items[i].first_replayed);
         replays[i] = replayer.run(rivals[i]->at(z, options_.shortage), starts, false);
       });
-      const ReplayTotals totals = total_replays(plan.items, [&](const ItemPlan& item) {
-        return item.replayed ? &replays[position(&item - plan.items.data())] : nullptr;
-      });
-      return Outcome{totals.units_filled, totals.mean_stock};
+      const ReplayTotals totals = total_replays(
+          items_, plan.items, [&](std::size_t i) { return rivals[i] ? &replays[i] : nullptr; });
+      return Outcome{filled(totals), totals.mean_stock, totals.stock_value};
     });
   }
 

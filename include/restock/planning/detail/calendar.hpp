@@ -40,10 +40,10 @@ inline double horizon_of(const Warehouse<>& w) {
   return (std::max)(w.lead_time + w.review_period.value_or(1), 1.0);
 }
 
-/// Calls `work(i)` for each i under `count`, as the options say.
-inline void for_each_index(const CatalogueOptions& options, std::size_t count,
+/// Calls `work(i)` for each i under `count`, on the caller's threads if there are any.
+inline void for_each_index(const ForEach& for_each, std::size_t count,
                            const std::function<void(std::size_t)>& work) {
-  if (options.for_each) return options.for_each(count, work);
+  if (for_each) return for_each(count, work);
   for (std::size_t i = 0; i < count; ++i) work(i);
 }
 

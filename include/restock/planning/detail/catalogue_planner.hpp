@@ -3,7 +3,7 @@
 #include <map>
 #include <restock/planning/detail/attention.hpp>
 #include <restock/planning/detail/backtest.hpp>
-#include <restock/planning/detail/product_planner.hpp>
+#include <restock/planning/detail/joint_periods.hpp>
 
 // Walks through a catalogue's history as a planner would have: it makes a plan from the past alone,
 // lets four weeks pass, and makes the next. Each plan learns its lift from those before it, and the
@@ -33,7 +33,8 @@ class CataloguePlanner {
         timetable_(items.front().demand.size(), options),
         products_(members_of_products(items)),
         courses_(items.size()),
-        crowded_(items.size()) {}
+        crowded_(items.size()),
+        joint_(items, products_, options) {}
 
   CataloguePlan run() {
     plan_the_past();
@@ -44,10 +45,15 @@ class CataloguePlanner {
     forecasts_ = make_forecasts(items_, timetable_.now(), options_);
     if (timetable_.kind() == ReplayKind::in_sample) plan_in_sample();
     for (std::size_t i = 0; i < items_.size(); ++i) forecasts_[i].prefer_own(items_[i]);
-    for_each_index(options_, products_.size(), [&](std::size_t k) { plan_now(k, plan); });
+    if (is_joint()) {
+      plan_jointly(plan);
+    } else {
+      for_each_index(options_.for_each, products_.size(),
+                     [&](std::size_t k) { plan_now(k, plan); });
+    }
     report_progress(timetable_.past_plans() + 1);
     Backtest(items_, courses_, forecasts_, timetable_, options_).run(plan);
-    for_each_index(options_, items_.size(), [&](std::size_t i) {
+    for_each_index(options_.for_each, items_.size(), [&](std::size_t i) {
       plan.items[i].attention = attention_of(items_[i], plan.items[i], forecasts_[i],
                                              timetable_.calendar(), crowded_[i] != 0);
     });
@@ -58,6 +64,9 @@ class CataloguePlanner {
  private:
   /// The past plans, the present one, and the backtest, which takes about as long as two.
   std::size_t steps() const { return timetable_.past_plans() + 3; }
+
+  bool is_joint() const { return options_.limits.any(); }
+  std::size_t periods_to_plan() const { return (std::max)(options_.ahead, options_.holdout); }
 
   void report_progress(std::size_t done) const {
     if (options_.progress)
@@ -74,14 +83,20 @@ class CataloguePlanner {
 
   /// Calls `work(item, scheduler)` for each item that has sold, with the present forecasts.
   template <typename Work>
-  void for_each_replayed(Scheduler::Use use, const Work& work) const {
+  void for_each_replayed(Scheduler::Use use, const Work& work) {
     const double lift = record_.lift();
-    for_each_index(options_, products_.size(), [&](std::size_t k) {
+    const Effort effort = use == Scheduler::Use::replay ? Effort::rough : Effort::full;
+    const std::vector<Allotment> allotments =
+        is_joint() ? joint_.plan(forecasts_, 0, lift, effort).allotments : std::vector<Allotment>();
+    for_each_index(options_.for_each, products_.size(), [&](std::size_t k) {
       ProductPlanner planner(items_, forecasts_, products_[k], options_, lift);
-      planner.share_level();
+      if (!is_joint()) planner.share_level();
       for (const std::size_t i : products_[k]) {
         if (forecasts_[i].history().sales == 0) continue;
-        blaming(i, [&] { work(i, planner.scheduler(i, use)); });
+        blaming(i, [&] {
+          work(i,
+               is_joint() ? planner.scheduler(i, use, allotments[i]) : planner.scheduler(i, use));
+        });
       }
     });
   }
@@ -100,6 +115,8 @@ class CataloguePlanner {
           extend_course(i, time + period, plans[period].plan);
         }
         tallies[i] = shelves[i].run(items_[i], options_.shortage, time, plans, ordinary);
+        if (options_.limits.overall == Overall::value)
+          tallies[i].weigh(items_[i].footprint.unit_cost);
       });
       DialTally all;
       for (const DialTally& tally : tallies) all += tally;
@@ -130,24 +147,80 @@ class CataloguePlanner {
   void plan_now(std::size_t k, CataloguePlan& plan) {
     const std::vector<std::size_t>& members = products_[k];
     ProductPlanner planner(items_, forecasts_, members, options_, plan.lift);
-    for (const std::size_t i : members) describe_item(i, k, planner.stocking(i, 0), plan.items[i]);
     try {
       plan.products[k] = planner.plan_now();
     } catch (const InvalidField& error) {
       const std::size_t i = members[position(error.index())];
       plan.items[i].refusal = blamed_on("item", static_cast<Eigen::Index>(i), error);
     }
-    for (std::size_t place = 0; place < members.size(); ++place) {
-      const std::size_t i = members[place];
-      if (plan.products[k].status == Status::converged) {
-        plan.items[i].policy = plan.products[k].policies[place];
-        blaming(i, [&] {
-          plan_ahead(i, planner.scheduler(i, Scheduler::Use::schedule), plan.items[i]);
-        });
-      } else {
-        courses_[i] = {};
-      }
+    if (!take_policies(k, planner, plan)) return;
+    for (const std::size_t i : members) {
+      Scheduler scheduler = planner.scheduler(i, Scheduler::Use::schedule);
+      scheduler.start_with(plan.items[i].policy);
+      for (std::size_t period = 0; period < periods_to_plan(); ++period)
+        blaming(i, [&] { add_period(i, period, scheduler.plan(period), plan.items[i]); });
     }
+  }
+
+  /// The limits tie the items together in every period, so each period is planned for them all.
+  void plan_jointly(CataloguePlan& plan) {
+    JointPeriod joint = joint_.plan(forecasts_, 0, plan.lift, Effort::full);
+    plan.limits = joint.report;
+    for (const InvalidField& error : joint.report.refusals) {
+      if (JointPeriod::is_of_item(error)) plan.items[position(error.index())].refusal = error;
+    }
+    if (joint.fits()) plan.products = std::move(joint.products);
+    for (std::size_t k = 0; k < products_.size(); ++k)
+      take_policies(k, ProductPlanner(items_, forecasts_, products_[k], options_, plan.lift), plan);
+    if (!joint.fits()) return;
+    for (std::size_t period = 0; period < periods_to_plan(); ++period) {
+      if (period > 0 && has_new_forecasts(period))
+        joint = joint_.plan(forecasts_, period, plan.lift, Effort::met);
+      if (!joint.fits()) plan.periods_over_limits.push_back(period);
+      for_each_index(options_.for_each, items_.size(), [&](std::size_t i) {
+        blaming(i, [&] { add_allotted(i, period, joint.allotments[i], plan); });
+      });
+    }
+  }
+
+  bool has_new_forecasts(std::size_t period) const {
+    return std::any_of(forecasts_.begin(), forecasts_.end(), [&](const Forecast& forecast) {
+      return !is_same(forecast.over_horizon(period - 1), forecast.over_horizon(period));
+    });
+  }
+
+  /// An item that took no part, for lack of room, is planned as it would be alone.
+  void add_allotted(std::size_t i, std::size_t period, const Allotment& allotment,
+                    CataloguePlan& plan) {
+    const std::size_t k = plan.items[i].product;
+    if (plan.products[k].status != Status::converged) return;
+    DialledPlan next{allotment.policy.value_or(PeriodPlan())};
+    next.plan.demand_mean = forecasts_[i].mean(period);
+    if (!allotment.policy) {
+      const ProductPlanner planner(items_, forecasts_, products_[k], options_, plan.lift);
+      next = planner.scheduler(i, Scheduler::Use::schedule, allotment).plan(period);
+    }
+    add_period(i, period, next, plan.items[i]);
+  }
+
+  /// Gives a product's items their policies and their orders for now. Returns whether it has any.
+  bool take_policies(std::size_t k, const ProductPlanner& planner, CataloguePlan& plan) {
+    const bool is_planned = plan.products[k].status == Status::converged;
+    for (std::size_t place = 0; place < products_[k].size(); ++place) {
+      const std::size_t i = products_[k][place];
+      ItemPlan& item = plan.items[i];
+      describe_item(i, k, planner.stocking(i, 0, 0), item);
+      if (!is_planned) {
+        courses_[i] = {};
+        continue;
+      }
+      item.policy = plan.products[k].policies[place];
+      const std::optional<double>& stock = items_[i].position;
+      if (stock && options_.holdout == 0)
+        item.order_now =
+            quantity_due(item.policy.order_quantity, item.policy.reorder_point, *stock);
+    }
+    return is_planned;
   }
 
   void describe_item(std::size_t i, std::size_t product, const Stocking& stocking,
@@ -161,22 +234,14 @@ class CataloguePlanner {
     plan.outsized = history.outsized;
   }
 
-  /// The schedule, the plans for the held-out periods, and the order for now.
-  void plan_ahead(std::size_t i, Scheduler scheduler, ItemPlan& plan) {
-    const Policy& policy = plan.policy;
+  /// To the schedule, and to the plans for the held-out periods.
+  void add_period(std::size_t i, std::size_t period, const DialledPlan& next, ItemPlan& plan) {
     const bool is_stocked = forecasts_[i].history().sales > 0 || !items_[i].forecast.empty();
-    scheduler.start_with(policy);
-    for (std::size_t period = 0; period < (std::max)(options_.ahead, options_.holdout); ++period) {
-      const DialledPlan next = scheduler.plan(period);
-      if (period < options_.holdout && is_stocked)
-        extend_course(i, timetable_.now() + period, next.plan);
-      if (period >= options_.ahead) continue;
-      plan.schedule.push_back(next.plan);
-      if (next.crowded) crowded_[i] = 1;
-    }
-    const std::optional<double>& stock = items_[i].position;
-    if (stock && options_.holdout == 0)
-      plan.order_now = quantity_due(policy.order_quantity, policy.reorder_point, *stock);
+    if (period < options_.holdout && is_stocked)
+      extend_course(i, timetable_.now() + period, next.plan);
+    if (period >= options_.ahead) return;
+    plan.schedule.push_back(next.plan);
+    if (next.crowded) crowded_[i] = 1;
   }
 
   const std::vector<Item>& items_;
@@ -187,6 +252,7 @@ class CataloguePlanner {
   std::vector<Forecast> forecasts_;  ///< Those of the latest plan.
   std::vector<Course> courses_;
   std::vector<char> crowded_;  ///< Not bool, whose neighbours threads cannot write at once.
+  JointPeriods joint_;
 };
 
 }  // namespace restock::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <restock/planning/detail/calendar.hpp>
+#include <restock/planning/detail/together/checks.hpp>
 #include <restock/simulation/detail/history_run.hpp>
 
 // The rules for a catalogue. A broken one throws, and names the item.
@@ -16,9 +17,8 @@ inline void check_series(Eigen::Index i, const char* field, const std::vector<do
   }
 }
 
-inline void check_target(const Target& target, Shortage shortage) {
-  if (target.kind == Target::service_level) check_level("service_level", target.value, shortage);
-  if (target.kind == Target::fill_rate) check_fill_rate(target.value, shortage);
+inline ItemTerms terms_of(const Item& item) {
+  return {item.footprint, item.target, item.current_reorder_point, item.current_order_quantity};
 }
 
 inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions& options) {
@@ -30,11 +30,8 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
   w.review_period = w.review_period.value_or(1);
   try {
     check_warehouse(i, w);
-    check_target(item.target, options.shortage);
   } catch (const InvalidField& error) {
     throw blamed_on("item", i, error);
-  } catch (const std::invalid_argument& error) {
-    throw InvalidField("item", i, "target", std::string("is out of range: ") + error.what());
   }
   if (w.lead_time > kLongestWait)
     reject(i, "lead_time", w.lead_time, "must be at most 100,000 periods", "item");
@@ -42,17 +39,9 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
     reject(i, "review_period", *w.review_period, "must be at most 100,000 periods", "item");
   if (w.lead_time_sd > 0 && w.lead_time == 0 && w.review_period == 0.0)
     reject(i, "lead_time_sd", w.lead_time_sd, "a lead_time of 0 cannot vary", "item");
-  const Target& target = target_that_counts(item.target, options.goal);
-  if (target.kind == Target::fill_rate && w.penalty_cost != 0) {
-    reject(i, "penalty_cost", w.penalty_cost, "must be 0: a fill-rate target takes its place",
-           "item");
-  }
-  if (item.current_order_quantity)
-    check_amount(i, "current_order_quantity", *item.current_order_quantity, "item");
-  for (const auto& [field, value] : {std::pair("current_reorder_point", item.current_reorder_point),
-                                     std::pair("position", item.position)}) {
-    if (value && !is_finite(*value)) reject(i, field, *value, "must be finite", "item");
-  }
+  check_terms(i, terms_of(item), w.penalty_cost, options.goal, options.limits, options.shortage);
+  if (item.position && !is_finite(*item.position))
+    reject(i, "position", *item.position, "must be finite", "item");
 }
 
 /// A forecast without deviations needs some item's sales, in the first `seen` periods, to supply
@@ -76,8 +65,7 @@ inline void check_deviations(const std::vector<Item>& items, std::size_t seen) {
 
 inline void check_catalogue(const std::vector<Item>& items, const CatalogueOptions& options) {
   if (items.empty()) throw std::invalid_argument("a catalogue needs at least one item");
-  check_options(options.goal.options, options.shortage);
-  check_target(options.goal.target, options.shortage);
+  check_limits(options.limits, options.goal, options.shortage);
   const std::size_t periods = items.front().demand.size();
   if (periods < 2 || options.holdout > periods - 2)
     throw std::invalid_argument("a history needs at least two periods that are not held out");

@@ -14,6 +14,15 @@ struct HorizonDemand {
   bool given = false;  ///< The user gave both for the horizon's first period.
 };
 
+/// Whether two figures differ only by the rounding of their sums.
+inline bool is_same(double a, double b) {
+  return std::abs(a - b) <= default_tolerance<double>() * a;
+}
+
+inline bool is_same(const HorizonDemand& a, const HorizonDemand& b) {
+  return is_same(a.mean, b.mean) && is_same(a.variance, b.variance) && a.given == b.given;
+}
+
 /// Tuned: a variance grows with this power of its mean. It lies between Poisson's 1 and the 2 of a
 /// fixed variation.
 inline constexpr double kSpreadPower = 1.4;
@@ -169,12 +178,12 @@ inline std::vector<Forecast> make_forecasts(const std::vector<Item>& items, std:
                                             const CatalogueOptions& options) {
   const Calendar calendar = calendar_of(options.period, end);
   std::vector<Buckets> histories(items.size());
-  for_each_index(options, items.size(), [&](std::size_t i) {
+  for_each_index(options.for_each, items.size(), [&](std::size_t i) {
     histories[i] = make_buckets(items[i].demand, end, calendar);
   });
   std::vector<Season> seasons = find_seasons(histories, calendar.year, options);
   std::vector<DemandLevel> levels(items.size());
-  for_each_index(options, items.size(), [&](std::size_t i) {
+  for_each_index(options.for_each, items.size(), [&](std::size_t i) {
     levels[i] =
         find_level(histories[i].by_age, seasons[i], calendar, horizon_of(items[i].warehouse));
   });

@@ -71,15 +71,16 @@ class PlainCourse {
 
 /// What a rule delivers over a catalogue.
 struct Outcome {
-  double units_filled;
+  double filled;
   double mean_stock;
+  double stock_value = 0;
 };
 
 inline constexpr double kUsualZ = 1.5;  ///< Where the search below starts.
 
-/// The stock at which `outcome_at(z)` fills the share `wanted`. Nothing if no z does.
+/// The outcome at which `outcome_at(z)` fills the share `wanted`. Nothing if no z does.
 template <typename OutcomeAt>
-std::optional<double> stock_for_service(double wanted, const OutcomeAt& outcome_at) {
+std::optional<Outcome> stock_for_service(double wanted, const OutcomeAt& outcome_at) {
   // All are tuned. Beyond the furthest z, only items that never vary are still short. Within the
   // tolerance, as a share of the stock, a straight line between two outcomes is as good as exact.
   constexpr double kLowestZ = -16;
@@ -94,7 +95,7 @@ std::optional<double> stock_for_service(double wanted, const OutcomeAt& outcome_
   double stride = 1;
   for (int i = 0; i < kMaxSteps && low < high; ++i, stride *= 2) {
     const Outcome outcome = outcome_at(z);
-    const bool fills = outcome.units_filled >= wanted;
+    const bool fills = outcome.filled >= wanted;
     (fills ? enough : short_of) = outcome;
     (fills ? high : low) = z;
     if (!enough || !short_of) {
@@ -106,10 +107,10 @@ std::optional<double> stock_for_service(double wanted, const OutcomeAt& outcome_
     }
   }
   if (!enough) return std::nullopt;
-  if (!short_of) return enough->mean_stock;
-  const double share =
-      (wanted - short_of->units_filled) / (enough->units_filled - short_of->units_filled);
-  return short_of->mean_stock + share * (enough->mean_stock - short_of->mean_stock);
+  if (!short_of) return enough;
+  const double share = (wanted - short_of->filled) / (enough->filled - short_of->filled);
+  return Outcome{wanted, short_of->mean_stock + share * (enough->mean_stock - short_of->mean_stock),
+                 short_of->stock_value + share * (enough->stock_value - short_of->stock_value)};
 }
 
 }  // namespace restock::detail

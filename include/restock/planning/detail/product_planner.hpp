@@ -15,31 +15,47 @@ class ProductPlanner {
                  const std::vector<std::size_t>& members, const CatalogueOptions& options,
                  double lift)
       : items_(items), forecasts_(forecasts), members_(members), options_(options), lift_(lift) {
-    // The lift corrects the history's model, which plays no part if the user gave the deviations.
-    const bool given = std::all_of(members.begin(), members.end(), [&](std::size_t i) {
-      const HorizonDemand demand = forecasts[i].over_horizon(0);
-      return demand.given || demand.mean == 0;
-    });
-    first_lift_ = given ? 0 : lift;
+    first_lift_ = this->lift(0);
     for (const std::size_t i : members) targets_.push_back(lifted(items[i].target, first_lift_));
   }
 
-  Stocking stocking(std::size_t i, double lift) const {
-    return stocking_of(items_[i], forecasts_[i].over_horizon(0), forecasts_[i].is_whole(), lift);
+  /// The lift corrects the history's model, which plays no part if the user gave the deviations.
+  double lift(std::size_t period) const {
+    const bool given = std::all_of(members_.begin(), members_.end(), [&](std::size_t i) {
+      const HorizonDemand demand = forecasts_[i].over_horizon(period);
+      return demand.given || demand.mean == 0;
+    });
+    return given ? 0 : lift_;
+  }
+
+  Stocking stocking(std::size_t i, std::size_t period, double lift) const {
+    return stocking_of(items_[i], forecasts_[i].over_horizon(period), forecasts_[i].is_whole(),
+                       lift);
+  }
+
+  /// Throws as `network_of` does.
+  Network<> network(std::size_t period) const {
+    const double own_lift = lift(period);
+    std::vector<Stocking> stockings;
+    stockings.reserve(members_.size());
+    for (const std::size_t i : members_) stockings.push_back(stocking(i, period, own_lift));
+    return network_of(stockings, options_.shortage);
   }
 
   /// The whole plan for the first period. Throws `InvalidField`, whose index is a place among the
   /// members, if there is none.
   ProductPlan plan_now() {
-    const Network<> network = first_network();
+    const Network<> network = this->network(0);
     const PlanningGoal goal = lifted(options_.goal, first_lift_);
     ProductPlan product = plan_product(network, goal, targets_);
     if (product.status != Status::converged) return product;
     if (shares_level()) shared_level_ = shifted(product.service_level, -first_lift_);
     bool raised = false;
-    for (Eigen::Index i = 0; i < network.size(); ++i)
-      raised = settle_by_run(network, i, product.policies[position(i)]) || raised;
-    if (raised) add_up_again(product);
+    for (Eigen::Index i = 0; i < network.size(); ++i) {
+      const PlanningGoal own = lifted(goal_of_item(members_[position(i)]), first_lift_);
+      raised = settle_by_run(network, i, own, product.policies[position(i)]) || raised;
+    }
+    if (raised) add_up(product);
     if (goal.target.kind != Target::fill_rate && !has_any_target(targets_))
       compare(network, goal, product);
     take_off_lift(product, first_lift_);
@@ -51,7 +67,7 @@ class ProductPlanner {
   void share_level() try {
     if (!shares_level()) return;
     const Options<> levels = lifted(options_.goal, first_lift_).options;
-    shared_level_ = shifted(level_to_share(first_network(), levels), -first_lift_);
+    shared_level_ = shifted(level_to_share(network(0), levels), -first_lift_);
   } catch (const InvalidField&) {
     shared_level_.reset();
   }
@@ -59,6 +75,18 @@ class ProductPlanner {
   /// Call `plan_now` or `share_level` first.
   Scheduler scheduler(std::size_t i, Scheduler::Use use) const {
     return {items_[i], forecasts_[i], {goal_of_item(i), options_.shortage, lift_}, use};
+  }
+
+  /// For an item under shared limits. It refers to `allotment`.
+  Scheduler scheduler(std::size_t i, Scheduler::Use use, const Allotment& allotment) const {
+    // What the lift left of a low floor may be under any target that the solvers take.
+    constexpr double kLeastTarget = 0.501;
+    PlanningGoal goal = options_.goal;
+    goal.target = allotment.target;
+    if (goal.target.kind != Target::none &&
+        (options_.shortage == Shortage::backorders || goal.target.value == 0))
+      goal.target.value = (std::max)(goal.target.value, kLeastTarget);
+    return {items_[i], forecasts_[i], {goal, options_.shortage, lift_, &allotment}, use};
   }
 
  private:
@@ -78,36 +106,6 @@ class ProductPlanner {
                                 goal.options.max_service_level)};
     }
     return goal;
-  }
-
-  Network<> first_network() const {
-    std::vector<Stocking> stockings;
-    stockings.reserve(members_.size());
-    for (const std::size_t i : members_) stockings.push_back(stocking(i, first_lift_));
-    return network_of(stockings, options_.shortage);
-  }
-
-  /// Gives a very steady warehouse the reorder point of a run. Returns whether it did.
-  bool settle_by_run(const Network<>& network, Eigen::Index i, Policy& policy) const {
-    const PlanningGoal goal = lifted(goal_of_item(members_[position(i)]), first_lift_);
-    const auto run =
-        raise_by_run(network, i, {0, policy.order_quantity, policy.reorder_point}, goal);
-    if (!run) return false;
-    policy.reorder_point = run->reorder_point;
-    policy.expected = performance(run->alone, 0, policy.order_quantity, policy.reorder_point);
-    return true;
-  }
-
-  static void add_up_again(ProductPlan& product) {
-    product.cost = {};
-    product.true_cost = 0;
-    product.service_level = 1;
-    for (const Policy& each : product.policies) {
-      product.cost += each.expected.cost;
-      product.true_cost += each.expected.true_cost;
-      product.service_level = (std::min)(product.service_level, each.expected.service_level);
-    }
-    product.cost_gap = product.cost.total();
   }
 
   const std::vector<Item>& items_;

@@ -97,16 +97,21 @@ class Replayer {
   double demand_ = 0;
 };
 
-/// Adds up `replay_of(item)`, a pointer, over the items that have one.
+/// Adds up `replay_of(i)`, a pointer, over the items that have one.
 template <typename ReplayOf>
-ReplayTotals total_replays(const std::vector<ItemPlan>& items, const ReplayOf& replay_of) {
+ReplayTotals total_replays(const std::vector<Item>& items, const std::vector<ItemPlan>& plans,
+                           const ReplayOf& replay_of) {
   ReplayTotals sum;
   double selling = 0;
   double units = 0;
   double lots = 0;
-  for (const ItemPlan& item : items) {
-    const Replay<>* seen = replay_of(item);
+  double value = 0;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const Replay<>* seen = replay_of(i);
     if (seen == nullptr) continue;
+    const ItemPlan& item = plans[i];
+    const double price = items[i].footprint.unit_cost;
+    sum.stock_value += price * seen->mean_stock;
     ++sum.items;
     sum.mean_stock += seen->mean_stock;
     sum.cost += seen->cost.total();
@@ -114,6 +119,8 @@ ReplayTotals total_replays(const std::vector<ItemPlan>& items, const ReplayOf& r
     selling += 1;
     units += item.replayed_demand;
     lots += seen->orders;
+    value += price * item.replayed_demand;
+    sum.value_filled += price * item.replayed_demand * seen->fill_rate;
     sum.promised_fill_rate += item.policy.expected.fill_rate;
     sum.fill_rate += seen->fill_rate;
     sum.units_filled += item.replayed_demand * seen->fill_rate;
@@ -126,6 +133,7 @@ ReplayTotals total_replays(const std::vector<ItemPlan>& items, const ReplayOf& r
   divide(sum.promised_fill_rate, selling);
   divide(sum.fill_rate, selling);
   divide(sum.units_filled, units);
+  divide(sum.value_filled, value);
   divide(sum.promised_service_level, lots);
   divide(sum.service_level, lots);
   return sum;

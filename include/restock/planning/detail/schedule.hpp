@@ -8,11 +8,22 @@
 // solved borrows that policy.
 namespace restock::detail {
 
+/// What shared limits leave an item in one period. Until the next plan it keeps that service, and
+/// that price on its stock.
+struct Allotment {
+  Target target;  ///< Before the lift.
+  double holding_cost;
+  std::optional<PeriodPlan>
+      policy{};  ///< Nothing if it took no part. A quantity of 0 is not stocked.
+};
+
 /// What one item is planned for, before the lift.
 struct ItemGoal {
-  PlanningGoal goal;  ///< Its target is the item's own, or the level that its product shares.
+  PlanningGoal goal;  ///< Its target is the item's own, the level that its product shares, or its
+                      ///< allotment's.
   Shortage shortage;
   double lift;
+  const Allotment* allotment = nullptr;  ///< For the first period.
 };
 
 class Scheduler {
@@ -53,17 +64,11 @@ class Scheduler {
     double highest = infinity<double>();  ///< The greatest reorder point that fits.
   };
 
-  /// Whether two figures differ only by the rounding of their sums.
-  static bool is_same(double a, double b) {
-    return std::abs(a - b) <= default_tolerance<double>() * a;
-  }
-
   bool serves(const HorizonDemand& solved, const HorizonDemand& wanted) const {
     // Tuned: a fifth of this share changed real catalogues' replays by under 0.2 points.
     constexpr double kNear = 0.1;
     if (use_ == Use::replay) return std::abs(wanted.mean - solved.mean) <= kNear * solved.mean;
-    return is_same(solved.mean, wanted.mean) && is_same(solved.variance, wanted.variance) &&
-           solved.given == wanted.given;
+    return is_same(solved, wanted);
   }
 
   /// The reorder points follow the mean, and the stock beyond it follows the deviation.
@@ -97,13 +102,15 @@ class Scheduler {
     const double lift = demand.given ? 0 : goal_.lift;
     const PlanningGoal goal = lifted(goal_.goal, lift);
     Stocking stocking = stocking_of(item_, demand, forecast_.is_whole(), lift);
+    if (goal_.allotment != nullptr) stocking.warehouse.holding_cost = goal_.allotment->holding_cost;
     const Network<> network = network_for(stocking);
     Solved solved{demand};
     solved.whole = stocking.units == Units::whole;
     const double room = Storage<double>(goal.options).room(network, 0);
     PeriodPlan& plan = solved.plans.plan;
     try {
-      plan = policy_for(network, goal);
+      const std::optional<PeriodPlan> given = allotted();
+      plan = given ? *given : policy_for(network, goal);
     } catch (const InvalidField&) {
       plan = policy_in_room(stocking, goal, room);
       solved.plans.crowded = true;
@@ -121,6 +128,13 @@ class Scheduler {
     for (double& point : solved.plans.points) point += run->reorder_point - plan.reorder_point;
     plan.reorder_point = run->reorder_point;
     return solved;
+  }
+
+  /// The allotment's policy, for the first period; and for all, if that is to stock nothing.
+  std::optional<PeriodPlan> allotted() const {
+    if (goal_.allotment == nullptr) return std::nullopt;
+    const std::optional<PeriodPlan>& policy = goal_.allotment->policy;
+    return policy && (solved_.empty() || policy->order_quantity == 0) ? policy : std::nullopt;
   }
 
   static PeriodPlan policy_for(const Network<>& network, const PlanningGoal& goal) {

@@ -156,17 +156,17 @@ inline std::vector<Season> find_seasons(const std::vector<Buckets>& items, std::
   if (std::none_of(items.begin(), items.end(), is_old)) return seasons;
 
   std::vector<std::vector<double>> bases(items.size());
-  for_each_index(options, items.size(),
+  for_each_index(options.for_each, items.size(),
                  [&](std::size_t i) { bases[i] = yearly_base(items[i].by_age, year); });
   const Season shared = shared_season(items, bases, year);
   std::vector<YearComparison> own(items.size());
-  for_each_index(options, items.size(), [&](std::size_t i) {
+  for_each_index(options.for_each, items.size(), [&](std::size_t i) {
     own[i] = YearComparison(year);
     for (std::size_t age = 0; age < bases[i].size(); ++age)
       own[i].add(age % year, items[i].by_age[age].demand, bases[i][age] * shared[age % year]);
   });
   const double prior = usual_agreement(own);
-  for_each_index(options, items.size(), [&](std::size_t i) {
+  for_each_index(options.for_each, items.size(), [&](std::size_t i) {
     seasons[i] = own[i].factors(prior);
     for (std::size_t place = 0; place < year; ++place)
       seasons[i][place] = (std::max)(seasons[i][place] * shared[place], kLeastFactor);

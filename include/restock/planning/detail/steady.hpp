@@ -58,4 +58,14 @@ inline std::optional<RunPoint> raise_by_run(const Network<>& network, Eigen::Ind
   return RunPoint{meets ? point : found.point, std::move(alone)};
 }
 
+/// Gives a very steady warehouse the reorder point of a run. Returns whether it did.
+inline bool settle_by_run(const Network<>& network, Eigen::Index i, const PlanningGoal& goal,
+                          Policy& policy) {
+  const auto run = raise_by_run(network, i, {0, policy.order_quantity, policy.reorder_point}, goal);
+  if (!run) return false;
+  policy.reorder_point = run->reorder_point;
+  policy.expected = performance(run->alone, 0, policy.order_quantity, policy.reorder_point);
+  return true;
+}
+
 }  // namespace restock::detail

@@ -17,6 +17,15 @@ struct StockChoice {
   Bound bound = Bound::none;
 };
 
+/// A search does not know the best quantity without limits. So an order that sits on a limit is
+/// taken to be held there, and to want to go far beyond it.
+template <typename Scalar>
+Scalar wanted_quantity(const Warehouse<Scalar>& w, const Scalar& quantity) {
+  const Range<Scalar> allowed = allowed_quantities(w);
+  if (quantity == allowed.high) return huge<Scalar>();
+  return quantity == allowed.low ? Scalar(0) : quantity;
+}
+
 /// Set each warehouse once, in order, and then call `finish`.
 template <typename Scalar>
 class PlanWriter {
@@ -46,14 +55,8 @@ class PlanWriter {
     add(i, quantity, planning_cover(w, cover), free);
   }
 
-  /// A search does not know the best quantity without limits. So an order that sits on a limit is
-  /// taken to be held there, and to want to go far beyond it.
   void set(Eigen::Index i, const StockChoice<Scalar>& choice) {
-    const Range<Scalar> allowed = allowed_quantities(network_.warehouse(i));
-    Scalar free = choice.quantity;
-    if (choice.quantity == allowed.low) free = 0;
-    if (choice.quantity == allowed.high) free = huge<Scalar>();
-    add(i, choice.quantity, choice.cover, free);
+    add(i, choice.quantity, choice.cover, wanted_quantity(network_.warehouse(i), choice.quantity));
     if (choice.crowded) plan_.limit[position(i)] = Limit::max_stock;
     found_ = found_ && choice.found;
   }

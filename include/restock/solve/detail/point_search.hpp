@@ -19,6 +19,7 @@ struct Goal {
   std::optional<Scalar> fill_rate{};
   NormalPoint<Scalar> lowest{};
   NormalPoint<Scalar> highest{};
+  bool is_floor = false;  ///< The fill rate may be passed, where the penalty pays for that.
 };
 
 /// Takes r from a multiple of Q to the other side of the jump there: well beyond `kSamePosition`.
@@ -104,7 +105,10 @@ class PointSearch {
     return last_.quantity;
   }
 
-  bool chooses_level() const { return !goal_.fill_rate && goal_.lowest.tail != goal_.highest.tail; }
+  /// Whether the cost chooses the service, within the goal's bounds.
+  bool chooses_level() const {
+    return goal_.fill_rate ? goal_.is_floor : goal_.lowest.tail != goal_.highest.tail;
+  }
 
  private:
   /// Whether a goal's r is sought unit by unit. Where a run's noise hides single units, it is only
@@ -147,9 +151,13 @@ class PointSearch {
     return seeks_units() ? reach_in_units(quantity, target) : reach_exactly(quantity, target);
   }
 
+  /// With backorders, r = −Q never has stock.
+  double lowest_useful(double quantity) const {
+    return stock_.loses_sales() ? 0 : -std::ceil(quantity);
+  }
+
   ReviewedPolicy reach_in_units(double quantity, double target) const {
-    // With backorders, r = −Q never has stock.
-    const double lowest = stock_.loses_sales() ? 0 : -std::ceil(quantity);
+    const double lowest = lowest_useful(quantity);
     ReviewedPolicy enough{quantity};
     least_count((std::max)(std::round(guess(quantity)) - lowest, 0.0), [&](double above) {
       const ReviewedPolicy tried = price(quantity, lowest + above);
@@ -231,7 +239,7 @@ class PointSearch {
 
   /// The cheapest r up to `highest`, whatever its service.
   ReviewedPolicy cheapest(double quantity, double highest) const {
-    const double lowest = (std::min)(lowest_point_.value_or(0), highest);
+    const double lowest = (std::min)(lowest_point_.value_or(lowest_useful(quantity)), highest);
     ReviewedPolicy best{quantity};
     const auto cost_at = [&](double point) {
       const ReviewedPolicy tried = price(quantity, whole_ ? std::round(point) : point);
@@ -270,10 +278,10 @@ class PointSearch {
     const auto least_late = static_cast<double>(goal_.highest.tail);
     if (policy.point == lowest_point_) {  // The search went no lower.
       policy.bound = Bound::lower;
-    } else if (policy.late > allowed_shortfall()) {
+    } else if (shortfall(policy) > allowed_shortfall()) {
       policy = least(policy.quantity);
       policy.bound = Bound::lower;
-    } else if (policy.late < least_late) {
+    } else if (!goal_.fill_rate && policy.late < least_late) {
       const ReviewedPolicy capped = stock_.loses_sales()
                                         ? reach(policy.quantity, least_late)
                                         : price(policy.quantity, quantile(goal_.highest));

@@ -25,6 +25,23 @@ PricedPolicy<Scalar> cheaper(const PricedPolicy<Scalar>& a, const PricedPolicy<S
   return b.cost < a.cost ? b : a;
 }
 
+/// Whether demand comes in whole units around `r`. Only then is a whole reorder point called for.
+/// It tests the value at or under `r`, the next above, and the median.
+template <typename Scalar>
+bool is_counted(const Distribution<Scalar>& demand, const Scalar& r) {
+  // Tuned, in epsilons: lowers a tail by more than its rounding, so as to reach the next value.
+  constexpr int kPastStep = 1024;
+  if (!demand.discrete()) return false;
+  const Scalar tail = demand.tail(r);
+  for (const Scalar& chance :
+       {tail, Scalar(tail * (1 - kPastStep * epsilon<Scalar>())), Scalar(0.5)}) {
+    const Scalar value =
+        demand.upper_quantile(std::clamp<Scalar>(chance, tiny<Scalar>(), 1 - epsilon<Scalar>()));
+    if (value != floor(value)) return false;
+  }
+  return true;
+}
+
 template <typename Scalar>
 class TextbookFillRate {
  public:
@@ -44,7 +61,7 @@ class TextbookFillRate {
   Policy solve() const {
     if (warehouse_.demand_mean == 0) return {0, cover(0), 0};
     const Scalar r = least_where([&](const Cover<Scalar>& at) { return rises(at); });
-    const bool counted = is_counted(r);
+    const bool counted = is_counted(network_.distribution(index_), r);
     if (counted && !has_coarse_packs()) return best_whole_point(r);
     if (warehouse_.order_multiple == 0) return with_best_quantity(cover(r));
     const Range<Scalar> next = allowed_neighbours(warehouse_, relaxed_quantity(cover(r)));
@@ -124,23 +141,6 @@ class TextbookFillRate {
       }
     }
     return high;
-  }
-
-  /// Whether demand comes in whole units around `r`. Only then is a whole reorder point called for.
-  /// It tests the value at or under `r`, the next above, and the median.
-  bool is_counted(const Scalar& r) const {
-    // Tuned, in epsilons: lowers a tail by more than its rounding, so as to reach the next value.
-    constexpr int kPastStep = 1024;
-    const Distribution<Scalar>& demand = network_.distribution(index_);
-    if (!demand.discrete()) return false;
-    const Scalar tail = demand.tail(r);
-    for (const Scalar& chance :
-         {tail, Scalar(tail * (1 - kPastStep * epsilon<Scalar>())), Scalar(0.5)}) {
-      const Scalar value =
-          demand.upper_quantile(std::clamp<Scalar>(chance, tiny<Scalar>(), 1 - epsilon<Scalar>()));
-      if (value != floor(value)) return false;
-    }
-    return true;
   }
 
   /// Walks over the whole numbers both ways from `r`, while the relaxed cost leaves room for a

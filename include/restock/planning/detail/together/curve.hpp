@@ -1,0 +1,94 @@
+#pragma once
+
+#include <restock/planning/detail/together/allocation.hpp>
+#include <restock/planning/detail/together/price_search.hpp>
+#include <restock/planning/detail/together/sample.hpp>
+
+// What else a manager could choose: the stock and service at other prices, and under today's
+// policy.
+namespace restock::detail {
+
+/// The price of service moves if there is one, and otherwise that of money. The others stay.
+inline std::vector<Standing> curve_of(const Allocation& allocation) {
+  // Tuned: the price is doubled and halved so many times. The curve then spans the usual targets.
+  constexpr int kDoublings = 5;
+  const JointProblem& whole = allocation.problem;
+  const Tariff tariff(whole);
+  const std::optional<JointProblem> sample = sample_of(whole);
+  const PriceSearch search(sample ? *sample : whole, tariff);
+  const std::size_t moving = whole.has_overall_target() ? kUnmet : kValue;
+  const double own = allocation.places[moving];
+  const auto use_at = [&](double place) {
+    Amounts x = allocation.places;
+    x[moving] = place;
+    return search.pass(tariff.prices(x)).use;
+  };
+  // A sample's error is nearly the same at every price, so it is taken out at the plan's.
+  const Amounts& known = allocation.selection.use;
+  const Amounts sampled = sample ? use_at(own) : known;
+  const double centre = own > 0 ? own : tariff.usual(moving);
+  std::vector<Standing> curve{allocation.report.plan};
+  double last = own;
+  for (int doublings = -kDoublings; doublings <= kDoublings; ++doublings) {
+    const double place =
+        std::clamp(centre + doublings * std::log(2.0), 0.0, tariff.highest(moving));
+    if (std::exchange(last, place) == place || place == own) continue;
+    Amounts use = use_at(place);
+    for (std::size_t j = 0; j < use.size(); ++j)
+      use[j] *= sampled[j] > 0 ? known[j] / sampled[j] : 1;
+    curve.push_back(whole.standing(use));
+  }
+  return curve;
+}
+
+/// By rising stock, and without the points that repeat another.
+inline void put_in_order(std::vector<Standing>& curve) {
+  std::stable_sort(curve.begin(), curve.end(), [](const Standing& a, const Standing& b) {
+    return a.stock_value < b.stock_value;
+  });
+  const auto same = [](const Standing& a, const Standing& b) {
+    constexpr double kSameShare = 1e-6;
+    return b.stock_value - a.stock_value <= kSameShare * b.stock_value &&
+           std::abs(a.fill_rate - b.fill_rate) <= kSameShare;
+  };
+  curve.erase(std::unique(curve.begin(), curve.end(), same), curve.end());
+}
+
+inline std::optional<Standing> current_standing(const Allocation& allocation) {
+  const std::vector<Row>& rows = allocation.problem.rows();
+  const auto has_current = [](const Row& row) {
+    return row.terms.current_reorder_point.has_value();
+  };
+  if (std::none_of(rows.begin(), rows.end(), has_current)) return std::nullopt;
+  std::vector<RowChoice> choices = allocation.selection.choices;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const Row& row = rows[i];
+    const std::optional<double>& point = row.terms.current_reorder_point;
+    if (!point || row.warehouse().demand_mean == 0) continue;
+    Policy& policy = choices[i].policy;
+    if (row.terms.current_order_quantity > 0.0)
+      policy.order_quantity = row.terms.current_order_quantity.value_or(0);
+    if (policy.order_quantity == 0) continue;
+    policy.expected = planned_performance(*row.network, row.index, policy.order_quantity, *point,
+                                          choices[i].planning_cost);
+  }
+  return allocation.problem.standing(allocation.problem.use_of(choices));
+}
+
+/// Adds the curve, and today's policy.
+inline void add_curve(const Allocation& allocation, LimitReport& report) {
+  report.current = current_standing(allocation);
+  const std::vector<Part>& parts = allocation.problem.parts();
+  const auto moves = [](const Part& part) {
+    return part.role == Role::free || part.role == Role::penalty;
+  };
+  if (std::none_of(parts.begin(), parts.end(), moves)) return;
+  try {
+    report.curve = curve_of(allocation);
+  } catch (const PartsRefused&) {
+    return;  // A solver failed at a price far from the plan's, which still stands.
+  }
+  put_in_order(report.curve);
+}
+
+}  // namespace restock::detail

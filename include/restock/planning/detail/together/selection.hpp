@@ -1,0 +1,90 @@
+#pragma once
+
+#include <restock/planning/detail/together/part_solver.hpp>
+
+// A choice for every row, and how the slack that prices leave is taken up. Between two prices on
+// either side of a limit, some parts change their policy. As many of those as fit take the policy
+// of the lower price.
+namespace restock::detail {
+
+struct Selection {
+  std::vector<RowChoice> choices;
+  Amounts use;
+  Prices prices;
+  /// A bound under the priced use of any selection, or NaN.
+  double least_priced = std::numeric_limits<double>::quiet_NaN();
+};
+
+inline bool fits(const Amounts& use, const Amounts& limits) {
+  return std::equal(use.begin(), use.end(), limits.begin(), std::less_equal<>());
+}
+
+/// Gives parts of one selection the choices of others, where that gains and keeps the limits.
+class SlackTaker {
+ public:
+  /// It refers to its arguments, which must outlive it. What has no limit counts at its price.
+  SlackTaker(const JointProblem& problem, const Amounts& limits, Selection& selection)
+      : problem_(problem), limits_(limits), selection_(selection) {}
+
+  void take_from(const std::vector<std::vector<RowChoice>>& others) {
+    // Tuned: a change that frees one limit lets in others that it had kept out.
+    constexpr int kMaxSweeps = 8;
+    const auto limited = std::count_if(limits_.begin(), limits_.end(), is_finite<double>);
+    bool changed = true;
+    for (int sweep = 0; changed && sweep < (limited > 1 ? kMaxSweeps : 1); ++sweep) {
+      changed = false;
+      for (const std::vector<RowChoice>& other : others) {
+        for (const auto& [rate, part] : best_first(other)) changed = take(*part, other) || changed;
+      }
+    }
+    selection_.use = problem_.use_of(selection_.choices);
+  }
+
+ private:
+  void add_change(const Part& part, const std::vector<RowChoice>& other, Amounts& use) const {
+    problem_.add_use(part, &selection_.choices[part.first], -1, use);
+    problem_.add_use(part, &other[part.first], 1, use);
+  }
+
+  /// The parts that would gain, by what they spend of the limits for each unit of gain.
+  std::vector<std::pair<double, const Part*>> best_first(
+      const std::vector<RowChoice>& other) const {
+    // Tuned: where a gain is under this share of the sum, it is rounding.
+    constexpr double kRounding = 1e-15;
+    const double least_gain = kRounding * priced(selection_.use, selection_.prices.of);
+    std::vector<std::pair<double, const Part*>> changes;
+    Amounts change(limits_.size());
+    for (const Part& part : problem_.parts()) {
+      std::fill(change.begin(), change.end(), 0);
+      add_change(part, other, change);
+      double gain = 0;
+      double spent = 0;
+      for (std::size_t j = 0; j < change.size(); ++j) {
+        if (is_finite(limits_[j])) {
+          spent += selection_.prices.of[j] * change[j];
+        } else {
+          gain -= selection_.prices.of[j] * change[j];
+        }
+      }
+      if (gain > least_gain) changes.emplace_back(spent / gain, &part);
+    }
+    std::sort(changes.begin(), changes.end());
+    return changes;
+  }
+
+  bool take(const Part& part, const std::vector<RowChoice>& other) {
+    tried_ = selection_.use;
+    add_change(part, other, tried_);
+    if (!fits(tried_, limits_)) return false;
+    selection_.use = tried_;
+    std::copy(other.data() + part.first, other.data() + part.last, &selection_.choices[part.first]);
+    return true;
+  }
+
+  const JointProblem& problem_;
+  const Amounts& limits_;
+  Selection& selection_;
+  Amounts tried_;
+};
+
+}  // namespace restock::detail

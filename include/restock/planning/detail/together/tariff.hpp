@@ -1,0 +1,85 @@
+#pragma once
+
+#include <restock/planning/detail/together/part_solver.hpp>
+#include <restock/planning/detail/together/price_line.hpp>
+
+// Turns the place x of each price's search into the price, scale·(eˣ − 1). So x = 0 is no price,
+// and beyond the scale x is its logarithm. The scales come from the items' own costs.
+namespace restock::detail {
+
+class Tariff {
+ public:
+  explicit Tariff(const JointProblem& problem)
+      : buys_fill_rate_(problem.buys_fill_rate()), scales_(problem.limits().size()) {
+    Amounts rough(scales_.size());
+    for (const Row& row : problem.rows()) {
+      const double stock = row.times * rough_stock(row.warehouse());
+      rough[kCost] += row.warehouse().holding_cost * stock;
+      rough[kValue] += row.terms.footprint.unit_cost * stock;
+      if (rough.size() > kFirstRoom) rough[kFirstRoom] += row.terms.footprint.volume * stock;
+    }
+    rough[kUnmet] = problem.demand();
+    const double worth = buys_fill_rate_ ? kWorthOfStock * rough[kUnmet] : rough[kCost];
+    for (std::size_t j = kUnmet; j < rough.size(); ++j) {
+      const double total = rough[(std::min)(j, kFirstRoom)];
+      scales_[j] = total > 0 && worth > 0 ? worth / total : 1;
+    }
+  }
+
+  std::vector<PriceGuess> first_guesses(const Amounts& limits) const {
+    std::vector<PriceGuess> guesses(scales_.size());
+    if (is_finite(limits[kUnmet])) guesses[kUnmet] = {usual(kUnmet), kSlopeOfUnmet};
+    if (buys_fill_rate_) guesses[kValue] = {usual(kValue), kSlopeOfSafetyStock};
+    return guesses;
+  }
+
+  /// The place of a usual price.
+  double usual(std::size_t resource) const {
+    if (resource == kUnmet) return kServiceOffset + 1;
+    return buys_fill_rate_ ? kBuyingOffset : 0;
+  }
+
+  double highest(std::size_t resource) const {
+    if (resource == kUnmet) return kServiceOffset + kServiceRange;
+    return buys_fill_rate_ ? kBuyingOffset + kBeforeSqueeze + kStockRange : kStockRange;
+  }
+
+  /// `x` has a place for each resource.
+  Prices prices(const Amounts& x) const {
+    Prices prices{Amounts(x.size())};
+    prices.of[buys_fill_rate_ ? kUnmet : kCost] = 1;
+    // The other prices rise with that of money, which saves their searches most of the way.
+    const double unit = std::exp(x[kValue] - (buys_fill_rate_ ? kBuyingOffset : 0));
+    prices.of[kValue] = -unit * scales_[kValue] * std::expm1(-x[kValue]);
+    if (!buys_fill_rate_)
+      prices.of[kUnmet] =
+          unit * scales_[kUnmet] * std::exp(-kServiceOffset) * std::expm1(x[kUnmet]);
+    for (std::size_t j = kFirstRoom; j < x.size(); ++j)
+      prices.of[j] = unit * scales_[j] * std::expm1(x[j]);
+    if (buys_fill_rate_) {
+      const double dearest =
+          x.size() > kFirstRoom ? *std::max_element(x.begin() + kFirstRoom, x.end()) : 0;
+      prices.squeeze =
+          std::clamp(unit * std::exp(dearest - kBeforeSqueeze), 1.0, std::exp(kStockRange));
+    }
+    return prices;
+  }
+
+ private:
+  // All are tuned, and all but the first are logarithms.
+  static constexpr double kWorthOfStock = 0.3;  ///< The share of demand that a usual stock saves.
+  static constexpr double kServiceOffset = 5;   ///< From no price to a usual one, for unmet demand,
+  static constexpr double kBuyingOffset = 14;   ///< and for money that buys fill rate.
+  static constexpr double kServiceRange = 30;   ///< On from there to service that is never short.
+  static constexpr double kBeforeSqueeze = 9;   ///< On from there to every item at its floor.
+  static constexpr double kStockRange = 14;     ///< It shrinks Wilson's quantity a thousand times.
+
+  // Tuned: how the use falls with a price, both as logarithms. They only save a pass.
+  static constexpr double kSlopeOfUnmet = -1;
+  static constexpr double kSlopeOfSafetyStock = -0.2;
+
+  bool buys_fill_rate_;
+  Amounts scales_;
+};
+
+}  // namespace restock::detail
