@@ -34,7 +34,8 @@ Catalogue invent(std::size_t count, bool reviewed, bool penalties) {
       w.review_period = 1;
       demand.push_back(fit(Family::gamma, w, Units::whole));
     }
-    catalogue.products.emplace_back(Warehouses{w}, Shortage::lost_sales, demand);
+    catalogue.products.emplace_back(Warehouses{w},
+                                    reviewed ? Shortage::backorders : Shortage::lost_sales, demand);
     catalogue.items.push_back({{price, random.spread(0.1, 10), k % kSites}});
   }
   return catalogue;

@@ -48,29 +48,21 @@ restock::JointPlan solve_jointly(const WarehouseList& file,
   return plan;
 }
 
-void warn_of_rows(const WarehouseList& file, const std::vector<restock::Network<>>& networks,
+/// `fills` says whether a row without a target of its own is planned for a fill rate.
+void warn_of_rows(const WarehouseList& file, std::size_t product, const restock::Network<>& network,
                   const Plans& plans, bool fills, Log& log) {
-  constexpr std::size_t kMostChunks = 256;
-  std::vector<Log> logs(std::min(networks.size(), kMostChunks), Log(log.stream()));
-  in_parallel(logs.size(), [&](std::size_t part) {
-    for (std::size_t k = part * networks.size() / logs.size();
-         k < (part + 1) * networks.size() / logs.size(); ++k) {
-      for (Eigen::Index i = 0; i < networks[k].size(); ++i) {
-        const std::size_t row = file.products()[k].first + static_cast<std::size_t>(i);
-        const Target::Kind own = file.rows()[row].target.kind;
-        const Policy& policy = plans.policies[row];
-        if (policy.order_quantity > 0) {
-          const Target::Kind promise = own == Target::none && fills ? Target::fill_rate : own;
-          check_fit(
-              networks[k], i, {policy, promise, kTrueCostRemedy}, [&] { return file.subject(row); },
-              logs[part]);
-        } else if (networks[k].warehouse(i).demand_mean > 0) {
-          logs[part].warn(kNotStocked, file.subject(row));
-        }
-      }
+  for (Eigen::Index i = 0; i < network.size(); ++i) {
+    const std::size_t row = file.products()[product].first + static_cast<std::size_t>(i);
+    const Policy& policy = plans.policies[row];
+    if (is_unstocked(file.rows()[row], policy)) {
+      log.warn(kNotStocked, file.subject(row));
+      continue;
     }
-  });
-  for (const Log& part : logs) log.absorb(part);
+    const Target::Kind own = file.rows()[row].target.kind;
+    const Target::Kind promise = own == Target::none && fills ? Target::fill_rate : own;
+    check_fit(
+        network, i, {policy, promise, kTrueCostRemedy}, [&] { return file.subject(row); }, log);
+  }
 }
 
 }  // namespace
@@ -84,7 +76,10 @@ Plans make_joint_plans(const WarehouseList& file, const GoalFlags& goal, Log& lo
   restock::JointPlan plan = solve_jointly(file, networks, goal, limits, log);
   for (std::size_t k = 0; k < networks.size(); ++k)
     plans.set(file, k, std::move(plan.products[k]), log);
-  warn_of_rows(file, networks, plans, goal.fill_rate || plan.report.buys_fill_rate, log);
+  const bool fills = goal.fill_rate || plan.report.buys_fill_rate;
+  for_each_logged(networks.size(), log, [&](std::size_t k, Log& own) {
+    warn_of_rows(file, k, networks[k], plans, fills, own);
+  });
   note_order_up_to(plans.policies, log);
   plans.joint = {limits, std::move(plan.report), file.time_unit(),
                  file.sheet().offers("unit_cost")};

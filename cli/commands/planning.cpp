@@ -151,6 +151,7 @@ void GoalFlags::declare(const Command& command, bool with_solvers) {
         {separate, command.flag("--min-service-level"), command.flag("--max-service-level")});
   }
   fixed.excludes({target});
+  limits.declare(command);
   if (!with_solvers) return;
   command
       .choice("--method", method, {"auto", "newton"},
@@ -171,14 +172,20 @@ ModelChoice model_choice(const GoalFlags& goal) {
   const LimitFlags& limits = goal.limits;
   if (!limits.overall.empty() && !goal.fill_rate && !limits.budget)
     throw InputError("--overall needs a --fill-rate to meet, or a --budget to spend");
-  if (limits.any() && (goal.trace || goal.method == "newton"))
+  if (limits.any() && (goal.trace || goal.method == "newton")) {
     throw InputError(
         "--trace and --method newton are for products that are solved apart, without --overall, "
         "--budget or --room");
+  }
   if (!limits.any()) check_floor_is_used(goal, {});
   return {goal.model.kind(),        goal.distribution,         planning_goal(goal).target,
           !limits.overall.empty(),  limits.budget.has_value(), !limits.rooms.empty(),
           limits.overall == "value"};
+}
+
+std::string warehouse_fields(const GoalFlags& goal) {
+  return goal.limits.any() ? fmt::format("{}|{}", kWarehouseFields, kJointFields)
+                           : std::string(kWarehouseFields);
 }
 
 void check_floor_is_used(const GoalFlags& goal, const restock::LimitReport& report) {
@@ -212,24 +219,36 @@ void Plans::set(const WarehouseList& file, std::size_t product, ProductPlan plan
   products[product] = std::move(plan);
 }
 
+void for_each_logged(std::size_t count, Log& log,
+                     const std::function<void(std::size_t, Log&)>& work) {
+  constexpr std::size_t kMostChunks = 256;
+  const std::size_t chunk = count / kMostChunks + 1;
+  std::vector<Log> logs((count + chunk - 1) / chunk, Log(log.stream()));
+  in_parallel(logs.size(), [&](std::size_t part) {
+    for (std::size_t i = part * chunk; i < std::min(count, (part + 1) * chunk); ++i)
+      work(i, logs[part]);
+  });
+  for (const Log& part : logs) log.absorb(part);
+}
+
 Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log) {
+  if (goal.limits.any()) return make_joint_plans(file, goal, log);
   Plans plans(file, goal);
   if (goal.method == "newton") check_newton_rows(file, log);
   const std::vector<Product>& products = file.products();
-  // A trace must come in order.
-  const std::size_t chunk = goal.trace ? products.size() : products.size() / 256 + 1;
-  std::vector<Log> logs((products.size() + chunk - 1) / chunk, Log(log.stream()));
-  in_parallel(logs.size(), [&](std::size_t part) {
-    for (std::size_t i = part * chunk; i < std::min(products.size(), (part + 1) * chunk); ++i) {
-      try {
-        ProductPlanner(file, i, goal, logs[part]).run(plans);
-      } catch (const restock::InvalidField& error) {
-        const std::size_t row = products[i].first + static_cast<std::size_t>(error.index());
-        logs[part].error(fmt::format("{}: {} {}", file.subject(row), error.field(), error.rule()));
-      }
+  const auto plan_one = [&](std::size_t i, Log& own) {
+    try {
+      ProductPlanner(file, i, goal, own).run(plans);
+    } catch (const restock::InvalidField& error) {
+      const std::size_t row = products[i].first + static_cast<std::size_t>(error.index());
+      own.error(fmt::format("{}: {} {}", file.subject(row), error.field(), error.rule()));
     }
-  });
-  for (const Log& part : logs) log.absorb(part);
+  };
+  if (goal.trace) {  // It must come in order.
+    for (std::size_t i = 0; i < products.size(); ++i) plan_one(i, log);
+  } else {
+    for_each_logged(products.size(), log, plan_one);
+  }
   log.throw_if_errors();
   note_order_up_to(plans.policies, log);
   return plans;

@@ -18,7 +18,7 @@ struct GoalFlags {
   std::string distribution;
   std::string method = "auto";
   bool trace = false;
-  LimitFlags limits;  ///< Only `solve` and `plan` declare them.
+  LimitFlags limits;
 
   /// The flags that choose among solvers are for those who watch one at work.
   void declare(const Command& command, bool with_solvers = true);
@@ -48,7 +48,18 @@ ModelChoice model_choice(const GoalFlags& goal);
 /// Plans every product in the way that the flags ask for, and gathers the warnings.
 Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log);
 
-/// The same under shared limits.
+/// The fields that a sheet of warehouses may hold for this goal.
+std::string warehouse_fields(const GoalFlags& goal);
+
+inline bool is_unstocked(const WarehouseRow& row, const Policy& policy) {
+  return row.warehouse.demand_mean > 0 && policy.order_quantity == 0;
+}
+
+/// Calls `work` for each index under `count` on all cores, and keeps what it logs in their order.
+void for_each_logged(std::size_t count, Log& log,
+                     const std::function<void(std::size_t, Log&)>& work);
+
+/// `make_plans` under shared limits.
 Plans make_joint_plans(const WarehouseList& file, const GoalFlags& goal, Log& log);
 
 /// Throws if --min-fill-rate was given, and the plan had no use for it.

@@ -40,7 +40,6 @@ struct PlanFlags {
     command.toggle("--keep-columns", keep_columns, "Add the item list's columns to the CSV");
     command.report(report);
     goal.declare(command, false);
-    goal.limits.declare(command);
     files.declare(command);
   }
 };

@@ -116,17 +116,20 @@ Grid columns(const std::vector<Comparison>& rows) {
 void run_simulate(const SimulateFlags& flags, const Streams& streams) {
   Destination destination(streams.out, flags.files.output, {}, {flags.file});
   Log log(streams.err);
-  Reader reader(flags.files.reading, kWarehouseFields, streams.in, log);
-  Sheet sheet(flags.file, kWarehouseFields, reader);
+  const std::string fields = warehouse_fields(flags.goal);
+  Reader reader(flags.files.reading, fields, streams.in, log);
+  Sheet sheet(flags.file, fields, reader);
   const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
   const Plans plans = make_plans(file, flags.goal, log);
   std::vector<Comparison> comparisons;
   for (const Product& product : file.products()) {
     const restock::Network<> network = file.network(product);
     for (std::size_t i = product.first; i < product.last; ++i) {
+      if (is_unstocked(file.rows()[i], plans.policies[i])) continue;
       comparisons.push_back(compare(file, product, network, i, plans.policies[i], flags, log));
     }
   }
+  if (comparisons.empty()) log.error("the plan stocks nothing, so there is nothing to simulate");
   log.throw_if_errors();
   log.flush_warnings();
 

@@ -17,7 +17,6 @@ struct SolveFlags {
     command.text("FILE", file, "", "One row per warehouse; - for standard input").required();
     command.report(report);
     goal.declare(command);
-    goal.limits.declare(command);
     files.declare(command);
   }
 };
@@ -37,13 +36,11 @@ void write_table(std::ostream& out, const PlanView& view) {
 void run_solve(const SolveFlags& flags, const Streams& streams) {
   Destination destination(streams.out, flags.files.output, flags.report, {flags.file});
   Log log(streams.err);
-  const ModelChoice choice = model_choice(flags.goal);
-  std::string fields(kWarehouseFields);
-  if (choice.is_joint()) fields.append("|").append(kJointFields);
+  const std::string fields = warehouse_fields(flags.goal);
   Reader reader(flags.files.reading, fields, streams.in, log);
   Sheet sheet(flags.file, fields, reader);
-  const WarehouseList file = read_warehouses(sheet, choice);
-  const Plans plans = (choice.is_joint() ? make_joint_plans : make_plans)(file, flags.goal, log);
+  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
+  const Plans plans = make_plans(file, flags.goal, log);
   log.flush_warnings();
   const PlanView view{file, plans, flags.goal};
 

@@ -66,15 +66,19 @@ inline std::vector<InvalidField> unmet_limits(const JointProblem& problem, const
     return {refusal("limits", 0, "fill_rate", problem.input().goal.target.value, "most",
                     1 - rounded_up_for_message(use[kUnmet] / problem.demand()))};
   }
+  // Where limits bind together, another search ends a little elsewhere. Tuned: this covers that.
+  constexpr double kMargin = 1.001;
+  const bool alone = std::count_if(limits.begin(), limits.end(), is_finite<double>) == 1;
+  const auto least = [&](std::size_t j) {
+    return rounded_up_for_message(alone ? use[j] : kMargin * use[j]);
+  };
   std::vector<InvalidField> refusals;
   for (std::size_t j = kFirstRoom; j < use.size(); ++j) {
     if (use[j] > limits[j])
-      refusals.push_back(refusal("site", j - kFirstRoom, "room", limits[j], "least",
-                                 rounded_up_for_message(use[j])));
+      refusals.push_back(refusal("site", j - kFirstRoom, "room", limits[j], "least", least(j)));
   }
   if (use[kValue] > limits[kValue])
-    refusals.push_back(refusal("limits", 0, "budget", limits[kValue], "least",
-                               rounded_up_for_message(use[kValue])));
+    refusals.push_back(refusal("limits", 0, "budget", limits[kValue], "least", least(kValue)));
   return refusals;
 }
 

@@ -58,8 +58,8 @@ class Allocator {
     constexpr double kRough = 2e-2;
     constexpr double kUsual = 2e-3;
     constexpr double kPerRow = 1e-7;
-    if (effort == Effort::rough) return kRough;
-    if (effort == Effort::met || search.is_nested()) return kUsual;
+    if (effort == Effort::rough || search.is_nested()) return kRough;
+    if (effort == Effort::met) return kUsual;
     return (std::min)(kPerRow * static_cast<double>(problem.rows().size()), kUsual);
   }
 
@@ -123,12 +123,7 @@ class Allocator {
   /// Whether prices may have missed a gain that shows.
   static bool is_worth_polishing(const JointProblem& problem, const Selection& selection) {
     constexpr double kLeastShare = 1e-7;  // Tuned: under it, the slack is not worth a search.
-    const Amounts& prices = selection.prices.of;
-    double slack = 0;
-    for (std::size_t j = 0; j < prices.size(); ++j) {
-      if (is_finite(problem.limits()[j]))
-        slack += prices[j] * (problem.limits()[j] - selection.use[j]);
-    }
+    const double slack = price_of_slack(selection.use, problem.limits(), selection.prices.of);
     return slack > kLeastShare * selection.use[problem.buys_fill_rate() ? kUnmet : kCost];
   }
 

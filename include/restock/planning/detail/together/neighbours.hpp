@@ -17,26 +17,37 @@ class Neighbourhood {
                 double step, bool moves_lots)
       : problem_(problem), solver_(solver), part_(part), step_(step), moves_lots_(moves_lots) {}
 
-  /// `seeds`, and the options around them that are cheapest at `prices`.
-  std::vector<Option> explore(const std::vector<Option>& seeds, const Amounts& prices) {
-    // Tuned against enumeration: the options whose neighbours are tried, times the part's rows.
+  /// `seeds`, and the options around them that are cheapest at `prices`. The first seed is the
+  /// part's own. Options that are dearer than that by over `gap` can be of no use.
+  std::vector<Option> explore(const std::vector<Option>& seeds, const Amounts& prices, double gap) {
+    // Tuned against enumeration: the options whose neighbours are tried, times the part's rows. The
+    // least lets the search cross a ridge of dearer ones.
+    constexpr std::size_t kLeastExpanded = 12;
     constexpr std::size_t kMostExpanded = 120;
+    add(seeds.front(), prices);
+    const double useful = open_.begin()->first + gap;
+    expand_cheapest(prices);
     for (const Option& seed : seeds) add(seed, prices);
     const std::size_t rows = part_.last - part_.first;
-    for (std::size_t i = 0; i * rows < kMostExpanded && !open_.empty(); ++i) {
-      const Option from = found_[open_.extract(open_.begin()).mapped()];
-      if (part_.role == Role::free && !from.front().is_stocked()) continue;
-      for (const int way : {-1, 1}) {
-        add(other_service(from, way), prices);
-        for (std::size_t row = 0; moves_lots_ && row < rows; ++row)
-          add(other_lot(from, row, way), prices);
-      }
+    for (std::size_t i = 1; i * rows < kMostExpanded && !open_.empty(); ++i) {
+      if (i >= kLeastExpanded && open_.begin()->first > useful) break;
+      expand_cheapest(prices);
     }
     return std::move(found_);
   }
 
  private:
   const Row& row_at(std::size_t place) const { return problem_.rows()[part_.first + place]; }
+
+  void expand_cheapest(const Amounts& prices) {
+    const Option from = found_[open_.extract(open_.begin()).mapped()];
+    if (part_.role == Role::free && !from.front().is_stocked()) return;
+    for (const int way : {-1, 1}) {
+      add(other_service(from, way), prices);
+      for (std::size_t row = 0; moves_lots_ && row < from.size(); ++row)
+        add(other_lot(from, row, way), prices);
+    }
+  }
 
   void add(const std::optional<Option>& option, const Amounts& prices) {
     if (!option) return;
@@ -59,7 +70,12 @@ class Neighbourhood {
         (std::max)(std::abs(quantity * std::expm1(way * step_)), w.order_multiple / 2);
     const Range<double> next = allowed_neighbours(w, quantity + way * change);
     const double moved = way < 0 ? next.low : next.high;
-    if (std::exchange(quantity, moved) == moved) return std::nullopt;
+    // Smaller lots would save no stock that shows, and their figures would drown in rounding.
+    constexpr double kLeastShareOfWilson = 1e-3;
+    const double least = w.review_period ? least_lot(w) : kLeastShareOfWilson * free_quantity(w);
+    if ((way < 0 && w.order_multiple == 0 && moved < least) ||
+        std::exchange(quantity, moved) == moved)
+      return std::nullopt;
     const Target service = option.front().service;
     return solver_.complete(part_, std::move(option), service);
   }

@@ -12,7 +12,11 @@ class Polish {
  public:
   /// It refers to its arguments, which must outlive it, and changes the selection in `found`.
   Polish(const JointProblem& problem, const PartSolver& solver, PriceSearch::Found& found)
-      : problem_(problem), solver_(solver), selection_(found.selection), beyond_(found.beyond) {
+      : problem_(problem),
+        solver_(solver),
+        selection_(found.selection),
+        beyond_(found.beyond),
+        first_use_(selection_.use) {
     choose_core();
   }
 
@@ -27,7 +31,12 @@ class Polish {
     for (std::size_t j = 0; own[objective] > 0 && j < limits.size(); ++j)
       prices[j] = is_finite(limits[j]) ? own[j] / own[objective] : 0;
     prices[objective] = 1;
-    for (const double step : kSteps) recombine(objective, limits, prices, step);
+    constexpr int kMaxRounds = 3;  // Tuned: a gain moves the neighbourhoods, which may bring more.
+    for (const double step : kSteps) {
+      for (int round = 0; round < kMaxRounds; ++round) {
+        if (!recombine(objective, limits, prices, step)) break;
+      }
+    }
   }
 
  private:
@@ -61,13 +70,20 @@ class Polish {
     return all;
   }
 
-  void recombine(std::size_t objective, const Amounts& limits, const Amounts& prices, double step) {
+  /// Returns whether it gained.
+  bool recombine(std::size_t objective, const Amounts& limits, const Amounts& prices, double step) {
     std::vector<std::vector<Option>> options(core_.size());
     std::vector<std::vector<Amounts>> uses(core_.size());
+    const bool was_within = fits(selection_.use, limits);
+    // What the slack is worth, and what the core has paid so far to take it up.
+    const double gap =
+        was_within ? price_of_slack(selection_.use, limits, prices) +
+                         std::abs(priced(selection_.use, prices) - priced(first_use_, prices))
+                   : infinity<double>();
     for_each_index(problem_.input().for_each, core_.size(), [&](std::size_t k) {
       // Unmet demand alone would have the smallest lots, whatever the orders cost.
       options[k] = Neighbourhood(problem_, solver_, *core_[k], step, objective != kUnmet)
-                       .explore(seeds(*core_[k]), prices);
+                       .explore(seeds(*core_[k]), prices, gap);
       for (const Option& option : options[k])
         uses[k].push_back(problem_.use_of(*core_[k], option.data()));
     });
@@ -76,25 +92,26 @@ class Polish {
       problem_.add_use(*part, &selection_.choices[part->first], 1, own);
     Amounts left = limits;
     for (std::size_t j = 0; j < left.size(); ++j) left[j] -= selection_.use[j] - own[j];
-    const auto picks =
-        Combinations(uses, objective, left, prices)
-            .beat(fits(selection_.use, limits) ? own[objective] : infinity<double>());
-    if (!picks) return;
+    const auto picks = Combinations(uses, objective, left, prices)
+                           .beat(was_within ? own[objective] : infinity<double>());
+    if (!picks) return false;
     std::vector<RowChoice> choices = selection_.choices;
     for (std::size_t k = 0; k < core_.size(); ++k) {
       const Option& option = options[k][(*picks)[k]];
       std::copy(option.begin(), option.end(), &choices[core_[k]->first]);
     }
     const Amounts use = problem_.use_of(choices);
-    if (!fits(use, limits)) return;  // By rounding.
+    if (!fits(use, limits)) return false;  // By rounding.
     selection_.choices = std::move(choices);
     selection_.use = use;
+    return true;
   }
 
   const JointProblem& problem_;
   const PartSolver& solver_;
   Selection& selection_;
   const std::vector<std::vector<RowChoice>>& beyond_;
+  Amounts first_use_;
   std::vector<const Part*> core_;
 };
 

@@ -7,23 +7,24 @@
 // the few items that decide a total are all there.
 namespace restock::detail {
 
-/// Each part's share of the cost, of the demand and of the value, added up.
+/// Each part's share of the cost, the demand, the value and the volume, added up.
 inline std::vector<double> sizes_of(const JointProblem& problem) {
-  std::vector<Eigen::Array3d> figures(problem.parts().size(), Eigen::Array3d::Zero());
-  Eigen::Array3d total = Eigen::Array3d::Constant(tiny<double>());
+  std::vector<Eigen::Array4d> figures(problem.parts().size(), Eigen::Array4d::Zero());
+  Eigen::Array4d total = Eigen::Array4d::Constant(tiny<double>());
   for (std::size_t k = 0; k < figures.size(); ++k) {
     for (std::size_t i = problem.parts()[k].first; i < problem.parts()[k].last; ++i) {
       const Row& row = problem.rows()[i];
       const Warehouse<>& w = row.warehouse();
       const double stock = rough_stock(w);
-      figures[k] += Eigen::Array3d(w.holding_cost * stock, problem.weight(row) * w.demand_mean,
-                                   row.terms.footprint.unit_cost * stock);
+      figures[k] += Eigen::Array4d(w.holding_cost * stock, problem.weight(row) * w.demand_mean,
+                                   row.terms.footprint.unit_cost * stock,
+                                   problem.room_of(row) ? row.terms.footprint.volume * stock : 0);
     }
     total += figures[k];
   }
   std::vector<double> sizes;
   sizes.reserve(figures.size());
-  for (const Eigen::Array3d& part : figures) sizes.push_back((part / total).sum());
+  for (const Eigen::Array4d& part : figures) sizes.push_back((part / total).sum());
   return sizes;
 }
 

@@ -19,6 +19,15 @@ inline bool fits(const Amounts& use, const Amounts& limits) {
   return std::equal(use.begin(), use.end(), limits.begin(), std::less_equal<>());
 }
 
+/// What is left of the limits, at their prices.
+inline double price_of_slack(const Amounts& use, const Amounts& limits, const Amounts& prices) {
+  double sum = 0;
+  for (std::size_t j = 0; j < use.size(); ++j) {
+    if (is_finite(limits[j])) sum += prices[j] * (limits[j] - use[j]);
+  }
+  return sum;
+}
+
 /// Gives parts of one selection the choices of others, where that gains and keeps the limits.
 class SlackTaker {
  public:

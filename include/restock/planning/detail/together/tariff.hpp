@@ -10,20 +10,20 @@ namespace restock::detail {
 class Tariff {
  public:
   explicit Tariff(const JointProblem& problem)
-      : buys_fill_rate_(problem.buys_fill_rate()), scales_(problem.limits().size()) {
-    Amounts rough(scales_.size());
-    for (const Row& row : problem.rows()) {
-      const double stock = row.times * rough_stock(row.warehouse());
-      rough[kCost] += row.warehouse().holding_cost * stock;
-      rough[kValue] += row.terms.footprint.unit_cost * stock;
-      if (rough.size() > kFirstRoom) rough[kFirstRoom] += row.terms.footprint.volume * stock;
-    }
-    rough[kUnmet] = problem.demand();
-    const double worth = buys_fill_rate_ ? kWorthOfStock * rough[kUnmet] : rough[kCost];
-    for (std::size_t j = kUnmet; j < rough.size(); ++j) {
-      const double total = rough[(std::min)(j, kFirstRoom)];
-      scales_[j] = total > 0 && worth > 0 ? worth / total : 1;
-    }
+      : buys_fill_rate_(problem.buys_fill_rate()),
+        scales_(problem.limits().size()),
+        ranges_(scales_.size()) {
+    double holding = 0;
+    for (const Row& row : problem.rows())
+      holding += row.warehouse().holding_cost * rough_stock(row.warehouse());
+    scales_[kUnmet] = holding > 0 && problem.demand() > 0 ? holding / problem.demand() : 1;
+    ranges_[kUnmet] = kServiceOffset + kServiceRange;
+    const double worth = buys_fill_rate_ ? kWorthOfStock * problem.demand() : holding;
+    set_scale(problem, kValue, &Footprint::unit_cost, worth);
+    if (scales_.size() == kFirstRoom) return;
+    set_scale(problem, kFirstRoom, &Footprint::volume, worth);
+    std::fill(scales_.begin() + kFirstRoom, scales_.end(), scales_[kFirstRoom]);
+    std::fill(ranges_.begin() + kFirstRoom, ranges_.end(), ranges_[kFirstRoom]);
   }
 
   std::vector<PriceGuess> first_guesses(const Amounts& limits) const {
@@ -39,10 +39,7 @@ class Tariff {
     return buys_fill_rate_ ? kBuyingOffset : 0;
   }
 
-  double highest(std::size_t resource) const {
-    if (resource == kUnmet) return kServiceOffset + kServiceRange;
-    return buys_fill_rate_ ? kBuyingOffset + kBeforeSqueeze + kStockRange : kStockRange;
-  }
+  double highest(std::size_t resource) const { return ranges_[resource]; }
 
   /// `x` has a place for each resource.
   Prices prices(const Amounts& x) const {
@@ -66,6 +63,24 @@ class Tariff {
   }
 
  private:
+  /// For a resource of which a unit of stock takes `size`. `worth` is that of all the stock.
+  void set_scale(const JointProblem& problem, std::size_t resource, double Footprint::*size,
+                 double worth) {
+    double use = 0;
+    double response = 0;  // The use falls by half of this for each unit of price, at first.
+    for (const Row& row : problem.rows()) {
+      const double own = row.terms.footprint.*size * rough_stock(row.warehouse());
+      use += own;
+      response += own * (row.terms.footprint.*size / row.warehouse().holding_cost);
+    }
+    const double usual = use > 0 && worth > 0 ? worth / use : 1;
+    // What is bulky and cheap to hold gives way long before the usual price.
+    scales_[resource] =
+        buys_fill_rate_ || !(response > 0) ? usual : (std::min)(use / response, usual);
+    ranges_[resource] = kStockRange + std::log(usual / scales_[resource]) +
+                        (buys_fill_rate_ ? kBuyingOffset + kBeforeSqueeze : 0);
+  }
+
   // All are tuned, and all but the first are logarithms.
   static constexpr double kWorthOfStock = 0.3;  ///< The share of demand that a usual stock saves.
   static constexpr double kServiceOffset = 5;   ///< From no price to a usual one, for unmet demand,
@@ -80,6 +95,7 @@ class Tariff {
 
   bool buys_fill_rate_;
   Amounts scales_;
+  Amounts ranges_;  ///< The highest x.
 };
 
 }  // namespace restock::detail
