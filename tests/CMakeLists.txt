@@ -57,7 +57,8 @@ restock_test(library_tests
   solve/solve_test.cpp solve/storage_test.cpp solve/true_cost_test.cpp simulation/simulate_test.cpp
   LINK prebuilt)
 restock_test(planning_tests
-  planning/backtest_test.cpp planning/catalogue_test.cpp planning/forecast_test.cpp LINK prebuilt)
+  planning/backtest_test.cpp planning/catalogue_test.cpp planning/forecast_test.cpp
+  planning/limits_test.cpp planning/together_test.cpp LINK prebuilt)
 restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)
 
@@ -86,7 +87,7 @@ endif()
 if(RESTOCK_BUILD_CLI)
   restock_test(cli_tests
     cli/commands_test.cpp cli/forecast_test.cpp cli/output_test.cpp cli/plan_test.cpp
-    cli/reading_test.cpp cli/real_files_test.cpp cli/workbook_test.cpp
+    cli/reading_test.cpp cli/real_files_test.cpp cli/together_test.cpp cli/workbook_test.cpp
     LINK prebuilt cli PkgConfig::ZIP)
   add_test(NAME system_tests
     COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/system_test.sh $<TARGET_FILE:restock_command>)

@@ -14,13 +14,14 @@ using restock::Period;
 constexpr int kMixedDraws = 4;
 
 /// Rates are means over the draws, and stocks geometric means.
-Result mean_of_draws(const Catalogue& catalogue, Setting setting) {
+Result mean_of_draws(const Catalogue& catalogue, Setting setting,
+                     restock::Overall overall = restock::Overall::none) {
   const int draws = setting == Setting::mixed ? kMixedDraws : 1;
   Result mean{0, 0, 1, 1, 1};
   for (int draw = 1; draw <= draws; ++draw) {
     std::cerr << fmt::format("{}: draw {} of {}\n", catalogue.name, draw, draws);
     const Result one =
-        backtest::run(backtest::items_of(catalogue, setting, draw), catalogue.period);
+        backtest::run(backtest::items_of(catalogue, setting, draw), catalogue.period, overall);
     mean.units_filled += one.units_filled / draws;
     mean.fill_rate += one.fill_rate / draws;
     mean.promised_stock *= std::pow(one.promised_stock, 1.0 / draws);
@@ -46,6 +47,27 @@ void print_setting(const std::vector<Catalogue>& catalogues, Setting setting) {
   }
   fmt::print("| Geometric mean | | | | | | | {:.3f} |\n",
              std::exp(log_ratios / static_cast<double>(catalogues.size())));
+}
+
+/// One fill rate for all units, against a target for each item.
+void print_overall(const std::vector<Catalogue>& catalogues, Setting setting) {
+  fmt::print(
+      "\n| {} | Units filled | Stock | Per item: filled | Stock | Ratio | Both at 95% "
+      "|\n|---|--:|--:|--:|--:|--:|--:|\n",
+      setting == Setting::mixed ? "Mixed" : "Fixed");
+  Eigen::Array2d log_ratios(0, 0);
+  for (const Catalogue& catalogue : catalogues) {
+    const Result overall = mean_of_draws(catalogue, setting, restock::Overall::units);
+    const Result apart = mean_of_draws(catalogue, setting);
+    const Eigen::Array2d ratios(overall.promised_stock / apart.promised_stock,
+                                overall.stock / apart.stock);
+    log_ratios += ratios.log();
+    fmt::print("| {} | {:.1f}% | {:.3g} | {:.1f}% | {:.3g} | {:.2f} | {:.2f} |\n", catalogue.name,
+               100 * overall.units_filled, overall.promised_stock, 100 * apart.units_filled,
+               apart.promised_stock, ratios[0], ratios[1]);
+  }
+  const Eigen::Array2d means = (log_ratios / static_cast<double>(catalogues.size())).exp();
+  fmt::print("| Geometric mean | | | | | {:.3f} | {:.3f} |\n", means[0], means[1]);
 }
 
 void print_steady(const Catalogue& catalogue) {
@@ -87,21 +109,21 @@ void keep_whole_units(Catalogue& catalogue) {
 int main(int argc, char** argv) try {
   std::vector<Catalogue> catalogues;
   bool whole = false;
+  bool overall = false;
   for (const std::string& argument : std::vector<std::string>(argv + 1, argv + argc)) {
-    if (argument == "--whole") {
-      whole = true;
-      continue;
-    }
+    whole = whole || argument == "--whole";
+    overall = overall || argument == "--overall";
+    if (argument == "--whole" || argument == "--overall") continue;
     if (argument.rfind("--", 0) == 0)
-      throw std::invalid_argument("usage: backtest [[--whole] HISTORY]...");
+      throw std::invalid_argument("usage: backtest [--overall] [[--whole] HISTORY]...");
     catalogues.push_back(read_catalogue(argument));
     if (std::exchange(whole, false)) keep_whole_units(catalogues.back());
   }
   if (catalogues.empty()) {
     print_steady();
   } else {
-    print_setting(catalogues, Setting::fixed);
-    print_setting(catalogues, Setting::mixed);
+    for (const Setting setting : {Setting::fixed, Setting::mixed})
+      (overall ? print_overall : print_setting)(catalogues, setting);
   }
 } catch (const std::exception& error) {
   std::cerr << "error: " << error.what() << '\n';

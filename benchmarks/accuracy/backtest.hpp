@@ -60,9 +60,11 @@ inline std::vector<restock::Item> items_of(const Catalogue& catalogue, Setting s
   return items;
 }
 
-inline restock::CatalogueOptions options_for(restock::Period period, double promise) {
+inline restock::CatalogueOptions options_for(restock::Period period, double promise,
+                                             restock::Overall overall = restock::Overall::none) {
   restock::CatalogueOptions options{period, {{restock::Target::fill_rate, promise}}};
   options.for_each = cli::in_parallel;
+  options.limits.overall = overall;
   return options;
 }
 
@@ -97,8 +99,10 @@ inline double demand_per_period(const restock::CataloguePlan& plan) {
   return sum;
 }
 
-inline Result run(const std::vector<restock::Item>& items, restock::Period period) {
-  restock::CataloguePlan usual = restock::plan_catalogue(items, options_for(period, kPromise));
+inline Result run(const std::vector<restock::Item>& items, restock::Period period,
+                  restock::Overall overall = restock::Overall::none) {
+  restock::CataloguePlan usual =
+      restock::plan_catalogue(items, options_for(period, kPromise, overall));
   if (usual.replay_kind != restock::ReplayKind::rolling)
     throw std::invalid_argument("a history is too short for a rolling backtest");
   const double demand = demand_per_period(usual);
@@ -107,7 +111,8 @@ inline Result run(const std::vector<restock::Item>& items, restock::Period perio
   const auto stock_at_promise = [&](bool plain) {
     const auto outcome_at = [&](double step) {
       if (plans.count(step) == 0) {
-        plans[step] = restock::plan_catalogue(items, options_for(period, promise_at(step)));
+        plans[step] =
+            restock::plan_catalogue(items, options_for(period, promise_at(step), overall));
         plans[step].items.clear();
       }
       const restock::CataloguePlan& plan = plans[step];

@@ -26,7 +26,8 @@ std::string LimitView::gain_text(double price) const {
   const double step = limits.shared().budget / kPercent;
   const std::string gain =
       report.buys_fill_rate
-          ? fmt::format("add about {:.2g} points to the fill rate", kPercent * price * step)
+          ? fmt::format("add about {} points to the fill rate",
+                        amount_text(kPercent * price * step))
           : fmt::format("save about {}{}", amount_text(price * step), per_time(time_unit));
   return fmt::format("Another {} of budget would {}.", amount_text(step), gain);
 }
@@ -44,12 +45,14 @@ std::vector<std::string> LimitView::summary() const {
   }
   if (report.buys_fill_rate) {
     lines.emplace_back(
-        "That is the highest that the budget buys with orders of their cheapest size. With a "
-        "--fill-rate and --overall, smaller orders may reach more.");
+        "That is the most that the budget buys with orders of these sizes. Smaller ones may reach "
+        "more, at a higher cost: add a --fill-rate and --overall to ask for it.");
   }
-  if (!std::isinf(shared.budget))
-    lines.push_back(report.budget_price > 0 ? gain_text(report.budget_price)
-                                            : "The budget is more than the plan needs.");
+  if (report.budget_price > 0) {
+    lines.push_back(gain_text(report.budget_price));
+  } else if (!std::isinf(shared.budget) && !report.buys_fill_rate) {
+    lines.emplace_back("The budget is more than the plan needs.");
+  }
   if (report.cost_gap) {
     lines.push_back(
         fmt::format("No plan within the limits is cheaper by more than {:.2g}%.",

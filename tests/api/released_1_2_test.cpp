@@ -2,6 +2,7 @@
 #include <restock/model/fit.hpp>
 #include <restock/planning/catalogue.hpp>
 #include <restock/planning/doubts.hpp>
+#include <restock/planning/together.hpp>
 #include <restock/restock.hpp>
 
 #include "support/catch.hpp"
@@ -69,6 +70,31 @@ TEST_CASE("released in 1.2: a catalogue's plan", "[api]") {
   REQUIRE((sale.period == 2 && sale.demand > sale.counted &&
            one.attention.at(0) == Attention::outsized));
   REQUIRE(to_string(Attention::few_sales) == std::string("few sales"));
+}
+
+TEST_CASE("released in 1.2: products under shared limits", "[api]") {
+  const std::vector<Network<>> products(2, Network<>({{10, 3, 1, 20, 1, 0}}));
+  const ItemTerms item{Footprint{5, 2, 0}, Target(), 15, 20};
+  const SharedLimits limits{Overall::value, 0.8, 1000, {1000}};
+  const PlanningGoal goal{{Target::fill_rate, 0.99}};
+  const JointPlan plan = plan_together(products, {item, item}, goal, limits, ForEach());
+  const LimitReport& report = plan.report;
+  REQUIRE((limits.any() && plan.products.size() == 2 && report.refusals.empty() &&
+           !report.buys_fill_rate));
+  REQUIRE((report.fill_rate_price > 0 && report.budget_price == 0 && report.rent.at(0) == 0 &&
+           report.room_used.at(0) > 0 && report.cost_gap));
+  for (const Standing& at : {report.plan, report.curve.at(0), report.current.value()})
+    REQUIRE((at.fill_rate > 0 && at.stock_value > at.cost));
+
+  Item history{{9, 12, 14, 11, 10, 8}, {0, 0, 1, 20, 1, 0}};
+  history.footprint = item.footprint;
+  CatalogueOptions options{Period::month, goal};
+  options.limits = {Overall::units};
+  const CataloguePlan planned = plan_catalogue({history}, options);
+  REQUIRE((planned.limits && planned.periods_over_limits.empty() && planned.replayed_room.empty() &&
+           planned.plain_rule_value && planned.replayed.value_filled > 0 &&
+           planned.replayed.stock_value > planned.replayed.mean_stock));
+  REQUIRE(to_string(Attention::not_stocked) == std::string("not stocked"));
 }
 
 }  // namespace released_1_2

@@ -12,6 +12,7 @@ using namespace restock;
 
 constexpr int kMostLot = 8;
 constexpr int kHighestPoint = 16;
+constexpr double kHighestLevel = 0.9999;  // Far above any that these penalties pay for.
 constexpr std::size_t kSites = 2;
 
 struct Catalogue {
@@ -58,6 +59,11 @@ inline Catalogue invent(Random& random, const Shape& shape) {
 /// The cost, the weighted demand that is not met, the value of the stock, and each site's volume.
 using Use = Eigen::Array<double, 3 + kSites, 1>;
 
+inline bool is_within(const Use& use, const Use& limits) {
+  return std::equal(use.data(), use.data() + Use::SizeAtCompileTime, limits.data(),
+                    std::less_equal<>());
+}
+
 inline double weight(const Catalogue& catalogue, std::size_t item) {
   return catalogue.limits.overall == Overall::value ? catalogue.items[item].footprint.unit_cost : 1;
 }
@@ -65,7 +71,7 @@ inline double weight(const Catalogue& catalogue, std::size_t item) {
 inline Use use_of(const Catalogue& catalogue, std::size_t item, double demand, double quantity,
                   const Performance<>& figures) {
   const Footprint& unit = catalogue.items[item].footprint;
-  const double stock = quantity / 2 + figures.safety_stock;
+  const double stock = std::max(quantity / 2 + figures.safety_stock, 0.0);
   Use use = Use::Zero();
   use.head<3>() << figures.cost.total(), weight(catalogue, item) * demand * (1 - figures.fill_rate),
       unit.unit_cost * stock;
@@ -100,6 +106,7 @@ inline std::vector<Option> policies(const Catalogue& catalogue, const Network<>&
       if (w.penalty_cost > 0 && figures.service_level >= 0.5)
         all.push_back({use, below, figures.service_level});
       below = std::max(below, figures.service_level);
+      if (w.penalty_cost > 0 && below > kHighestLevel) break;
       if (w.penalty_cost > 0 || figures.fill_rate < floor) continue;
       all.push_back({use});
       if (own.kind != Target::none) break;
@@ -109,13 +116,13 @@ inline std::vector<Option> policies(const Catalogue& catalogue, const Network<>&
 }
 
 /// Those that no other beats in every use.
-inline std::vector<Use> undominated(const std::vector<Option>& options) {
+inline std::vector<Use> undominated(std::vector<Option> options) {
+  std::sort(options.begin(), options.end(),
+            [](const Option& a, const Option& b) { return a.use[0] < b.use[0]; });
   std::vector<Use> kept;
   for (const Option& option : options) {
-    const auto beats = [&](const Option& other) {
-      return (other.use <= option.use).all() && (other.use < option.use).any();
-    };
-    if (std::none_of(options.begin(), options.end(), beats)) kept.push_back(option.use);
+    const auto beats = [&](const Use& other) { return is_within(other, option.use); };
+    if (std::none_of(kept.begin(), kept.end(), beats)) kept.push_back(option.use);
   }
   return kept;
 }
@@ -167,7 +174,7 @@ class Enumeration {
 
   // NOLINTNEXTLINE(misc-no-recursion)
   void descend(std::size_t product, const Use& so_far, Eigen::Index objective, Use& limits) const {
-    if (!(so_far <= limits).all()) return;
+    if (!is_within(so_far, limits)) return;
     if (product == products_.size()) {
       limits[objective] = so_far[objective];
       return;

@@ -39,6 +39,14 @@ bool CatalogueView::has_levels() const {
          });
 }
 
+std::pair<double, double> CatalogueView::fill_rates() const {
+  const restock::ReplayTotals& all = plan().replayed;
+  const std::optional<restock::LimitReport>& report = plan().limits;
+  if (!report || !policies_.has_overall_fill_rate()) return {all.promised_fill_rate, all.fill_rate};
+  const bool by_value = options_.limits.overall == restock::Overall::value;
+  return {report->plan.fill_rate, by_value ? all.value_filled : all.units_filled};
+}
+
 bool CatalogueView::has_one_place() const {
   const auto& rows = policies_.file.rows();
   return std::all_of(rows.begin(), rows.end(),

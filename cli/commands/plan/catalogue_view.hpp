@@ -45,6 +45,9 @@ class CatalogueView {
   bool has_orders() const { return columns_.has("on_hand") && !holds_out(); }
   /// Whether some item is planned for a level or a penalty.
   bool has_levels() const;
+  /// The promised and the replayed: overall if that is the goal, and otherwise as a mean over
+  /// items.
+  std::pair<double, double> fill_rates() const;
   double per_year(double per_period) const;
 
   /// Appends the forecasts, the replays and what to do now, and keeps the titles that fit a screen.

@@ -6,6 +6,7 @@
 
 #include "commands/model_fit.hpp"
 #include "commands/plan/catalogue_view.hpp"
+#include "text.hpp"
 
 namespace cli {
 namespace {
@@ -93,6 +94,28 @@ void warn_of_policies(const CatalogueView& view, const HistoryFile& file, Log& l
   }
 }
 
+void warn_of_limits(const CatalogueView& view, const Limits& limits, Log& log) {
+  const restock::CataloguePlan& plan = view.plan();
+  for (const std::size_t period : plan.periods_over_limits) {
+    log.warn(
+        "the forecast for this period does not fit the limits, so the schedule breaks them there, "
+        "by as little as it can; raise them, or lower the target",
+        std::string(view.period_name(view.now() + period)));
+  }
+  const auto check = [&](const std::string& name, double held, double limit) {
+    constexpr double kClearlyOver = 1.05;  // A replay's stock is no more exact.
+    if (held <= kClearlyOver * limit) return;
+    log.warn(
+        "the replay held more than the limit, as happens when stock is left over from demand that "
+        "did not come; if the limit is strict, set it lower by as much",
+        fmt::format("{} ({:.0f}% over)", name, 100 * (held / limit - 1)));
+  };
+  check("--budget", plan.replayed.stock_value, limits.shared().budget);
+  for (std::size_t site = 0; site < plan.replayed_room.size(); ++site)
+    check("--room for " + in_quotes(limits.site_name(site)), plan.replayed_room[site],
+          limits.shared().room[site]);
+}
+
 void note_assumptions(const CatalogueView& view, Log& log) {
   const ItemColumns& columns = view.columns();
   log.note(fmt::format(
@@ -137,12 +160,8 @@ void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log) 
   note_counts(view.plan().items, log);
   warn_of_policies(view, file, log);
   warn_of_items(view, file, log);
-  for (const std::size_t period : view.plan().periods_over_limits) {
-    log.warn(
-        "in some periods ahead the forecast does not fit the limits, so the schedule breaks them "
-        "there, by as little as it can; raise them, or lower the target",
-        std::string(view.period_name(view.now() + period)));
-  }
+  if (const std::optional<LimitView>& joint = view.policies().plans.joint)
+    warn_of_limits(view, joint->limits, log);
 }
 
 }  // namespace cli

@@ -42,9 +42,9 @@ void add_totals(Page& page, const CatalogueView& view) {
   const bool unseen = view.plan().replay_kind != restock::ReplayKind::in_sample;
   if (!std::isnan(all.fill_rate)) {
     page.figures(
-        {{"", "Promised fill rate", [&](std::size_t) { return all.promised_fill_rate; }, true},
+        {{"", "Promised fill rate", [&](std::size_t) { return view.fill_rates().first; }, true},
          {"", unseen ? "Replayed, on unseen demand" : "Replayed, in sample",
-          [&](std::size_t) { return all.fill_rate; }, true},
+          [&](std::size_t) { return view.fill_rates().second; }, true},
          {"", "Mean stock, units", [&](std::size_t) { return all.mean_stock; }},
          {"", "Cost per year", [&](std::size_t) { return view.per_year(all.cost); }}},
         0);

@@ -79,12 +79,22 @@ std::string current_text(const ReplayTotals& current, const ReplayTotals& plan) 
       amount_text(plan.mean_stock), saving_text(plan.cost, current.cost));
 }
 
+std::string fill_rate_text(const CatalogueView& view) {
+  const ReplayTotals& all = view.plan().replayed;
+  const auto [promised, replayed] = view.fill_rates();
+  if (view.policies().has_overall_fill_rate()) {
+    return fmt::format("Overall fill rate: {} promised, {} replayed ({} as a mean over {}).",
+                       percent_text(promised), percent_text(replayed), percent_text(all.fill_rate),
+                       items_text(all.items));
+  }
+  return fmt::format("Fill rate, as a mean over {}: {} promised, {} replayed ({} of all units).",
+                     items_text(all.items), percent_text(promised), percent_text(replayed),
+                     percent_text(all.units_filled));
+}
+
 void add_service_and_stock(const CatalogueView& view, std::vector<std::string>& lines) {
   const ReplayTotals& all = view.plan().replayed;
-  lines.push_back(
-      fmt::format("Fill rate, as a mean over {}: {} promised, {} replayed ({} of all units).",
-                  items_text(all.items), percent_text(all.promised_fill_rate),
-                  percent_text(all.fill_rate), percent_text(all.units_filled)));
+  lines.push_back(fill_rate_text(view));
   if (view.has_levels() && !std::isnan(all.service_level)) {
     lines.push_back(fmt::format("Service level, over all orders: {} promised, {} replayed.",
                                 percent_text(all.promised_service_level),

@@ -64,7 +64,10 @@ constexpr std::array<Field, 40> kFields = {{
     {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
      "rounding value|rundungswert|multiplo pedido|multiple commande"},
     {"max_stock", "storage limit", "", 0},
-    {"volume", "item volume|cube", "", 0, "volumen"},
+    {"volume",
+     "item volume|cube|volume m3|volume m³|volume cbm|volume ft3|volume cu ft|volume l|volume "
+     "litres|volume liters",
+     "", 0, "m3|m³|cbm|volumen"},
     {"capacity", "", "", -1, "kapazitat|capacidad|capacite"},
     {"must_open", "must stay open|keep open", "", 0},
     {"distribution", "demand distribution", "", 0},

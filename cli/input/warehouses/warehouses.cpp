@@ -152,7 +152,8 @@ std::string_view adopt_own_spread(WarehouseRow& entry) {
 }  // namespace
 
 void note_volumes(bool has_volumes, Log& log) {
-  if (!has_volumes) log.note("no column holds volume, so --room counts units");
+  if (!has_volumes)
+    log.note("no column holds volume, so --room counts units; --column volume=HEADER picks one");
 }
 
 Target::Kind target_on_offer(const std::vector<const Sheet*>& sheets) {

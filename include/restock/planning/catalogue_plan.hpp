@@ -125,6 +125,7 @@ struct CataloguePlan {
 
   /// Under shared limits, for now. If they cannot be met, it has refusals and no item has a policy.
   std::optional<LimitReport> limits{};
+  std::vector<double> replayed_room{};  ///< The volume of the replay's mean stock, at each site.
   /// The periods to come, from 0, whose forecasts do not fit them. Those get the least stock.
   std::vector<std::size_t> periods_over_limits{};
 };

@@ -36,6 +36,12 @@ class Backtest {
     });
     plan.replayed_where_current = total_replays(
         items_, all, [&](std::size_t i) { return all[i].current ? planned(i) : nullptr; });
+    plan.replayed_room.resize(options_.limits.room.size());
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      const Footprint& unit = items_[i].footprint;
+      if (planned(i) != nullptr && unit.site < plan.replayed_room.size())
+        plan.replayed_room[unit.site] += unit.volume * planned(i)->mean_stock;
+    }
     if (std::isnan(filled(plan.replayed))) return;
     if (const std::optional<Outcome> rule = plain_rule(plan)) {
       plan.plain_rule_stock = rule->mean_stock;

@@ -19,7 +19,9 @@ struct Goal {
   std::optional<Scalar> fill_rate{};
   NormalPoint<Scalar> lowest{};
   NormalPoint<Scalar> highest{};
-  bool is_floor = false;  ///< The fill rate may be passed, where the penalty pays for that.
+  /// The fill rate may be passed, where the penalty pays for that. If it does not, the search is
+  /// only rough: the caller has the fill rate's own policy to compare.
+  bool is_floor = false;
 };
 
 /// Takes r from a multiple of Q to the other side of the jump there: well beyond `kSamePosition`.
@@ -104,6 +106,8 @@ class PointSearch {
     last_ = reach_along(policy_at, {(std::max)(guess, least), least}, allowed_shortfall(), rate);
     return last_.quantity;
   }
+
+  bool has_floor() const { return goal_.is_floor; }
 
   /// Whether the cost chooses the service, within the goal's bounds.
   bool chooses_level() const {
@@ -246,8 +250,9 @@ class PointSearch {
       if (tried.cost < best.cost) best = tried;
       return tried.cost;
     };
+    constexpr double kMostUnitsToWalk = 50;  // Tuned: over a longer scale, parabolas are quicker.
     double start = guess(quantity);
-    if (!whole_ || stock_.is_steady())
+    if (!whole_ || stock_.is_steady() || scale_ > kMostUnitsToWalk)
       start = line_minimum(cost_at, start, scan_between(lowest, highest)).x;
     if (whole_) {
       least_count(std::clamp(std::round(start), lowest, highest) - lowest, [&](double above) {

@@ -118,6 +118,7 @@ class PolicySearch {
       return;
     }
     scan(most, room);
+    if (points_.has_floor() && best_.bound == Bound::lower) return;
     if (points_.stock().loses_sales()) walk_multiples(most, room);
     if (pack_ > 0) walk_packs(most, room);
   }
@@ -213,6 +214,8 @@ class PolicySearch {
     constexpr int kMaxPacksByRun = 6;
     const bool noisy = points_.stock().is_steady() && best_.quantity > kMaxPacks * pack_;
     double slack = points_.is_whole() ? static_cast<double>(warehouse_.holding_cost) : 0;
+    // Where the cost chose r it is level there, and rounding costs far less.
+    if (points_.chooses_level() && best_.bound == Bound::none) slack /= points_.scale();
     // Coarse packs can also miss the dips of lost sales.
     if (points_.stock().loses_sales() && kMaxPacks * pack_ > best_.quantity)
       slack += roughness() * best_.cost;

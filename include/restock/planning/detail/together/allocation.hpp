@@ -1,5 +1,6 @@
 #pragma once
 
+#include <restock/planning/detail/together/price_line.hpp>
 #include <restock/planning/detail/together/selection.hpp>
 
 // A joint plan as the search leaves it, and in the terms of those who asked for it.
@@ -8,8 +9,8 @@ namespace restock::detail {
 struct Allocation {
   JointProblem problem;  ///< Without the products that were refused.
   Selection selection{};
-  Amounts places{};               ///< Of the prices; see tariff.hpp.
-  std::vector<double> holding{};  ///< Each row's holding cost at those prices.
+  std::vector<PriceGuess> places{};  ///< Of the prices; see tariff.hpp.
+  std::vector<double> holding{};     ///< Each row's holding cost at those prices.
   LimitReport report{};
 
   /// They still have the lift. None claims to be the cheapest, since it is so only among the

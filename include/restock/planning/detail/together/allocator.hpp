@@ -76,7 +76,7 @@ class Allocator {
             ? PriceSearch::Found{search.pass(tariff.prices(PriceSearch::places(guesses_)))}
             : search.run(guesses_, tolerance(problem, search, effort));
     if (effort == Effort::full) finish(problem, search, found);
-    allocation.places = PriceSearch::places(guesses_);
+    allocation.places = guesses_;
     for (const Row& row : problem.rows())
       allocation.holding.push_back(search.solver().holding(row, found.selection.prices));
     allocation.selection = std::move(found.selection);
@@ -88,6 +88,7 @@ class Allocator {
   static void finish(const JointProblem& problem, const PriceSearch& search,
                      PriceSearch::Found& found) {
     Selection& selection = found.selection;
+    if (selection.use[kUnmet] > problem.limits()[kUnmet]) return;
     if (!fits(selection.use, problem.limits())) squeeze(problem, search, found);
     if (!fits(selection.use, problem.limits())) return;
     if (is_worth_polishing(problem, selection))

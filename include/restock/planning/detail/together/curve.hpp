@@ -8,37 +8,60 @@
 // policy.
 namespace restock::detail {
 
-/// The price of service moves if there is one, and otherwise that of money. The others stay.
+/// The price of service moves if there is one, and otherwise that of money. Each point keeps to the
+/// room, if it can.
 inline std::vector<Standing> curve_of(const Allocation& allocation) {
-  // Tuned: the price is doubled and halved so many times. The curve then spans the usual targets.
+  // Both are tuned. The price is doubled and halved so many times, which spans the usual targets.
   constexpr int kDoublings = 5;
+  constexpr double kRentTolerance = 0.1;
   const JointProblem& whole = allocation.problem;
   const Tariff tariff(whole);
   const std::optional<JointProblem> sample = sample_of(whole);
   const PriceSearch search(sample ? *sample : whole, tariff);
   const std::size_t moving = whole.has_overall_target() ? kUnmet : kValue;
-  const double own = allocation.places[moving];
-  const auto use_at = [&](double place) {
-    Amounts x = allocation.places;
-    x[moving] = place;
-    return search.pass(tariff.prices(x)).use;
+  const double own = allocation.places[moving].x;
+  const auto use_at = [&](double place, std::vector<PriceGuess>& guesses) {
+    guesses[moving].x = place;
+    return search.find_rents(guesses, kRentTolerance).use;
   };
   // A sample's error is nearly the same at every price, so it is taken out at the plan's.
+  std::vector<PriceGuess> start = allocation.places;
   const Amounts& known = allocation.selection.use;
-  const Amounts sampled = sample ? use_at(own) : known;
+  const Amounts sampled = sample ? use_at(own, start) : known;
   const double centre = own > 0 ? own : tariff.usual(moving);
   std::vector<Standing> curve{allocation.report.plan};
-  double last = own;
-  for (int doublings = -kDoublings; doublings <= kDoublings; ++doublings) {
-    const double place =
-        std::clamp(centre + doublings * std::log(2.0), 0.0, tariff.highest(moving));
-    if (std::exchange(last, place) == place || place == own) continue;
-    Amounts use = use_at(place);
-    for (std::size_t j = 0; j < use.size(); ++j)
-      use[j] *= sampled[j] > 0 ? known[j] / sampled[j] : 1;
-    curve.push_back(whole.standing(use));
+  for (const int way : {-1, 1}) {
+    std::vector<PriceGuess> guesses = start;
+    for (int doublings = way < 0 ? 0 : 1; doublings <= kDoublings; ++doublings) {
+      const double place =
+          std::clamp(centre + way * doublings * std::log(2.0), 0.0, tariff.highest(moving));
+      if (place == guesses[moving].x) continue;
+      Amounts use = use_at(place, guesses);
+      if (!sample && !std::equal(use.begin() + kFirstRoom, use.end(),
+                                 whole.limits().begin() + kFirstRoom, std::less_equal<>()))
+        continue;
+      for (std::size_t j = 0; j < use.size(); ++j)
+        use[j] *= sampled[j] > 0 ? known[j] / sampled[j] : 1;
+      curve.push_back(whole.standing(use));
+    }
   }
   return curve;
+}
+
+/// Where a budget buys fill rate, the search's prices hold the lots as they are. But more money
+/// also goes into larger lots, so the true gain is read off the curve.
+inline void correct_gains(LimitReport& report) {
+  const std::vector<Standing>& curve = report.curve;
+  if (!report.buys_fill_rate || report.budget_price == 0 || curve.size() < 2) return;
+  const auto own = std::find_if(curve.begin(), curve.end() - 1, [&](const Standing& at) {
+    return at.stock_value >= report.plan.stock_value;
+  });
+  const Standing& below = own == curve.begin() ? *own : own[-1];
+  const Standing& above = own + 1 == curve.end() ? *own : own[1];
+  const double gain = (above.fill_rate - below.fill_rate) / (above.stock_value - below.stock_value);
+  const double share = gain > 0 ? gain / report.budget_price : 0;
+  report.budget_price *= share;
+  for (double& rent : report.rent) rent *= share;
 }
 
 /// By rising stock, and without the points that repeat another.
@@ -89,6 +112,7 @@ inline void add_curve(const Allocation& allocation, LimitReport& report) {
     return;  // A solver failed at a price far from the plan's, which still stands.
   }
   put_in_order(report.curve);
+  correct_gains(report);
 }
 
 }  // namespace restock::detail

@@ -61,6 +61,17 @@ class Neighbourhood {
     found_.push_back(*option);
   }
 
+  /// Where the cost plays no part, lots could shrink or grow without end for a gain that hardly
+  /// shows.
+  static bool is_sensible(const Warehouse<>& w, double quantity, int way) {
+    // Both are tuned, and lie far beyond any lot that the prices would choose.
+    constexpr double kLeastShareOfWilson = 1e-3;
+    constexpr double kMostTimesStock = 32;
+    if (way > 0) return quantity <= kMostTimesStock * (rough_stock(w) + w.order_multiple);
+    if (w.review_period) return quantity >= least_lot(w);
+    return quantity >= kLeastShareOfWilson * free_quantity(w);
+  }
+
   std::optional<Option> other_lot(Option option, std::size_t place, int way) const {
     const Warehouse<>& w = row_at(place).warehouse();
     double& quantity = option[place].policy.order_quantity;
@@ -70,12 +81,7 @@ class Neighbourhood {
         (std::max)(std::abs(quantity * std::expm1(way * step_)), w.order_multiple / 2);
     const Range<double> next = allowed_neighbours(w, quantity + way * change);
     const double moved = way < 0 ? next.low : next.high;
-    // Smaller lots would save no stock that shows, and their figures would drown in rounding.
-    constexpr double kLeastShareOfWilson = 1e-3;
-    const double least = w.review_period ? least_lot(w) : kLeastShareOfWilson * free_quantity(w);
-    if ((way < 0 && w.order_multiple == 0 && moved < least) ||
-        std::exchange(quantity, moved) == moved)
-      return std::nullopt;
+    if (std::exchange(quantity, moved) == moved || !is_sensible(w, moved, way)) return std::nullopt;
     const Target service = option.front().service;
     return solver_.complete(part_, std::move(option), service);
   }

@@ -8,11 +8,13 @@
 // the price of unmet demand stands for its penalty.
 namespace restock::detail {
 
+/// Tuned: the logarithm of how far prices may raise a holding cost. Wilson's quantity is then a
+/// thousandth.
+inline constexpr double kStockRange = 14;
+
 struct Prices {
   Amounts of;
-  /// Where a budget buys fill rate, the prices choose each item's service and its own costs choose
-  /// its lots. Only if the floors do not fit is the holding cost raised, by this factor.
-  double squeeze = 1;
+  Amounts usual;  ///< Those at which a catalogue gets about a usual service.
 };
 
 /// A choice for each row of a part.
@@ -27,7 +29,14 @@ class PartSolver {
   /// The row's holding cost at these prices.
   double holding(const Row& row, const Prices& prices) const {
     const double own = row.warehouse().holding_cost;
-    return problem_.buys_fill_rate() ? own * prices.squeeze : own + charge(row, prices);
+    if (!problem_.buys_fill_rate()) return own + charge(row, prices);
+    // The fill rate alone would have an order at every review, whatever that costs. So lots keep
+    // their cheapest size while money and room are ample, and shrink as those get dearer than
+    // usual.
+    const auto room = problem_.room_of(row);
+    const double dearness = prices.of[kValue] / prices.usual[kValue] +
+                            (room ? prices.of[*room] / prices.usual[*room] : 0);
+    return own * std::clamp(dearness, 1.0, std::exp(kStockRange));
   }
 
   /// Writes the part's cheapest choices. Returns a bound under their priced cost, or NaN if none is
@@ -108,7 +117,8 @@ class PartSolver {
     if (price == 0) return 0;
     const double most = kMostTimesHolding * holding(row, prices) * rough_stock(w) / w.demand_mean;
     return (std::min)(
-        problem_.buys_fill_rate() ? price * w.holding_cost / charge(row, prices) : price, most);
+        problem_.buys_fill_rate() ? price * holding(row, prices) / charge(row, prices) : price,
+        most);
   }
 
   /// The least fill rate of a stocked row, with the lift.

@@ -91,6 +91,12 @@ class PriceSearch {
     return meet(0, guesses, tolerance);
   }
 
+  /// The same for the rents alone. The other prices stay.
+  Selection find_rents(std::vector<PriceGuess>& guesses, double tolerance) const {
+    const bool has_rents = !stages_.empty() && stages_.back().front() >= kFirstRoom;
+    return meet(stages_.size() - (has_rents ? 1 : 0), guesses, tolerance).selection;
+  }
+
   /// `proves` spends time on the selection's bound.
   Selection pass(const Prices& prices, bool proves = false) const {
     constexpr std::size_t kMostChunks = 256;  // Tuned: enough to keep many threads busy.

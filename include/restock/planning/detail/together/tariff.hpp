@@ -43,7 +43,7 @@ class Tariff {
 
   /// `x` has a place for each resource.
   Prices prices(const Amounts& x) const {
-    Prices prices{Amounts(x.size())};
+    Prices prices{Amounts(x.size()), scales_};
     prices.of[buys_fill_rate_ ? kUnmet : kCost] = 1;
     // The other prices rise with that of money, which saves their searches most of the way.
     const double unit = std::exp(x[kValue] - (buys_fill_rate_ ? kBuyingOffset : 0));
@@ -53,12 +53,6 @@ class Tariff {
           unit * scales_[kUnmet] * std::exp(-kServiceOffset) * std::expm1(x[kUnmet]);
     for (std::size_t j = kFirstRoom; j < x.size(); ++j)
       prices.of[j] = unit * scales_[j] * std::expm1(x[j]);
-    if (buys_fill_rate_) {
-      const double dearest =
-          x.size() > kFirstRoom ? *std::max_element(x.begin() + kFirstRoom, x.end()) : 0;
-      prices.squeeze =
-          std::clamp(unit * std::exp(dearest - kBeforeSqueeze), 1.0, std::exp(kStockRange));
-    }
     return prices;
   }
 
@@ -77,8 +71,8 @@ class Tariff {
     // What is bulky and cheap to hold gives way long before the usual price.
     scales_[resource] =
         buys_fill_rate_ || !(response > 0) ? usual : (std::min)(use / response, usual);
-    ranges_[resource] = kStockRange + std::log(usual / scales_[resource]) +
-                        (buys_fill_rate_ ? kBuyingOffset + kBeforeSqueeze : 0);
+    ranges_[resource] = buys_fill_rate_ ? kBuyingOffset + kBuyingRange
+                                        : kStockRange + std::log(usual / scales_[resource]);
   }
 
   // All are tuned, and all but the first are logarithms.
@@ -86,8 +80,7 @@ class Tariff {
   static constexpr double kServiceOffset = 5;   ///< From no price to a usual one, for unmet demand,
   static constexpr double kBuyingOffset = 14;   ///< and for money that buys fill rate.
   static constexpr double kServiceRange = 30;   ///< On from there to service that is never short.
-  static constexpr double kBeforeSqueeze = 9;   ///< On from there to every item at its floor.
-  static constexpr double kStockRange = 14;     ///< It shrinks Wilson's quantity a thousand times.
+  static constexpr double kBuyingRange = 23;  ///< On from there to the cheapest item at its floor.
 
   // Tuned: how the use falls with a price, both as logarithms. They only save a pass.
   static constexpr double kSlopeOfUnmet = -1;
