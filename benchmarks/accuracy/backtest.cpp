@@ -14,14 +14,13 @@ using restock::Period;
 constexpr int kMixedDraws = 4;
 
 /// Rates are means over the draws, and stocks geometric means.
-Result mean_of_draws(const Catalogue& catalogue, Setting setting,
-                     restock::Overall overall = restock::Overall::none) {
+Result mean_of_draws(const Catalogue& catalogue, Setting setting) {
   const int draws = setting == Setting::mixed ? kMixedDraws : 1;
   Result mean{0, 0, 1, 1, 1};
   for (int draw = 1; draw <= draws; ++draw) {
     std::cerr << fmt::format("{}: draw {} of {}\n", catalogue.name, draw, draws);
     const Result one =
-        backtest::run(backtest::items_of(catalogue, setting, draw), catalogue.period, overall);
+        backtest::run(backtest::items_of(catalogue, setting, draw), catalogue.period);
     mean.units_filled += one.units_filled / draws;
     mean.fill_rate += one.fill_rate / draws;
     mean.promised_stock *= std::pow(one.promised_stock, 1.0 / draws);
@@ -49,7 +48,7 @@ void print_setting(const std::vector<Catalogue>& catalogues, Setting setting) {
              std::exp(log_ratios / static_cast<double>(catalogues.size())));
 }
 
-/// One fill rate for all units, against a target for each item.
+/// One fill rate for all units, against a target for each item. Both have the first draw.
 void print_overall(const std::vector<Catalogue>& catalogues, Setting setting) {
   fmt::print(
       "\n| {} | Units filled | Stock | Per item: filled | Stock | Ratio | Both at 95% "
@@ -57,8 +56,9 @@ void print_overall(const std::vector<Catalogue>& catalogues, Setting setting) {
       setting == Setting::mixed ? "Mixed" : "Fixed");
   Eigen::Array2d log_ratios(0, 0);
   for (const Catalogue& catalogue : catalogues) {
-    const Result overall = mean_of_draws(catalogue, setting, restock::Overall::units);
-    const Result apart = mean_of_draws(catalogue, setting);
+    const std::vector<restock::Item> items = backtest::items_of(catalogue, setting, 1);
+    const Result overall = backtest::run(items, catalogue.period, restock::Overall::units);
+    const Result apart = backtest::run(items, catalogue.period);
     const Eigen::Array2d ratios(overall.promised_stock / apart.promised_stock,
                                 overall.stock / apart.stock);
     log_ratios += ratios.log();

@@ -54,6 +54,8 @@ void warn_of_rows(const WarehouseList& file, std::size_t product, const restock:
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     const std::size_t row = file.products()[product].first + static_cast<std::size_t>(i);
     const Policy& policy = plans.policies[row];
+    if (file.terms()[file.rows()[row].row].footprint.unit_cost == 0)
+      log.warn(kNoPrice, file.subject(row));
     if (is_unstocked(file.rows()[row], policy)) {
       log.warn(kNotStocked, file.subject(row));
       continue;
@@ -83,6 +85,7 @@ Plans make_joint_plans(const WarehouseList& file, const GoalFlags& goal, Log& lo
   note_order_up_to(plans.policies, log);
   plans.joint = {limits, std::move(plan.report), file.time_unit(),
                  file.sheet().offers("unit_cost")};
+  plans.joint->warn_of_small_orders(log);
   return plans;
 }
 

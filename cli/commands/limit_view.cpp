@@ -20,16 +20,31 @@ std::string LimitView::stock_text(double value) const {
                     : fmt::format("a mean stock of {} units", amount_text(value));
 }
 
-/// What 1% more of the budget would gain, at this price per unit of money.
 std::string LimitView::gain_text(double price) const {
-  constexpr double kPercent = 100;
-  const double step = limits.shared().budget / kPercent;
+  // A price holds only at the margin, so the step is a round number under this share.
+  constexpr double kSmallShare = 1e-3;
+  const double step = std::pow(10, std::floor(std::log10(kSmallShare * limits.shared().budget)));
   const std::string gain =
       report.buys_fill_rate
-          ? fmt::format("add about {} points to the fill rate",
-                        amount_text(kPercent * price * step))
-          : fmt::format("save about {}{}", amount_text(price * step), per_time(time_unit));
-  return fmt::format("Another {} of budget would {}.", amount_text(step), gain);
+          ? fmt::format("adds {} points to the fill rate", amount_text(100 * price * step))
+          : fmt::format("saves {}{}", amount_text(price * step), per_time(time_unit));
+  return fmt::format("At this margin, another {} of budget {}.", count_text(step), gain);
+}
+
+void LimitView::warn_of_small_orders(Log& log) const {
+  constexpr double kFarDearer = 1.25;
+  if (!report.buys_fill_rate || report.curve.empty()) return;
+  const auto beyond =
+      std::find_if(report.curve.begin() + 1, report.curve.end(),
+                   [&](const Standing& at) { return at.stock_value > limits.shared().budget; });
+  const Standing& cheap = beyond[-1];
+  if (report.plan.cost <= kFarDearer * cheap.cost) return;
+  log.warn(
+      fmt::format("the highest fill rate takes small and frequent orders, and costs {}{}; with "
+                  "orders of their cheapest size, {} fills {} at a cost of {}; "
+                  "to weigh the cost of orders, add --overall and the --fill-rate that you need",
+                  amount_text(report.plan.cost), per_time(time_unit), stock_text(cheap.stock_value),
+                  percent_text(cheap.fill_rate), amount_text(cheap.cost)));
 }
 
 std::vector<std::string> LimitView::summary() const {
@@ -45,23 +60,24 @@ std::vector<std::string> LimitView::summary() const {
   }
   if (report.buys_fill_rate) {
     lines.emplace_back(
-        "That is the most that the budget buys with orders of these sizes. Smaller ones may reach "
-        "more, at a higher cost: add a --fill-rate and --overall to ask for it.");
+        "The plan seeks the highest fill rate, whatever its orders cost. The curve is of the "
+        "cheapest plans for each fill rate.");
   }
-  if (report.budget_price > 0) {
-    lines.push_back(gain_text(report.budget_price));
-  } else if (!std::isinf(shared.budget) && !report.buys_fill_rate) {
-    lines.emplace_back("The budget is more than the plan needs.");
-  }
+  if (!std::isinf(shared.budget))
+    lines.push_back(report.budget_price > 0 ? gain_text(report.budget_price)
+                                            : "The budget is more than the plan needs.");
   if (report.cost_gap) {
     lines.push_back(
         fmt::format("No plan within the limits is cheaper by more than {:.2g}%.",
                     report.plan.cost > 0 ? 100 * *report.cost_gap / report.plan.cost : 0));
   }
   if (report.current) {
-    lines.push_back(fmt::format("By the same model, today's policy fills {}, from {}.",
-                                percent_text(report.current->fill_rate),
-                                stock_text(report.current->stock_value)));
+    lines.push_back(fmt::format(
+        "By the same model, today's policy fills {}, from {}{}.",
+        percent_text(report.current->fill_rate), stock_text(report.current->stock_value),
+        report.without_current == 0
+            ? ""
+            : fmt::format(", with this plan for the {} that have none", report.without_current)));
   }
   return lines;
 }
@@ -76,19 +92,19 @@ Grid LimitView::curve() const {
       {"stock_value", stock_name(), [this](std::size_t i) { return report.curve[i].stock_value; }},
       {"total_cost", "Cost" + per_time(time_unit),
        [this](std::size_t i) { return report.curve[i].cost; }},
-      {"chosen", "Chosen", [is_plan](std::size_t i) {
+      {"chosen", report.buys_fill_rate ? "" : "Chosen", [is_plan](std::size_t i) {
          return is_plan(i) ? Value(std::string_view("this plan")) : Value(std::string_view());
        }}};
 }
 
 Grid LimitView::rooms() const {
-  const std::string gain = report.buys_fill_rate ? "Fill rate from one more"
+  const std::string gain = report.buys_fill_rate ? "Fill rate gained per unit"
                                                  : fmt::format("Rent{}", per_time(time_unit));
   return {{"warehouse", "Warehouse",
            [this](std::size_t i) { return std::string_view(limits.site_name(i)); }},
           {"room", "Room", [this](std::size_t i) { return limits.shared().room[i]; }},
           {"room_used", "Used", [this](std::size_t i) { return report.room_used[i]; }},
-          {"rent", gain, [this](std::size_t i) { return report.rent[i]; }}};
+          {"rent", gain, [this](std::size_t i) { return report.rent[i]; }, report.buys_fill_rate}};
 }
 
 void LimitView::write_text(std::ostream& out) const {
@@ -113,6 +129,7 @@ void LimitView::write_json(JsonWriter& json) const {
   json.field("cost_gap", report.cost_gap.value_or(kUnknown));
   json.field("current_overall_fill_rate", current.fill_rate);
   json.field("current_stock_value", current.stock_value);
+  json.field("items_without_current", report.without_current);
   json.array("rooms", rooms(), {0, report.rent.size()});
   Grid points = curve();
   points.pop_back();
@@ -128,10 +145,12 @@ std::string LimitView::chart() const {
   svg::Chart chart{"What service costs in stock",
                    {fmt::format("Overall fill rate, {}", measure()), svg::Scale::level},
                    {stock_name()}};
-  chart.lines.push_back({"Plans to choose from", {}});
+  chart.lines.push_back({"Cheapest plans", {}});
   for (const Standing& at : report.curve) chart.lines[0].points.push_back(point(at));
   chart.marks.push_back({"This plan", point(report.plan)});
-  if (report.current) chart.marks.push_back({"Today's policy", point(*report.current)});
+  if (report.current)
+    chart.marks.push_back({report.without_current == 0 ? "Today's policy" : "Today's, where given",
+                           point(*report.current)});
   return svg::line_chart(chart);
 }
 

@@ -20,6 +20,9 @@ struct LimitView {
   void write_json(JsonWriter& json) const;
   void add_to(Page& page) const;
 
+  /// Where the highest fill rate costs far more than a cheapest plan that is near it.
+  void warn_of_small_orders(Log& log) const;
+
   /// "by units" or "by value".
   const char* measure() const;
 

@@ -80,7 +80,7 @@ TEST_CASE("released in 1.2: products under shared limits", "[api]") {
   const JointPlan plan = plan_together(products, {item, item}, goal, limits, ForEach());
   const LimitReport& report = plan.report;
   REQUIRE((limits.any() && plan.products.size() == 2 && report.refusals.empty() &&
-           !report.buys_fill_rate));
+           !report.buys_fill_rate && report.without_current == 0));
   REQUIRE((report.fill_rate_price > 0 && report.budget_price == 0 && report.rent.at(0) == 0 &&
            report.room_used.at(0) > 0 && report.cost_gap));
   for (const Standing& at : {report.plan, report.curve.at(0), report.current.value()})

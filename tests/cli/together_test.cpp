@@ -41,6 +41,7 @@ TEST_CASE("solve meets an overall fill rate, a budget and a room", "[cli]") {
 
   const json bought = parsed(pipe("solve", kRange, {"--budget", "15000"}));
   REQUIRE(bought["buys_fill_rate"] == true);
+  REQUIRE_THAT(bought["warnings"].dump(), says("small and frequent orders"));
   REQUIRE_THAT(sums_of(bought).stock_value, near(15000, 1e-5));
 
   const json roomy = parsed(

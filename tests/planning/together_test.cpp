@@ -96,14 +96,13 @@ TEST_CASE("shared levels within a budget and room match enumeration", "[together
           }) >= 10);
 }
 
-TEST_CASE("with given lots, a budget buys the highest fill rate there is", "[together]") {
-  enumerated::Shape shape;
-  shape.fixed_lots = true;
-  REQUIRE(for_small_catalogues(shape, [](Catalogue& catalogue, Random& random) {
-            tighten(catalogue, random.uniform(0.95, 1.3), HUGE_VAL);
+TEST_CASE("a budget buys the highest fill rate there is", "[together]") {
+  REQUIRE(for_small_catalogues({}, [](Catalogue& catalogue, Random& random) {
+            const double budget = random.uniform(0.6, 1);
+            tighten(catalogue, budget, random.below(2) == 0 ? 0.8 : HUGE_VAL);
             catalogue.goal.target = {};
             return matches_enumeration(catalogue, 1);
-          }) >= 9);
+          }) >= 6);
 }
 
 TEST_CASE("a budget that is too small is refused with the least that does", "[together]") {
@@ -188,16 +187,21 @@ TEST_CASE("each price is the slope of the cost in its limit", "[together]") {
   filling.limits.budget = filled.plan.stock_value;
   const LimitReport bought = enumerated::plan(filling).report;
   REQUIRE((bought.buys_fill_rate && !bought.cost_gap));
-  // It is read off a coarse curve.
   REQUIRE_THAT(bought.budget_price,
-               near(slope(filling, more_budget, 0.01 * filling.limits.budget).fill_rate, 0.25));
+               near(slope(filling, more_budget, 0.01 * filling.limits.budget).fill_rate, 0.02));
+  for (const Standing& cheapest : bought.curve)
+    REQUIRE((cheapest.stock_value > filling.limits.budget ||
+             cheapest.fill_rate < bought.plan.fill_rate));
+  const auto more_room = [](Catalogue& catalogue, double step) {
+    catalogue.limits.room[0] += step;
+  };
+  filling.limits.room = {0.7 * use_of(filling, enumerated::plan(filling))[3]};
+  REQUIRE_THAT(enumerated::plan(filling).report.rent[0],
+               near(slope(filling, more_room, 0.01 * filling.limits.room[0]).fill_rate, 0.05));
 
   Catalogue shared = smooth_catalogue(10, 2, true);
   tighten(shared, 0.8, 0.5);
   const JointPlan plan = enumerated::plan(shared);
-  const auto more_room = [](Catalogue& catalogue, double step) {
-    catalogue.limits.room[0] += step;
-  };
   REQUIRE_THAT(plan.report.budget_price,
                near(-slope(shared, more_budget, 0.01 * shared.limits.budget).cost, 0.03));
   REQUIRE_THAT(plan.report.rent[0],
@@ -209,20 +213,6 @@ TEST_CASE("each price is the slope of the cost in its limit", "[together]") {
                  near(product.policies[1].expected.service_level, 1e-9));
     REQUIRE(!product.proved_optimal);
   }
-}
-
-TEST_CASE("a budget buys no less than the cheapest plan of that value, and more if it is tight",
-          "[together]") {
-  const auto bought_with_stock_of = [](double target) {
-    Catalogue catalogue = smooth_catalogue(40, 1, false);
-    catalogue.goal.target.value = target;
-    catalogue.limits.budget = enumerated::plan(catalogue).report.plan.stock_value;
-    catalogue.goal.target = {};
-    return enumerated::plan(catalogue).report.plan.fill_rate;
-  };
-  REQUIRE_THAT(bought_with_stock_of(0.999), near(0.999, 1e-7));
-  REQUIRE(bought_with_stock_of(0.95) > 0.95 - 1e-7);
-  REQUIRE(bought_with_stock_of(0.85) > 0.9);
 }
 
 TEST_CASE("limits that do not bind leave the products' own plans", "[together]") {
@@ -277,6 +267,7 @@ TEST_CASE("today's policy is priced beside the plan", "[together]") {
   catalogue.items[0].current_reorder_point = 900;
   catalogue.items[0].current_order_quantity = 700;
   JointPlan plan = enumerated::plan(catalogue);
+  REQUIRE(plan.report.without_current == 1);
   plan.products[0].policies[0] = {700, 900};
   REQUIRE_THAT(plan.report.current.value().stock_value, near(use_of(catalogue, plan)[2], 1e-12));
 }
@@ -300,6 +291,19 @@ TEST_CASE("what cannot be planned together is refused by name", "[together]") {
   throws("item 3: volume is -1", [](Catalogue& c) { c.items[3].footprint.volume = -1; });
   throws("item 0: penalty_cost",
          [](Catalogue& c) { c.products = smooth_catalogue(3, 2, true).products; });
+
+  throws("every unit_cost is 0", [](Catalogue& c) {
+    c.limits.overall = Overall::value;
+    for (ItemTerms& item : c.items) item.footprint.unit_cost = 0;
+  });
+  REQUIRE(refusals([](Catalogue& c) {  // Without a floor, an item that fits nowhere goes without.
+            Warehouses rows = c.products[1].warehouses();
+            rows[1].max_stock = 1e-3;
+            c.products[1] = Network<>(rows);
+            c.limits.min_fill_rate = 0;
+            c.goal.target.value = 0.3;
+          })
+              .empty());
 
   const InvalidField cramped = refusals([](Catalogue& c) {
                                  Warehouses rows = c.products[1].warehouses();

@@ -28,7 +28,6 @@ struct Shape {
   bool reviewed = false;
   Shortage shortage = Shortage::lost_sales;
   bool penalties = false;
-  bool fixed_lots = false;
 };
 
 inline Catalogue invent(Random& random, const Shape& shape) {
@@ -39,13 +38,13 @@ inline Catalogue invent(Random& random, const Shape& shape) {
     Warehouses warehouses;
     std::vector<Distribution<>> demands;
     for (int i = 0; i < shape.warehouses; ++i) {
-      const double mean = random.spread(0.3, 1.5);
+      // Over 1.28 demand can be steady, and a shared level then takes long to find.
+      const double mean = random.spread(0.3, shape.warehouses > 1 ? 1.25 : 1.5);
       Warehouse<> w{mean, std::sqrt(mean), 1.0 + random.below(2), random.spread(1, 12),
                     price * random.uniform(0.03, 0.08)};
       w.penalty_cost = shape.penalties ? price * random.spread(0.5, 3) : 0;
       w.order_multiple = 1;
       w.max_order = kMostLot;
-      if (shape.fixed_lots) w.min_order = w.max_order = 1 + random.below(kMostLot);
       if (shape.reviewed) w.review_period = 1;
       warehouses.push_back(w);
       demands.push_back(fit(Family::poisson, w));

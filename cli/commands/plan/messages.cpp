@@ -106,8 +106,8 @@ void warn_of_limits(const CatalogueView& view, const Limits& limits, Log& log) {
     constexpr double kClearlyOver = 1.05;  // A replay's stock is no more exact.
     if (held <= kClearlyOver * limit) return;
     log.warn(
-        "the replay held more than the limit, as happens when stock is left over from demand that "
-        "did not come; if the limit is strict, set it lower by as much",
+        "the replay held more than the limit, because stock was left over from demand that did not "
+        "come, or earlier forecasts needed more; if the limit is strict, leave a margin",
         fmt::format("{} ({:.0f}% over)", name, 100 * (held / limit - 1)));
   };
   check("--budget", plan.replayed.stock_value, limits.shared().budget);
@@ -160,8 +160,10 @@ void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log) 
   note_counts(view.plan().items, log);
   warn_of_policies(view, file, log);
   warn_of_items(view, file, log);
-  if (const std::optional<LimitView>& joint = view.policies().plans.joint)
+  if (const std::optional<LimitView>& joint = view.policies().plans.joint) {
+    joint->warn_of_small_orders(log);
     warn_of_limits(view, joint->limits, log);
+  }
 }
 
 }  // namespace cli

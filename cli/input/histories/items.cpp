@@ -208,6 +208,8 @@ bool ItemColumns::has_needed_fields(const History& history, std::size_t row,
     const double given = value(field, history, row);
     const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost|volume") ||
                              (field == "unit_cost" && !has("holding_rate"));
+    if (field == "unit_cost" && std::isnan(given) && may_be_zero && !choice_.needs_prices())
+      continue;
     if (!has(field) || given > 0 || (given == 0 && may_be_zero)) continue;
     reject(history, row, field,
            std::isnan(given) ? fmt::format("{} is empty", field)
@@ -251,10 +253,13 @@ std::optional<restock::Item> ItemColumns::item(const History& history, std::size
   if (get("current_order_quantity") > 0)
     item.current_order_quantity = get("current_order_quantity");
   if (given("on_hand")) item.position = get("on_hand") + get("on_order");
+  item.footprint.unit_cost = has("unit_cost") ? 0 : 1;
   if (!has_demand) return item;
 
   if (!has_needed_fields(history, row, item.target)) return std::nullopt;
-  item.footprint = {get("unit_cost", 1), get("volume", 1)};
+  item.footprint = {get("unit_cost", item.footprint.unit_cost), get("volume", 1)};
+  if (item.footprint.unit_cost == 0)
+    history_->sheet().reader().log().warn(kNoPrice, history_->subject(history));
   item.warehouse = {0,
                     0,
                     get("lead_time"),

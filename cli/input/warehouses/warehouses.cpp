@@ -100,8 +100,11 @@ class JointColumns {
   JointColumns(Sheet& sheet, NumberColumns& numbers, const ModelChoice& choice)
       : points_(numbers.optional("current_reorder_point", std::nan(""))),
         quantities_(numbers.optional("current_order_quantity", 0)) {
-    if (choice.needs_prices() || sheet.offers("unit_cost"))
+    if (choice.needs_prices()) {
       prices_ = &numbers.required("unit_cost", "; it gives the stock its value");
+    } else if (sheet.offers("unit_cost")) {
+      prices_ = &numbers.optional("unit_cost", 0);
+    }
     if (choice.room && sheet.offers("volume")) volumes_ = &numbers.required("volume");
     if (choice.room) note_volumes(volumes_ != nullptr, sheet.reader().log());
   }

@@ -32,6 +32,9 @@ struct ModelChoice {
   bool has_shared_aim() const { return overall || budget; }
 };
 
+constexpr const char* kNoPrice =
+    "it has no unit_cost, or one of 0, so its stock counts as worth nothing; give it one";
+
 /// Says so if --room has no volumes to go by.
 void note_volumes(bool has_volumes, Log& log);
 

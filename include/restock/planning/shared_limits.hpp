@@ -68,11 +68,12 @@ struct LimitReport {
   /// No plan within the limits is cheaper by more than this. Nothing unless that is proved.
   std::optional<double> cost_gap{};
 
-  /// The plans of other fill rates or budgets, by rising stock. Beyond 2,000 items it is estimated
-  /// from a sample. It is empty if every item has a target of its own.
+  /// The cheapest plans for other fill rates or budgets, by rising stock. Beyond 2,000 items it is
+  /// estimated from a sample. It is empty if every item has a target of its own.
   std::vector<Standing> curve{};
   /// With today's policy for the items that have one. Nothing if none has.
   std::optional<Standing> current{};
+  std::size_t without_current = 0;  ///< The items with demand that count there with the plan's.
 };
 
 /// Calls `work(0)` to `work(count − 1)`, each once, on any threads, and throws on what one throws.

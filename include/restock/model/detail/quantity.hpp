@@ -63,14 +63,17 @@ Scalar least_lot(const Warehouse<Scalar>& w) {
   return std::clamp(lot, allowed.low, allowed.high);
 }
 
-/// Whether `w` is under review, and even its least lots cost next to nothing to order.
+/// The order cost up to which even the least lots cost next to nothing. `w` must be under review.
+template <typename Scalar>
+Scalar negligible_order_cost(const Warehouse<Scalar>& w) {
+  constexpr int kNegligible = 1000;  // Tuned: under 1/1000 of holding a deviation and a lot.
+  const Scalar lot = least_lot(w);
+  return w.holding_cost * (exposure_sd(w) + lot) / kNegligible * (lot / w.demand_mean);
+}
+
 template <typename Scalar>
 bool orders_are_free(const Warehouse<Scalar>& w) {
-  constexpr int kNegligible = 1000;  // Tuned: under 1/1000 of holding a deviation and a lot.
-  if (!is_reviewed(w)) return false;
-  const Scalar lot = least_lot(w);
-  return kNegligible * w.order_cost * (w.demand_mean / lot) <=
-         w.holding_cost * (exposure_sd(w) + lot);
+  return is_reviewed(w) && w.order_cost <= negligible_order_cost(w);
 }
 
 /// The size of `w`'s orders if nothing limited them. `w` must have demand.

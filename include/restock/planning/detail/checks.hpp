@@ -78,6 +78,7 @@ inline void check_catalogue(const std::vector<Item>& items, const CatalogueOptio
     }
     check_item(index, items[i], options);
   }
+  check_some_value(items, options.limits, [](const Item& item) { return item.footprint; });
   check_deviations(items, periods - options.holdout);
 }
 

@@ -33,7 +33,7 @@ struct Allocation {
 
 inline LimitReport report_on(const JointProblem& problem, const Selection& selection) {
   constexpr double kPoint = 0.01;
-  const Amounts& prices = selection.prices.of;
+  const Amounts& prices = selection.prices;
   LimitReport report;
   report.plan = problem.standing(selection.use);
   report.buys_fill_rate = problem.buys_fill_rate();
@@ -60,11 +60,12 @@ inline std::vector<InvalidField> unmet_limits(const JointProblem& problem, const
   const auto refusal = [](const char* owner, std::size_t index, const char* field, double limit,
                           const char* nearest, double value) {
     return InvalidField(owner, static_cast<Eigen::Index>(index), field,
-                        "is " + number_text(limit) + ", but no plan fits: the " + nearest +
-                            " that would do is " + number_text(value));
+                        "is " + number_text(limit) + ", but no plan fits: " + nearest +
+                            " is about " + number_text(value));
   };
   if (use[kUnmet] > limits[kUnmet]) {
-    return {refusal("limits", 0, "fill_rate", problem.input().goal.target.value, "most",
+    return {refusal("limits", 0, "fill_rate", problem.input().goal.target.value,
+                    "the highest that can be reached",
                     1 - rounded_up_for_message(use[kUnmet] / problem.demand()))};
   }
   // Where limits bind together, another search ends a little elsewhere. Tuned: this covers that.
@@ -76,10 +77,12 @@ inline std::vector<InvalidField> unmet_limits(const JointProblem& problem, const
   std::vector<InvalidField> refusals;
   for (std::size_t j = kFirstRoom; j < use.size(); ++j) {
     if (use[j] > limits[j])
-      refusals.push_back(refusal("site", j - kFirstRoom, "room", limits[j], "least", least(j)));
+      refusals.push_back(
+          refusal("site", j - kFirstRoom, "room", limits[j], "the least that would do", least(j)));
   }
   if (use[kValue] > limits[kValue])
-    refusals.push_back(refusal("limits", 0, "budget", limits[kValue], "least", least(kValue)));
+    refusals.push_back(
+        refusal("limits", 0, "budget", limits[kValue], "the least that would do", least(kValue)));
   return refusals;
 }
 

@@ -124,7 +124,7 @@ class Allocator {
   /// Whether prices may have missed a gain that shows.
   static bool is_worth_polishing(const JointProblem& problem, const Selection& selection) {
     constexpr double kLeastShare = 1e-7;  // Tuned: under it, the slack is not worth a search.
-    const double slack = price_of_slack(selection.use, problem.limits(), selection.prices.of);
+    const double slack = price_of_slack(selection.use, problem.limits(), selection.prices);
     return slack > kLeastShare * selection.use[problem.buys_fill_rate() ? kUnmet : kCost];
   }
 

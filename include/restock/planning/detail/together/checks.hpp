@@ -51,6 +51,16 @@ inline void check_terms(Eigen::Index i, const ItemTerms& terms, double penalty,
     reject(i, "current_reorder_point", *terms.current_reorder_point, "must be finite", "item");
 }
 
+/// A fill rate by value, or a budget, means nothing if no item has a price.
+template <typename Items, typename FootprintOf>
+void check_some_value(const Items& items, const SharedLimits& limits,
+                      const FootprintOf& footprint_of) {
+  const auto has_price = [&](const auto& item) { return footprint_of(item).unit_cost > 0; };
+  if ((limits.overall == Overall::value || !std::isinf(limits.budget)) &&
+      std::none_of(items.begin(), items.end(), has_price))
+    throw std::invalid_argument("every unit_cost is 0, so neither stock nor demand has a value");
+}
+
 /// The rows refer to `products`.
 inline std::vector<Row> checked_rows(const std::vector<Network<>>& products,
                                      const std::vector<ItemTerms>& items, const PlanningGoal& goal,
@@ -75,6 +85,7 @@ inline std::vector<Row> checked_rows(const std::vector<Network<>>& products,
                   rows.back().warehouse().penalty_cost, goal, limits, shortage);
     }
   }
+  check_some_value(rows, limits, [](const Row& row) { return row.terms.footprint; });
   return rows;
 }
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <restock/planning/detail/together/allocation.hpp>
-#include <restock/planning/detail/together/price_search.hpp>
-#include <restock/planning/detail/together/sample.hpp>
+#include <restock/planning/detail/together/allocator.hpp>
 
 // What else a manager could choose: the stock and service at other prices, and under today's
 // policy.
@@ -48,20 +46,20 @@ inline std::vector<Standing> curve_of(const Allocation& allocation) {
   return curve;
 }
 
-/// Where a budget buys fill rate, the search's prices hold the lots as they are. But more money
-/// also goes into larger lots, so the true gain is read off the curve.
-inline void correct_gains(LimitReport& report) {
-  const std::vector<Standing>& curve = report.curve;
-  if (!report.buys_fill_rate || report.budget_price == 0 || curve.size() < 2) return;
-  const auto own = std::find_if(curve.begin(), curve.end() - 1, [&](const Standing& at) {
-    return at.stock_value >= report.plan.stock_value;
-  });
-  const Standing& below = own == curve.begin() ? *own : own[-1];
-  const Standing& above = own + 1 == curve.end() ? *own : own[1];
-  const double gain = (above.fill_rate - below.fill_rate) / (above.stock_value - below.stock_value);
-  const double share = gain > 0 ? gain / report.budget_price : 0;
-  report.budget_price *= share;
-  for (double& rent : report.rent) rent *= share;
+/// Where a budget buys fill rate, the curve is of the cheapest plans around that fill rate. It
+/// shows what the smaller orders cost.
+inline std::vector<Standing> cheapest_curve(const Allocation& bought) {
+  constexpr Range<double> kUsualTargets{0.9, 0.99};  // The curve reaches well beyond both.
+  const JointInput& input = bought.problem.input();
+  PlanningGoal goal = input.goal;
+  goal.target = {Target::fill_rate,
+                 std::clamp(bought.report.plan.fill_rate, kUsualTargets.low, kUsualTargets.high)};
+  SharedLimits limits = input.limits;
+  limits.budget = infinity<double>();
+  if (limits.overall == Overall::none) limits.overall = Overall::units;
+  const Allocation cheapest =
+      Allocator().run({input.rows, goal, limits, input.for_each}, Effort::met);
+  return cheapest.report.refusals.empty() ? curve_of(cheapest) : std::vector<Standing>();
 }
 
 /// By rising stock, and without the points that repeat another.
@@ -101,18 +99,21 @@ inline std::optional<Standing> current_standing(const Allocation& allocation) {
 /// Adds the curve, and today's policy.
 inline void add_curve(const Allocation& allocation, LimitReport& report) {
   report.current = current_standing(allocation);
+  for (const Row& row : allocation.problem.rows()) {
+    if (row.warehouse().demand_mean > 0 && !row.terms.current_reorder_point)
+      ++report.without_current;
+  }
   const std::vector<Part>& parts = allocation.problem.parts();
   const auto moves = [](const Part& part) {
     return part.role == Role::free || part.role == Role::penalty;
   };
   if (std::none_of(parts.begin(), parts.end(), moves)) return;
   try {
-    report.curve = curve_of(allocation);
+    report.curve = report.buys_fill_rate ? cheapest_curve(allocation) : curve_of(allocation);
   } catch (const PartsRefused&) {
     return;  // A solver failed at a price far from the plan's, which still stands.
   }
   put_in_order(report.curve);
-  correct_gains(report);
 }
 
 }  // namespace restock::detail

@@ -14,8 +14,8 @@ class Neighbourhood {
   /// It refers to its arguments, which must outlive it. `step` is a share of a quantity, and a
   /// change in the log-odds of the service. It is never less than a unit or a pack.
   Neighbourhood(const JointProblem& problem, const PartSolver& solver, const Part& part,
-                double step, bool moves_lots)
-      : problem_(problem), solver_(solver), part_(part), step_(step), moves_lots_(moves_lots) {}
+                double step)
+      : problem_(problem), solver_(solver), part_(part), step_(step) {}
 
   /// `seeds`, and the options around them that are cheapest at `prices`. The first seed is the
   /// part's own. Options that are dearer than that by over `gap` can be of no use.
@@ -44,8 +44,7 @@ class Neighbourhood {
     if (part_.role == Role::free && !from.front().is_stocked()) return;
     for (const int way : {-1, 1}) {
       add(other_service(from, way), prices);
-      for (std::size_t row = 0; moves_lots_ && row < from.size(); ++row)
-        add(other_lot(from, row, way), prices);
+      for (std::size_t row = 0; row < from.size(); ++row) add(other_lot(from, row, way), prices);
     }
   }
 
@@ -121,7 +120,6 @@ class Neighbourhood {
   const PartSolver& solver_;
   const Part& part_;
   double step_;
-  bool moves_lots_;
   std::vector<Option> found_;
   std::multimap<double, std::size_t> open_;  ///< Those not yet expanded, by their priced use.
   std::set<std::vector<float>> seen_;

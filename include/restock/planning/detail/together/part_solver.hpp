@@ -5,17 +5,10 @@
 #include <restock/solve/detail/priced_shortage.hpp>
 
 // Solves one part alone, at given prices. The prices of money and room add to its holding cost, and
-// the price of unmet demand stands for its penalty.
+// the price of unmet demand stands for its penalty. Where a budget buys fill rate, cost plays no
+// part: stock is charged only for its money and room, and each row's problem is scaled so that this
+// charge is far above its order cost.
 namespace restock::detail {
-
-/// Tuned: the logarithm of how far prices may raise a holding cost. Wilson's quantity is then a
-/// thousandth.
-inline constexpr double kStockRange = 14;
-
-struct Prices {
-  Amounts of;
-  Amounts usual;  ///< Those at which a catalogue gets about a usual service.
-};
 
 /// A choice for each row of a part.
 using Option = std::vector<RowChoice>;
@@ -27,22 +20,17 @@ class PartSolver {
       : problem_(problem), storage_(problem.input().goal.options), floors_(problem.rows().size()) {}
 
   /// The row's holding cost at these prices.
-  double holding(const Row& row, const Prices& prices) const {
+  double holding(const Row& row, const Amounts& prices) const {
     const double own = row.warehouse().holding_cost;
-    if (!problem_.buys_fill_rate()) return own + charge(row, prices);
-    // The fill rate alone would have an order at every review, whatever that costs. So lots keep
-    // their cheapest size while money and room are ample, and shrink as those get dearer than
-    // usual.
-    const auto room = problem_.room_of(row);
-    const double dearness = prices.of[kValue] / prices.usual[kValue] +
-                            (room ? prices.of[*room] / prices.usual[*room] : 0);
-    return own * std::clamp(dearness, 1.0, std::exp(kStockRange));
+    // Tuned: the cost of orders then only breaks ties.
+    constexpr double kOverOrders = 1e5;
+    return problem_.buys_fill_rate() ? kOverOrders * own : own + charge(row, prices);
   }
 
   /// Writes the part's cheapest choices. Returns a bound under their priced cost, or NaN if none is
   /// known; `proves` spends time on one. Throws `InvalidField`, with the part's own index, if
   /// nothing fits.
-  double solve(const Part& part, const Prices& prices, bool proves, RowChoice* choices) const {
+  double solve(const Part& part, const Amounts& prices, bool proves, RowChoice* choices) const {
     if (part.role == Role::idle) {
       *choices = {};
       return 0;
@@ -60,7 +48,7 @@ class PartSolver {
   }
 
   /// The policies among which a free row chooses: the floor's, the price's, and none.
-  std::vector<RowChoice> candidates(const Part& part, const Prices& prices) const {
+  std::vector<RowChoice> candidates(const Part& part, const Amounts& prices) const {
     std::vector<RowChoice> all;
     for_each_candidate(part, prices, [&](const RowChoice& choice) { all.push_back(choice); });
     return all;
@@ -86,14 +74,22 @@ class PartSolver {
 
   /// The services that the part may have while it is stocked.
   Range<double> services(const Part& part) const {
-    if (part.role == Role::free) return {floor_of(problem_.rows()[part.first]), kHighestFillRate};
+    const Row& row = problem_.rows()[part.first];
+    if (part.role == Role::free)
+      return {floor_of(row), (std::max)(highest_fill_rate(), floor_of(row))};
     const Options<> levels = options(part);
     return {levels.min_service_level, levels.max_service_level};
   }
 
  private:
   static constexpr double kUnproved = std::numeric_limits<double>::quiet_NaN();
-  static constexpr double kHighestFillRate = 1 - 1e-9;  // As for a service level.
+
+  /// As for a service level; but what a budget has left over is not worth spending on so little.
+  double highest_fill_rate() const {
+    constexpr double kLeastUnmet = 1e-9;
+    constexpr double kLeastUnmetToBuy = 1e-5;
+    return 1 - (problem_.buys_fill_rate() ? kLeastUnmetToBuy : kLeastUnmet);
+  }
 
   const PlanningGoal& goal() const { return problem_.input().goal; }
   Options<> options(const Part& part) const {
@@ -101,21 +97,21 @@ class PartSolver {
   }
 
   /// For the money and the room of one unit of stock.
-  double charge(const Row& row, const Prices& prices) const {
+  double charge(const Row& row, const Amounts& prices) const {
     const Footprint& unit = row.terms.footprint;
     const auto room = problem_.room_of(row);
-    return prices.of[kValue] * unit.unit_cost + (room ? prices.of[*room] * unit.volume : 0);
+    return prices[kValue] * unit.unit_cost + (room ? prices[*room] * unit.volume : 0);
   }
 
   /// For one unit of unmet demand.
-  double penalty(const Row& row, const Prices& prices) const {
-    // A shortage that costs so many times the holding of a unit for its stay has a chance of under
-    // about 1e-9. Far higher ones would leave the solvers no digits.
-    constexpr double kMostTimesHolding = 1e9;
+  double penalty(const Row& row, const Amounts& prices) const {
+    // A shortage that costs so many times the holding of a unit for its stay is about as many times
+    // as rare.
+    const double times_holding = 1 / (1 - highest_fill_rate());
     const Warehouse<>& w = row.warehouse();
-    const double price = prices.of[kUnmet] * problem_.weight(row);
+    const double price = prices[kUnmet] * problem_.weight(row);
     if (price == 0) return 0;
-    const double most = kMostTimesHolding * holding(row, prices) * rough_stock(w) / w.demand_mean;
+    const double most = times_holding * holding(row, prices) * rough_stock(w) / w.demand_mean;
     return (std::min)(
         problem_.buys_fill_rate() ? price * holding(row, prices) / charge(row, prices) : price,
         most);
@@ -144,7 +140,12 @@ class PartSolver {
     for (std::size_t i = part.first; i < part.last; ++i) {
       const Row& row = problem_.rows()[i];
       change(row, warehouses.emplace_back(row.warehouse()));
-      if (!own.all_normal()) distributions.push_back(own.distribution(row.index));
+      if (own.all_normal()) continue;
+      distributions.push_back(own.distribution(row.index));
+      // Free orders take the least lot unseen, and a larger one may need less stock.
+      Warehouse<>& w = warehouses.back();
+      if (!distributions.back().empty() && orders_are_free(w) && !orders_are_free(row.warehouse()))
+        w.order_cost = 2 * negligible_order_cost(w);
     }
     Network<> network(std::move(warehouses), own.shortage(), std::move(distributions));
     NetworkAccess::set_level_moves(network, NetworkAccess::level_moves(own));
@@ -193,7 +194,7 @@ class PartSolver {
   }
 
   /// It is kept while the holding cost stays the same.
-  const RowChoice& floor_choice(const Part& part, const Prices& prices) const {
+  const RowChoice& floor_choice(const Part& part, const Amounts& prices) const {
     const Row& row = problem_.rows()[part.first];
     auto& [known_holding, choice] = floors_[part.first];
     if (known_holding == holding(row, prices)) return choice;
@@ -205,7 +206,7 @@ class PartSolver {
     return choice;
   }
 
-  Network<> with_penalty(const Part& part, const Prices& prices) const {
+  Network<> with_penalty(const Part& part, const Amounts& prices) const {
     return repriced(part, [&](const Row& row, Warehouse<>& w) {
       w.holding_cost = holding(row, prices);
       w.penalty_cost = penalty(row, prices) * std::exp(row.lift);
@@ -214,13 +215,19 @@ class PartSolver {
 
   /// The cost is concave just above the floor, so the price's search alone could miss the floor.
   template <typename Visit>
-  void for_each_candidate(const Part& part, const Prices& prices, const Visit& visit) const {
+  void for_each_candidate(const Part& part, const Amounts& prices, const Visit& visit) const {
     const Row& row = problem_.rows()[part.first];
-    visit(floor_choice(part, prices));
-    if (problem_.input().limits.min_fill_rate == 0) {
+    if (problem_.input().limits.min_fill_rate > 0) {
+      visit(floor_choice(part, prices));
+    } else {
       RowChoice unstocked{{}, {Target::fill_rate, 0}};
       unstocked.policy.expected.service_level = unstocked.policy.expected.fill_rate = 0;
       visit(unstocked);
+      try {
+        visit(floor_choice(part, prices));
+      } catch (const InvalidField&) {
+        return;  // Its `max_stock` holds no policy, so it goes without.
+      }
     }
     if (penalty(row, prices) == 0) return;
     const StockChoice<double> found =
@@ -229,13 +236,14 @@ class PartSolver {
     RowChoice choice{{found.quantity, found.cover.reorder_point}};
     describe_policy(row, choice);
     find_limit(row, choice.policy);
-    choice.service = {Target::fill_rate, std::clamp(choice.policy.expected.fill_rate, floor_of(row),
-                                                    kHighestFillRate)};
+    choice.service = {Target::fill_rate,
+                      std::clamp(choice.policy.expected.fill_rate, floor_of(row),
+                                 (std::max)(highest_fill_rate(), floor_of(row)))};
     raise_if_steady(part, row, choice);
     visit(choice);
   }
 
-  double solve_free(const Part& part, const Prices& prices, bool proves, RowChoice& best) const {
+  double solve_free(const Part& part, const Amounts& prices, bool proves, RowChoice& best) const {
     const Row& row = problem_.rows()[part.first];
     const Warehouse<>& w = row.warehouse();
     const double shortage_cost = penalty(row, prices) * w.demand_mean;

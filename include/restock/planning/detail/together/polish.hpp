@@ -26,7 +26,7 @@ class Polish {
     // Tuned against enumeration. The last steps are single units and packs.
     constexpr std::array<double, 6> kSteps{0.3, 0.08, 0.02, 4e-3, 5e-4, 5e-5};
     limits[objective] = infinity<double>();
-    const Amounts& own = selection_.prices.of;
+    const Amounts& own = selection_.prices;
     Amounts prices(limits.size());
     for (std::size_t j = 0; own[objective] > 0 && j < limits.size(); ++j)
       prices[j] = is_finite(limits[j]) ? own[j] / own[objective] : 0;
@@ -81,9 +81,8 @@ class Polish {
                          std::abs(priced(selection_.use, prices) - priced(first_use_, prices))
                    : infinity<double>();
     for_each_index(problem_.input().for_each, core_.size(), [&](std::size_t k) {
-      // Unmet demand alone would have the smallest lots, whatever the orders cost.
-      options[k] = Neighbourhood(problem_, solver_, *core_[k], step, objective != kUnmet)
-                       .explore(seeds(*core_[k]), prices, gap);
+      options[k] =
+          Neighbourhood(problem_, solver_, *core_[k], step).explore(seeds(*core_[k]), prices, gap);
       for (const Option& option : options[k])
         uses[k].push_back(problem_.use_of(*core_[k], option.data()));
     });

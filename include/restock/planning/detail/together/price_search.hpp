@@ -98,7 +98,7 @@ class PriceSearch {
   }
 
   /// `proves` spends time on the selection's bound.
-  Selection pass(const Prices& prices, bool proves = false) const {
+  Selection pass(const Amounts& prices, bool proves = false) const {
     constexpr std::size_t kMostChunks = 256;  // Tuned: enough to keep many threads busy.
     const std::vector<Part>& parts = problem_.parts();
     const std::size_t chunks = (std::min)(parts.size(), kMostChunks);

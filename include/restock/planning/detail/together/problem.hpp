@@ -22,7 +22,7 @@ struct Row {
   std::size_t product;
   std::size_t item;  ///< As the caller counts.
   ItemTerms terms;
-  double lift = 0;   ///< The network's penalty already has it.
+  double lift = 0;   ///< A forecast's; see lifted.hpp. The network's penalty already has it.
   double times = 1;  ///< In a sample, the rows that it stands for.
 
   const Warehouse<>& warehouse() const { return network->warehouse(index); }

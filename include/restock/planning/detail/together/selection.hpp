@@ -10,7 +10,7 @@ namespace restock::detail {
 struct Selection {
   std::vector<RowChoice> choices;
   Amounts use;
-  Prices prices;
+  Amounts prices;
   /// A bound under the priced use of any selection, or NaN.
   double least_priced = std::numeric_limits<double>::quiet_NaN();
 };
@@ -60,7 +60,7 @@ class SlackTaker {
       const std::vector<RowChoice>& other) const {
     // Tuned: where a gain is under this share of the sum, it is rounding.
     constexpr double kRounding = 1e-15;
-    const double least_gain = kRounding * priced(selection_.use, selection_.prices.of);
+    const double least_gain = kRounding * priced(selection_.use, selection_.prices);
     std::vector<std::pair<double, const Part*>> changes;
     Amounts change(limits_.size());
     for (const Part& part : problem_.parts()) {
@@ -70,9 +70,9 @@ class SlackTaker {
       double spent = 0;
       for (std::size_t j = 0; j < change.size(); ++j) {
         if (is_finite(limits_[j])) {
-          spent += selection_.prices.of[j] * change[j];
+          spent += selection_.prices[j] * change[j];
         } else {
-          gain -= selection_.prices.of[j] * change[j];
+          gain -= selection_.prices[j] * change[j];
         }
       }
       if (gain > least_gain) changes.emplace_back(spent / gain, &part);

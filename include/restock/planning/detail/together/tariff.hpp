@@ -3,8 +3,11 @@
 #include <restock/planning/detail/together/part_solver.hpp>
 #include <restock/planning/detail/together/price_line.hpp>
 
-// Turns the place x of each price's search into the price, scale·(eˣ − 1). So x = 0 is no price,
-// and beyond the scale x is its logarithm. The scales come from the items' own costs.
+// Turns the place x of each price's search into the price. That of money is scale·(eˣ − 1), so x =
+// 0 is no price, and beyond the scale x is its logarithm. The others have the same form, times the
+// eˣ of money: as money gets dearer they must rise with it, and that saves their searches most of
+// the way. Each scale comes from the items' own costs. An offset lowers it, for a price that may
+// have to be far under its usual size.
 namespace restock::detail {
 
 class Tariff {
@@ -42,17 +45,16 @@ class Tariff {
   double highest(std::size_t resource) const { return ranges_[resource]; }
 
   /// `x` has a place for each resource.
-  Prices prices(const Amounts& x) const {
-    Prices prices{Amounts(x.size()), scales_};
-    prices.of[buys_fill_rate_ ? kUnmet : kCost] = 1;
-    // The other prices rise with that of money, which saves their searches most of the way.
-    const double unit = std::exp(x[kValue] - (buys_fill_rate_ ? kBuyingOffset : 0));
-    prices.of[kValue] = -unit * scales_[kValue] * std::expm1(-x[kValue]);
+  Amounts prices(const Amounts& x) const {
+    Amounts prices(x.size());
+    prices[buys_fill_rate_ ? kUnmet : kCost] = 1;
+    const double offset = buys_fill_rate_ ? kBuyingOffset : 0;
+    const double unit = std::exp(x[kValue] - offset);
+    prices[kValue] = scales_[kValue] * std::exp(-offset) * std::expm1(x[kValue]);
     if (!buys_fill_rate_)
-      prices.of[kUnmet] =
-          unit * scales_[kUnmet] * std::exp(-kServiceOffset) * std::expm1(x[kUnmet]);
+      prices[kUnmet] = unit * scales_[kUnmet] * std::exp(-kServiceOffset) * std::expm1(x[kUnmet]);
     for (std::size_t j = kFirstRoom; j < x.size(); ++j)
-      prices.of[j] = unit * scales_[j] * std::expm1(x[j]);
+      prices[j] = unit * scales_[j] * std::expm1(x[j]);
     return prices;
   }
 
@@ -81,6 +83,7 @@ class Tariff {
   static constexpr double kBuyingOffset = 14;   ///< and for money that buys fill rate.
   static constexpr double kServiceRange = 30;   ///< On from there to service that is never short.
   static constexpr double kBuyingRange = 23;  ///< On from there to the cheapest item at its floor.
+  static constexpr double kStockRange = 14;   ///< It shrinks Wilson's quantity a thousand times.
 
   // Tuned: how the use falls with a price, both as logarithms. They only save a pass.
   static constexpr double kSlopeOfUnmet = -1;
