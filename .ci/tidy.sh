@@ -51,5 +51,5 @@ tidy=$(command -v clang-tidy-22 || command -v clang-tidy)
 
 # No other step compiles the benchmarks, and joined they would hide a missing include.
 compile=(clang++ -fsyntax-only -fopenmp -Ibuild/lint/prebuilt "${flags[@]}")
-"${compile[@]}" benchmarks/locate.cpp benchmarks/accuracy/*.cpp
-printf '#include "%s"\n' "$PWD"/benchmarks/*.cpp | grep -v locate.cpp | "${compile[@]}" -x c++ -
+"${compile[@]}" benchmarks/{locate,together}.cpp benchmarks/accuracy/*.cpp
+printf '#include "%s"\n' "$PWD"/benchmarks/*.cpp | grep -vE "(locate|together).cpp" | "${compile[@]}" -x c++ -

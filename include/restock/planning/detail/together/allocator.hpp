@@ -68,9 +68,8 @@ class Allocator {
     const Tariff tariff(problem);
     if (guesses_.empty()) guesses_ = tariff.first_guesses(problem.limits());
     const PriceSearch search(problem, tariff);
-    const std::optional<JointProblem> sample = sample_of(problem);
-    if (sample)
-      PriceSearch(*sample, tariff).run(guesses_, tolerance(*sample, search, Effort::rough));
+    std::optional<JointProblem> sample = sample_of(problem);
+    if (sample) guess_from(*sample, search, tariff, effort);
     PriceSearch::Found found =
         sample && effort == Effort::rough
             ? PriceSearch::Found{search.pass(tariff.prices(PriceSearch::places(guesses_)))}
@@ -83,6 +82,27 @@ class Allocator {
     allocation.report = report_on(problem, allocation.selection);
     if (effort != Effort::rough)
       allocation.report.refusals = unmet_limits(problem, allocation.selection.use);
+  }
+
+  /// Nested searches multiply their passes, so for those the sample's error is measured on the
+  /// whole and taken out.
+  void guess_from(JointProblem& sample, const PriceSearch& whole, const Tariff& tariff,
+                  Effort effort) {
+    constexpr int kCorrections =
+        2;  // Tuned: each takes a pass, and leaves about a tenth of the error.
+    const Amounts limits = sample.limits();
+    const PriceSearch search(sample, tariff);
+    const double rough = tolerance(sample, search, Effort::rough);
+    search.run(guesses_, rough);
+    for (int i = 0; i < kCorrections && whole.is_nested() && effort != Effort::rough; ++i) {
+      const Amounts prices = tariff.prices(PriceSearch::places(guesses_));
+      const Amounts sampled = search.pass(prices).use;
+      const Amounts use = whole.pass(prices).use;
+      for (std::size_t j = 0; j < limits.size(); ++j) {
+        if (sampled[j] > 0 && use[j] > 0) sample.set_limit(j, limits[j] * sampled[j] / use[j]);
+      }
+      search.run(guesses_, rough);
+    }
   }
 
   static void finish(const JointProblem& problem, const PriceSearch& search,

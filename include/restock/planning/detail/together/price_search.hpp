@@ -191,7 +191,8 @@ class PriceSearch {
 
   Found mixed(Found within, Found beyond, std::size_t stage) const {
     within.beyond.insert(within.beyond.begin(), std::move(beyond.selection.choices));
-    SlackTaker(problem_, limits_from(stage), within.selection).take_from(within.beyond);
+    SlackTaker(problem_, limits_from(stage), within.selection)
+        .take_from(within.beyond, stage + 1 < stages_.size());
     return within;
   }
 

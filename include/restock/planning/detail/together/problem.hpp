@@ -92,6 +92,7 @@ class JointProblem {
   const std::vector<Row>& rows() const { return input_.rows; }
   const std::vector<Part>& parts() const { return parts_; }
   const Amounts& limits() const { return limits_; }
+  void set_limit(std::size_t resource, double limit) { limits_[resource] = limit; }
   /// All of it, weighted as the overall fill rate is.
   double demand() const { return demand_; }
   bool buys_fill_rate() const { return buys_fill_rate_; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <queue>
 #include <restock/planning/detail/together/part_solver.hpp>
 
 // A choice for every row, and how the slack that prices leave is taken up. Between two prices on
@@ -35,12 +36,13 @@ class SlackTaker {
   SlackTaker(const JointProblem& problem, const Amounts& limits, Selection& selection)
       : problem_(problem), limits_(limits), selection_(selection) {}
 
-  void take_from(const std::vector<std::vector<RowChoice>>& others) {
+  /// `nested` says that the selection and the first other already sit on an inner stage's limits.
+  void take_from(const std::vector<std::vector<RowChoice>>& others, bool nested) {
     // Tuned: a change that frees one limit lets in others that it had kept out.
     constexpr int kMaxSweeps = 8;
-    const auto limited = std::count_if(limits_.begin(), limits_.end(), is_finite<double>);
+    if (nested) blend(others.front());
     bool changed = true;
-    for (int sweep = 0; changed && sweep < (limited > 1 ? kMaxSweeps : 1); ++sweep) {
+    for (int sweep = 0; changed && sweep < (nested ? kMaxSweeps : 1); ++sweep) {
       changed = false;
       for (const std::vector<RowChoice>& other : others) {
         for (const auto& [rate, part] : best_first(other)) changed = take(*part, other) || changed;
@@ -55,6 +57,25 @@ class SlackTaker {
     problem_.add_use(part, &other[part.first], 1, use);
   }
 
+  double unlimited_cost(const Amounts& use) const {
+    double sum = 0;
+    for (std::size_t j = 0; j < use.size(); ++j)
+      sum += is_finite(limits_[j]) ? 0 : selection_.prices[j] * use[j];
+    return sum;
+  }
+
+  /// Where two selections both sit on a second limit, the parts that gain would break it. So all
+  /// take their turn, and one that does not fit waits for others to make room.
+  void blend(const std::vector<RowChoice>& other) {
+    const Selection before = selection_;
+    std::queue<const Part*> waiting;
+    for (const Part& part : problem_.parts()) {
+      if (!take(part, other)) waiting.push(&part);
+      while (!waiting.empty() && take(*waiting.front(), other)) waiting.pop();
+    }
+    if (unlimited_cost(selection_.use) > unlimited_cost(before.use)) selection_ = before;
+  }
+
   /// The parts that would gain, by what they spend of the limits for each unit of gain.
   std::vector<std::pair<double, const Part*>> best_first(
       const std::vector<RowChoice>& other) const {
@@ -66,15 +87,8 @@ class SlackTaker {
     for (const Part& part : problem_.parts()) {
       std::fill(change.begin(), change.end(), 0);
       add_change(part, other, change);
-      double gain = 0;
-      double spent = 0;
-      for (std::size_t j = 0; j < change.size(); ++j) {
-        if (is_finite(limits_[j])) {
-          spent += selection_.prices[j] * change[j];
-        } else {
-          gain -= selection_.prices[j] * change[j];
-        }
-      }
+      const double gain = -unlimited_cost(change);
+      const double spent = priced(change, selection_.prices) + gain;
       if (gain > least_gain) changes.emplace_back(spent / gain, &part);
     }
     std::sort(changes.begin(), changes.end());
