@@ -40,7 +40,9 @@ inline std::vector<Standing> curve_of(const Allocation& allocation) {
         continue;
       for (std::size_t j = 0; j < use.size(); ++j)
         use[j] *= sampled[j] > 0 ? known[j] / sampled[j] : 1;
-      curve.push_back(whole.standing(use));
+      // Without a floor the curve goes on down to no stock, where nobody would choose.
+      if (2 * use[kUnmet] < whole.demand() || use[kUnmet] < known[kUnmet])
+        curve.push_back(whole.standing(use));
     }
   }
   return curve;
