@@ -13,6 +13,7 @@ declare -A may_use=(
   [solve]='detail|newton|demand|model|solve'
   [location]='detail|newton|demand|model|solve|location'
   [simulation]='detail|demand|model|simulation'
+  [hub]='detail|newton|demand|model|solve|simulation|hub'
   [planning]='detail|newton|demand|model|solve|simulation|planning'
 )
 for folder in restock/*/; do

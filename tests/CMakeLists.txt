@@ -59,6 +59,8 @@ restock_test(library_tests
 restock_test(planning_tests
   planning/backtest_test.cpp planning/catalogue_test.cpp planning/forecast_test.cpp
   planning/limits_test.cpp planning/together_test.cpp LINK prebuilt)
+restock_test(hub_tests OWN_FLAGS hub/reference_test.cpp LINK prebuilt)
+restock_optimise(hub_tests Release -O1 Sanitize -O1) # Their time goes into simulating.
 restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
 restock_test(matrix_tests newton/arrowhead_test.cpp newton/sparse_test.cpp)
 

@@ -13,6 +13,7 @@
 //   restock/planning/catalogue.hpp                          from histories to a tested plan
 //   restock/planning/together.hpp                           one target, budget and room for all
 //   restock/planning/product.hpp, doubts.hpp                any goal; where the model misleads
+//   restock/hub/solve.hpp, simulate.hpp                     a hub that supplies the warehouses
 //   restock/location/locate.hpp, assignment.hpp             network design; your own search
 //   restock/simulation/simulate.hpp, replay.hpp             against random or recorded demand
 //   restock/newton/find_root.hpp                            roots of any system

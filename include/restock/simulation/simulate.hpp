@@ -90,16 +90,15 @@ Simulation<Scalar> simulate(const Network<Scalar>& network, Eigen::Index warehou
   const Warehouse<double> w = detail::in_double(network.warehouse(warehouse));
   const auto quantity = static_cast<double>(order_quantity);
   const auto point = static_cast<double>(reorder_point);
-  if (options.cycles < detail::kFewestCycles) {
-    throw std::invalid_argument("cycles must be at least 400");
-  }
+  detail::check_cycles(options.cycles);
   if (w.demand_mean == 0) return {};
   detail::check_simulation(warehouse, w, network.shortage(), point, options.orders);
 
   const Orders orders = detail::orders_of(network, warehouse, options.orders);
   const detail::CustomerStream customers(w, quantity, orders);
   const double duration = detail::batch_duration(w, customers, quantity, options.cycles);
-  detail::check_event_count(warehouse, w, customers, quantity, duration);
+  detail::check_event_count(warehouse, quantity,
+                            detail::event_count(w, customers, quantity, duration));
 
   std::mt19937_64 random = detail::warehouse_stream(options.seed, warehouse);
   detail::StockProcess process(w, network.shortage(), quantity, point, customers, random);

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <restock/simulation/detail/ledger.hpp>
+#include <stdexcept>
 
 // How precise is a figure from one long run? Successive order cycles depend on one another, so
 // their scatter would mislead. The run is cut into batches long enough to be nearly independent,
@@ -18,6 +19,10 @@ constexpr double kBatchStudentT = 2.0226909;
 /// The shortest run allowed. Tuned: with under ten cycles each, batches depend on one another.
 constexpr int kFewestCycles = 400;
 
+inline void check_cycles(int cycles) {
+  if (cycles < kFewestCycles) throw std::invalid_argument("cycles must be at least 400");
+}
+
 using Batches = std::array<Tally, kBatches>;
 
 struct BatchRatio {
@@ -26,17 +31,18 @@ struct BatchRatio {
 };
 
 /// Σ above(batch) / Σ below(batch), with the interval of a ratio estimator.
-template <typename Above, typename Below>
-BatchRatio ratio_of_sums(const Batches& batches, const Above& above, const Below& below) {
+template <typename Batch, typename Above, typename Below>
+BatchRatio ratio_of_sums(const std::array<Batch, kBatches>& batches, const Above& above,
+                         const Below& below) {
   double top = 0;
   double bottom = 0;
-  for (const Tally& tally : batches) {
+  for (const Batch& tally : batches) {
     top += above(tally);
     bottom += below(tally);
   }
   if (bottom == 0) return {1, 1};  // Nothing was seen, so nothing is known.
   double squares = 0;
-  for (const Tally& tally : batches) {
+  for (const Batch& tally : batches) {
     const double residual = (above(tally) - top / bottom * below(tally)) / bottom;
     squares += residual * residual;
   }

@@ -97,10 +97,16 @@ class Ledger {
   }
 
   void order(double lots, double arrival) {
-    arrivals_.push({arrival, lots, quantity_});
+    request(lots);
+    expect(lots, arrival);
+  }
+
+  /// The two halves of `order`, for lots whose arrival is known only later.
+  void request(double lots) {
     headroom_ += lots * quantity_;
     tally_.orders += lots;
   }
+  void expect(double lots, double arrival) { arrivals_.push({arrival, lots, quantity_}); }
 
   /// Receives the order that is due first.
   void deliver() {

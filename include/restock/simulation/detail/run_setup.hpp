@@ -57,15 +57,20 @@ inline double batch_duration(const Warehouse<double>& w, const CustomerStream& c
   return (std::max)({for_cycles, for_orders, for_lumps, for_customers});
 }
 
-/// Refuses a run so long that it would seem to hang.
-inline void check_event_count(Eigen::Index i, const Warehouse<double>& w,
-                              const CustomerStream& customers, double quantity, double duration) {
-  constexpr double kMostEvents = 2e9;
+/// Over all batches of this `duration`.
+inline double event_count(const Warehouse<double>& w, const CustomerStream& customers,
+                          double quantity, double duration) {
   const double cycle = quantity / w.demand_mean;  // Each has two events: an order and a delivery.
-  const double events = duration * kBatches * (customers.rate() + 2 / cycle);
+  return duration * kBatches * (customers.rate() + 2 / cycle);
+}
+
+/// Refuses a run so long that it would seem to hang.
+inline void check_event_count(Eigen::Index i, double quantity, double events,
+                              const char* owner = "warehouse") {
+  constexpr double kMostEvents = 2e9;
   if (!(events <= kMostEvents)) {
     reject(i, "order_quantity", quantity,
-           "simulating it would take over 2e9 events: ask for fewer cycles");
+           "simulating it would take over 2e9 events: ask for fewer cycles", owner);
   }
 }
 

@@ -57,6 +57,9 @@ class PointSearch {
   /// A length over which the service changes much.
   double scale() const { return scale_; }
 
+  /// For a caller who knows a policy near the next answer.
+  void start_from(double quantity, double point) { last_ = {quantity, point}; }
+
   ReviewedPolicy price(double quantity, double point) const {
     const auto lot = static_cast<Scalar>(quantity);
     const Cover<Scalar> cover = stock_.cover(lot, static_cast<Scalar>(point));
