@@ -32,16 +32,18 @@ add_library(cli STATIC
   input/histories/dates.cpp input/histories/history.cpp input/histories/history_checks.cpp
   input/histories/in_stock.cpp input/histories/items.cpp
   input/places/pairs.cpp input/places/places.cpp
-  input/warehouses/distributions.cpp input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp
+  input/warehouses/distributions.cpp input/warehouses/hub_rows.cpp
+  input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp
   input/warehouses/warehouses.cpp
   commands/limit_flags.cpp commands/limit_view.cpp
-  commands/joint_plans.cpp commands/model_fit.cpp commands/plan_view.cpp commands/planning.cpp commands/policies.cpp
+  commands/hub_plans.cpp commands/hub_view.cpp commands/joint_plans.cpp commands/model_fit.cpp commands/plan_view.cpp commands/planning.cpp commands/policies.cpp
   commands/timeline.cpp
   commands/estimate/estimate.cpp commands/locate/design_view.cpp commands/locate/locate.cpp
   commands/locate/report.cpp
   commands/plan/catalogue_view.cpp commands/plan/messages.cpp commands/plan/own_forecast.cpp
   commands/plan/plan.cpp commands/plan/report.cpp commands/plan/summary.cpp
-  commands/simulate/simulate.cpp commands/solve/report.cpp commands/solve/solve.cpp)
+  commands/simulate/simulate.cpp commands/simulate/with_hub.cpp
+  commands/solve/report.cpp commands/solve/solve.cpp)
 target_link_libraries(cli PRIVATE prebuilt cli_flags PUBLIC cli_base)
 restock_optimise(cli Release -O2)
 

@@ -115,6 +115,7 @@ class Path {
       for (const Sale& sale : sales_[i]) {
         for (; sale.so_far >= due; due += quantity) {
           const double time = review_ > 0 ? std::ceil(sale.time / review_) * review_ : sale.time;
+          // Its turn at that review is as good as random, and the same under every policy.
           lots.push_back(
               {time, std::sin(time * 12.9898 + static_cast<double>(i) * 78.233) * 43758.5453, i});
           lots.back().turn -= std::floor(lots.back().turn);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "commands/hub_view.hpp"
+
 namespace cli {
 namespace {
 
@@ -51,6 +53,13 @@ Grid PlanView::products() const {
     add("saving", "Saving",
         [](P p) -> Value { return p.baseline ? p.baseline->cost - p.cost.total() : kUnknown; });
   }
+  if (has_hubs()) {
+    grid.push_back({"baseline_cost", "With the hub at 95%",
+                    [this](std::size_t i) { return plans.hubs[i].baseline_cost; }});
+    grid.push_back({"saving", "Saving", [this](std::size_t i) {
+                      return plans.hubs[i].baseline_cost - plans.products[i].cost.total();
+                    }});
+  }
   if (goal.separate_levels) {
     add("shared_level_cost", "", [](P p) -> Value { return p.shared ? p.shared->cost : kUnknown; });
     add("cost_of_sharing", "Cost of one level", [](P p) -> Value {
@@ -74,6 +83,11 @@ bool PlanView::has_planning_cost() const {
 
 Grid PlanView::with_review(Grid grid) const {
   add_review_columns(grid, plans.policies);
+  if (!has_hubs()) return grid;
+  grid.push_back({"mean_wait", "Wait", [this](std::size_t i) { return plans.mean_waits[i]; }});
+  grid.push_back({"role", "Role", [this](std::size_t i) {
+                    return std::string_view(file.rows()[i].is_hub ? "hub" : "");
+                  }});
   return grid;
 }
 
@@ -123,7 +137,7 @@ std::vector<std::string> PlanView::summary(std::size_t product) const {
   std::vector<std::string> lines;
   if (has_overall_fill_rate()) {
     lines.emplace_back("Each warehouse plays its part in the overall fill rate.");
-  } else if (file.rows()[file.products()[product].first].target.kind != Target::none) {
+  } else if (file.has_targets(file.products()[product])) {
     lines.emplace_back("Each warehouse meets its own target.");
   } else if (goal.fill_rate) {
     lines.push_back("Every warehouse meets a fill rate of " + percent_text(*goal.fill_rate) + '.');
@@ -141,6 +155,7 @@ std::vector<std::string> PlanView::summary(std::size_t product) const {
   lines.push_back(fmt::format("{}{}: {}.", cost_name(plan.planning_cost),
                               per_time(file.time_unit()), costs_text(plan.cost)));
   if (plan.planning_cost) lines.push_back(true_cost_text(plan.true_cost));
+  if (has_hubs()) lines.insert(lines.end(), {hub_text(*this, product), kLowHubFillRate});
   if (plan.baseline) {
     lines.push_back(fmt::format("The baseline (Wilson quantities at {}) costs {}; this plan {}.",
                                 percent_text(plan.baseline->level),
@@ -170,7 +185,12 @@ void PlanView::write_products(
   if (plans.joint) plans.joint->write_json(json);
   json.array("products", {0, plans.products.size()}, [&](JsonWriter& object, std::size_t i) {
     object.fields(per_product, i);
-    object.array("warehouses", rows_of(i), write_warehouse);
+    if (!has_hubs()) return object.array("warehouses", rows_of(i), write_warehouse);
+    const std::size_t hub = plans.hubs[i].row;
+    object.object("hub", [&](JsonWriter& own) { write_warehouse(own, hub); });
+    object.array(
+        "warehouses", {rows_of(i).first, rows_of(i).last - 1},
+        [&](JsonWriter& own, std::size_t row) { write_warehouse(own, row < hub ? row : row + 1); });
   });
 }
 
@@ -181,6 +201,7 @@ std::string PlanView::total_summary() const {
   double true_cost = 0;
   for (const ProductPlan& plan : plans.products) true_cost += plan.true_cost;
   if (has_planning_cost()) text += ' ' + true_cost_text(true_cost);
+  if (has_hubs()) return fmt::format("{} {} {}", text, hubs_saving_text(*this), kLowHubFillRate);
   if (!plans.has_baseline || std::isnan(total_baseline_cost())) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';

@@ -15,6 +15,7 @@ struct PlanView {
   const GoalFlags& goal;
 
   bool has_products() const { return !file.products().front().name.empty(); }
+  bool has_hubs() const { return !plans.hubs.empty(); }
   Rows rows_of(std::size_t product) const {
     return {file.products()[product].first, file.products()[product].last};
   }

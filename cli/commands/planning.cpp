@@ -5,6 +5,7 @@
 #include <ostream>
 #include <restock/solve/solve_newton.hpp>
 
+#include "commands/hub_plans.hpp"
 #include "commands/model_fit.hpp"
 #include "parallel.hpp"
 #include "text.hpp"
@@ -159,6 +160,11 @@ void GoalFlags::declare(const Command& command, bool with_solvers) {
       .excludes({separate, fixed, target});
   command.toggle("--trace", trace, "Show the solver's work: every iteration with --method newton")
       .excludes({separate, fixed, target});
+  command
+      .text("--hub", hub, "NAME",
+            "The warehouse that supplies each product's others, and has no demand of its own")
+      .excludes({separate, command.flag("--method"), command.flag("--trace"),
+                 command.flag("--overall"), command.flag("--budget"), command.flag("--room")});
 }
 
 restock::PlanningGoal planning_goal(const GoalFlags& goal) {
@@ -178,9 +184,10 @@ ModelChoice model_choice(const GoalFlags& goal) {
         "--budget or --room");
   }
   if (!limits.any()) check_floor_is_used(goal, {});
-  return {goal.model.kind(),        goal.distribution,         planning_goal(goal).target,
-          !limits.overall.empty(),  limits.budget.has_value(), !limits.rooms.empty(),
-          limits.overall == "value"};
+  return {goal.model.kind(),          goal.distribution,
+          planning_goal(goal).target, !limits.overall.empty(),
+          limits.budget.has_value(),  !limits.rooms.empty(),
+          limits.overall == "value",  goal.hub};
 }
 
 std::string warehouse_fields(const GoalFlags& goal) {
@@ -203,7 +210,7 @@ Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
         "the rows have targets of their own, which leave no level to optimise; give a penalty_cost "
         "in their place, or drop the flags on the level");
   }
-  has_baseline = !goal.limits.any() && !goal.fill_rate && !targets &&
+  has_baseline = !goal.limits.any() && goal.hub.empty() && !goal.fill_rate && !targets &&
                  (!goal.service_level || file.sheet().offers("penalty_cost") ||
                   std::any_of(file.rows().begin(), file.rows().end(), [](const WarehouseRow& row) {
                     return row.warehouse.penalty_cost > 0;
@@ -232,6 +239,7 @@ void for_each_logged(std::size_t count, Log& log,
 }
 
 Plans make_plans(const WarehouseList& file, const GoalFlags& goal, Log& log) {
+  if (!goal.hub.empty()) return make_hub_plans(file, goal, log);
   if (goal.limits.any()) return make_joint_plans(file, goal, log);
   Plans plans(file, goal);
   if (goal.method == "newton") check_newton_rows(file, log);

@@ -19,6 +19,7 @@ struct GoalFlags {
   std::string method = "auto";
   bool trace = false;
   LimitFlags limits;
+  std::string hub;
 
   /// The flags that choose among solvers are for those who watch one at work.
   void declare(const Command& command, bool with_solvers = true);
@@ -26,12 +27,22 @@ struct GoalFlags {
 
 using restock::ProductPlan;
 
+/// One product's hub.
+struct HubOutcome {
+  std::size_t row = 0;
+  double baseline_cost = kUnknown;  ///< Of the product, with its hub held to 95%.
+};
+
 /// The plans for a whole file, in the order of its rows and products.
 struct Plans {
   std::vector<Policy> policies;
   std::vector<ProductPlan> products;  ///< Their policies are moved to the list above.
   bool has_baseline = false;          ///< It takes a penalty, and no target per row.
   std::optional<LimitView> joint;     ///< Under shared limits.
+
+  /// With --hub only: for each product, and for each row.
+  std::vector<HubOutcome> hubs;
+  std::vector<double> mean_waits;
 
   /// With room for each row and product. Throws if the flags do not suit the file.
   Plans(const WarehouseList& file, const GoalFlags& goal);

@@ -71,6 +71,16 @@ void JsonWriter::fields(const Grid& grid, std::size_t row) {
   for (const Column& column : grid) field(column.key, column.get(row));
 }
 
+void JsonWriter::object(std::string_view key,
+                        const std::function<void(JsonWriter&)>& write_fields) {
+  write_key(key);
+  buffer_ += '{';
+  closers_ += '}';
+  empty_ = true;
+  write_fields(*this);
+  close();
+}
+
 void JsonWriter::array(std::string_view key, const Grid& grid, Rows rows) {
   array(key, rows, [&](JsonWriter& object, std::size_t row) { object.fields(grid, row); });
 }

@@ -18,6 +18,8 @@ class JsonWriter {
   void field(std::string_view key, const Value& value);
   void fields(const Grid& grid, std::size_t row);
 
+  void object(std::string_view key, const std::function<void(JsonWriter&)>& write_fields);
+
   /// An array with one object per row.
   void array(std::string_view key, const Grid& grid, Rows rows);
 

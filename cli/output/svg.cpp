@@ -218,6 +218,42 @@ std::string bar_chart(std::string_view title, const std::vector<Bar>& bars) {
   return frame(title, 400, y + 4, body);
 }
 
+std::string supply_tree(const Node& hub, const std::vector<Node>& supplied) {
+  constexpr std::size_t kMostDrawn = 24;
+  constexpr double kBoxWidth = 190;
+  constexpr double kPitch = 68;
+  constexpr double kHubLeft = 8;
+  constexpr double kTrunk = 220;
+  constexpr double kSiteLeft = 450;
+  const auto box = [&](const Node& node, Point left, std::string_view stroke) {
+    // An inner picture cuts off a name that is too long for its box.
+    return fmt::format(
+        R"(<svg x="{}" y="{}" width="{}" height="58"><title>{}</title><rect x="1" y="1" width="{}" height="56" rx="6" fill="#f4f7fb" stroke="{}" stroke-width="2"/>{}{}{}</svg>)",
+        left.x, left.y - 29, kBoxWidth, escape(node.name), kBoxWidth - 2, stroke,
+        label(10, 18, "start", node.name, R"(font-weight="bold")"),
+        label(10, 34, "start", node.policy), label(10, 49, "start", node.service));
+  };
+  const std::size_t drawn = std::min(supplied.size(), kMostDrawn);
+  const auto height_of = [](double place) { return 80 + kPitch * place; };
+  const double last = static_cast<double>(drawn) - 1;
+  const double middle = height_of(std::min(last / 2, 2.0));
+  std::string body = box(hub, {kHubLeft, middle}, colour(1)) +
+                     label(kHubLeft, middle - 35, "start", hub.way) +
+                     segment({kHubLeft + kBoxWidth, middle}, {kTrunk, middle}, "#888") +
+                     segment({kTrunk, height_of(0)}, {kTrunk, height_of(last)}, "#888");
+  for (std::size_t i = 0; i < drawn; ++i) {
+    const double y = height_of(static_cast<double>(i));
+    body += segment({kTrunk, y}, {kSiteLeft, y}, "#888") +
+            label(kTrunk + 8, y - 6, "start", supplied[i].way) +
+            box(supplied[i], {kSiteLeft, y}, colour(0));
+  }
+  if (drawn < supplied.size())
+    body += label(kSiteLeft, height_of(last) + 46, "start",
+                  fmt::format("and {} more", supplied.size() - drawn));
+  return frame("The hub and its warehouses", kSiteLeft + kBoxWidth + kHubLeft, height_of(last) + 54,
+               body);
+}
+
 std::string assignment_map(const std::vector<MapSite>& sites) {
   Point low{360, 90};
   Point high{-360, -90};

@@ -63,4 +63,15 @@ struct MapSite {
 
 std::string assignment_map(const std::vector<MapSite>& sites);
 
+/// A box of a network, with two lines under its name.
+struct Node {
+  std::string name;
+  std::string policy;
+  std::string service;
+  std::string way;  ///< On the line that leads to it.
+};
+
+/// A hub on the left, and what it supplies on the right. Of very many, the first are drawn.
+std::string supply_tree(const Node& hub, const std::vector<Node>& supplied);
+
 }  // namespace cli::svg

@@ -1,4 +1,6 @@
 // Every public name that came after 1.1. Never change or remove a line of it.
+#include <restock/hub/simulate.hpp>
+#include <restock/hub/solve.hpp>
 #include <restock/model/fit.hpp>
 #include <restock/planning/catalogue.hpp>
 #include <restock/planning/doubts.hpp>
@@ -95,6 +97,24 @@ TEST_CASE("released in 1.2: products under shared limits", "[api]") {
            planned.plain_rule_value && planned.replayed.value_filled > 0 &&
            planned.replayed.stock_value > planned.replayed.mean_stock));
   REQUIRE(to_string(Attention::not_stocked) == std::string("not stocked"));
+}
+
+TEST_CASE("released in 1.2: a hub", "[api]") {
+  const Warehouse<> hub{0, 0, 5, 100, 0.5};
+  const Network<> network({{10, 3, 1, 20, 1, 0}}, Shortage::backorders);
+  const HubPlan plan = solve_with_hub(hub, network, HubGoal{{0.95}, Options<>(), 0.5, true});
+  REQUIRE((plan.converged() && plan.status == Status::converged && plan.bound == Bound::none &&
+           !plan.doubtful && plan.limit.at(0) == plan.hub_limit &&
+           plan.baseline_cost >= plan.cost.total()));
+  REQUIRE((plan.hub.fill_rate >= 0.5 && plan.mean_wait.at(0) > 0 &&
+           plan.service_level == plan.warehouses.at(0).service_level));
+  const HubPolicies policies{
+      StockPolicy{plan.policies.hub.order_quantity, plan.policies.hub.reorder_point},
+      plan.policies.warehouses};
+  REQUIRE(price_with_hub(hub, network, policies).converged());
+  const HubSimulation seen = simulate_with_hub(hub, network, policies, {1, 400});
+  REQUIRE((seen.total_cost.mean > seen.hub.total_cost.mean &&
+           seen.warehouses.at(0).fill_rate.mean > 0 && seen.mean_wait.at(0).mean > 0));
 }
 
 }  // namespace released_1_2

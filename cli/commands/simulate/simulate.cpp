@@ -4,8 +4,7 @@
 #include <ostream>
 #include <restock/simulation/simulate.hpp>
 
-#include "commands/planning.hpp"
-
+#include "commands/simulate/comparison.hpp"
 #include "output/destination.hpp"
 #include "output/json.hpp"
 #include "text.hpp"
@@ -27,13 +26,6 @@ struct SimulateFlags {
     goal.declare(command);
     files.declare(command);
   }
-};
-
-struct Comparison {
-  std::string_view product;
-  std::string_view warehouse;
-  Policy model;
-  restock::Simulation<> simulated;
 };
 
 restock::Orders orders_of(std::string_view family) {
@@ -113,14 +105,8 @@ Grid columns(const std::vector<Comparison>& rows) {
   return grid;
 }
 
-void run_simulate(const SimulateFlags& flags, const Streams& streams) {
-  Destination destination(streams.out, flags.files.output, {}, {flags.file});
-  Log log(streams.err);
-  const std::string fields = warehouse_fields(flags.goal);
-  Reader reader(flags.files.reading, fields, streams.in, log);
-  Sheet sheet(flags.file, fields, reader);
-  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
-  const Plans plans = make_plans(file, flags.goal, log);
+std::vector<Comparison> compare_apart(const WarehouseList& file, const Plans& plans,
+                                      const SimulateFlags& flags, Log& log) {
   std::vector<Comparison> comparisons;
   for (const Product& product : file.products()) {
     const restock::Network<> network = file.network(product);
@@ -130,15 +116,43 @@ void run_simulate(const SimulateFlags& flags, const Streams& streams) {
     }
   }
   if (comparisons.empty()) log.error("the plan stocks nothing, so there is nothing to simulate");
+  return comparisons;
+}
+
+/// Hubs go apart from the warehouses.
+void write_json(JsonWriter& json, const Grid& grid, const std::vector<Comparison>& rows) {
+  for (const bool hubs : {false, true}) {
+    std::vector<std::size_t> chosen;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (rows[i].network.has_value() == hubs) chosen.push_back(i);
+    }
+    if (chosen.empty()) continue;
+    json.array(hubs ? "hubs" : "warehouses", {0, chosen.size()},
+               [&](JsonWriter& object, std::size_t k) { object.fields(grid, chosen[k]); });
+  }
+}
+
+void run_simulate(const SimulateFlags& flags, const Streams& streams) {
+  Destination destination(streams.out, flags.files.output, {}, {flags.file});
+  Log log(streams.err);
+  const std::string fields = warehouse_fields(flags.goal);
+  Reader reader(flags.files.reading, fields, streams.in, log);
+  Sheet sheet(flags.file, fields, reader);
+  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
+  const Plans plans = make_plans(file, flags.goal, log);
+  const std::vector<Comparison> comparisons =
+      plans.hubs.empty() ? compare_apart(file, plans, flags, log)
+                         : compare_with_hubs(file, plans, {flags.seed, flags.cycles}, log);
   log.throw_if_errors();
   log.flush_warnings();
 
-  const Grid grid = columns(comparisons);
+  Grid grid = columns(comparisons);
+  if (!plans.hubs.empty()) add_hub_columns(grid, comparisons);
   const Rows all{0, comparisons.size()};
   std::ostream& out = destination.result();
   if (flags.files.format == "json") {
     JsonWriter json(out, file.time_unit());
-    json.array("warehouses", grid, all);
+    write_json(json, grid, comparisons);
     json.finish(log.warnings());
   } else if (flags.files.format == "csv") {
     write_csv(out, grid, all);

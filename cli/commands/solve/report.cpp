@@ -5,7 +5,7 @@
 #include <numeric>
 #include <set>
 
-#include "commands/plan_view.hpp"
+#include "commands/hub_view.hpp"
 #include "output/page.hpp"
 
 namespace cli {
@@ -16,6 +16,7 @@ constexpr std::size_t kMostSections = 200;
 std::vector<std::string> charts(const PlanView& view, std::size_t product) {
   const ProductPlan& plan = view.plans.products[product];
   std::vector<std::string> drawings;
+  if (view.has_hubs()) drawings.push_back(draw_network(view, product));
   if (plan.baseline) {  // Without a penalty, cost only rises with the level.
     const PricedLevel chosen =
         plan.shared.value_or(PricedLevel{plan.service_level, plan.cost.total()});
@@ -77,8 +78,15 @@ std::vector<std::string> assumptions(const PlanView& view) {
   std::vector<std::string> list =
       model_assumptions(view.file.shortage(), view.file.time_unit(), view.file.is_reviewed());
   std::set<std::string_view> families;
-  for (const WarehouseRow& row : view.file.rows()) families.insert(row.family);
+  for (const WarehouseRow& row : view.file.rows()) {
+    if (!row.is_hub) families.insert(row.family);
+  }
   list.push_back(fmt::format("Demand over a lead time is {}.", fmt::join(families, " or ")));
+  if (view.has_hubs()) {
+    list.emplace_back(
+        "The hub ships whole lots, first come first served. Stock in transit is not counted. The "
+        "plan is the best found, and is not proved optimal.");
+  }
   if (!view.plans.has_baseline) return list;
   list.emplace_back(
       "The baseline is the textbook plan: Wilson's order quantities, at the level that the "

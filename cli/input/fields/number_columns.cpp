@@ -31,7 +31,7 @@ const std::vector<double>& NumberColumns::read(const Sheet::Source* source,
     // Accountants write a dash for no quantity.
     if (!text.empty() && !(blank && text == "-" && source->field->name == "quantity")) {
       read_cell(column, row, text);
-    } else if (!blank) {
+    } else if (!blank && !(is_one_of(source->field->name, excused_fields_) && excused_rows_[row])) {
       reject(column, row, "is empty; fill it in, or delete the row");
     }
   }

@@ -26,6 +26,12 @@ class NumberColumns {
     return read(source, blank);
   }
 
+  /// In these rows, the `|`-separated `fields` that are read from now on may be empty, for 0.
+  void excuse(std::vector<bool> rows, std::string_view fields) {
+    excused_rows_ = std::move(rows);
+    excused_fields_ = fields;
+  }
+
   /// Decides the cells that could be read two ways, or reports them.
   void settle();
 
@@ -53,6 +59,8 @@ class NumberColumns {
   void error(const Column& column, std::size_t row, std::string_view problem) const;
 
   Sheet* sheet_;
+  std::vector<bool> excused_rows_;
+  std::string_view excused_fields_;
   std::list<Column> columns_;  // References to the values must last.
 };
 

@@ -38,8 +38,8 @@ WarehouseList::WarehouseList(const Sheet& sheet, std::vector<WarehouseRow> rows,
   }
 }
 
-bool WarehouseList::has_targets() const {
-  return std::any_of(rows_.begin(), rows_.end(),
+bool WarehouseList::has_targets(const Product& product) const {
+  return std::any_of(rows_.data() + product.first, rows_.data() + product.last,
                      [](const WarehouseRow& row) { return row.target.kind != Target::none; });
 }
 

@@ -22,6 +22,7 @@ struct WarehouseRow {
   restock::Warehouse<> warehouse;
   restock::Distribution<> distribution{};
   Target target{};
+  bool is_hub = false;
 };
 
 /// How warnings call a row.
@@ -46,7 +47,8 @@ class WarehouseList {
   const std::string& time_unit() const { return time_unit_; }
   restock::Shortage shortage() const { return shortage_; }
   bool is_reviewed() const;
-  bool has_targets() const;
+  bool has_targets() const { return has_targets({"", 0, rows_.size()}); }
+  bool has_targets(const Product& product) const;
 
   /// Under shared limits only. They are by row of the sheet, and have no target or site.
   const std::vector<restock::ItemTerms>& terms() const { return terms_; }

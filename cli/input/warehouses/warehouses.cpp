@@ -7,6 +7,7 @@
 
 #include "input/fields/labels.hpp"
 #include "input/warehouses/distributions.hpp"
+#include "input/warehouses/hub_rows.hpp"
 #include "input/warehouses/stock_columns.hpp"
 #include "text.hpp"
 
@@ -35,10 +36,12 @@ class DemandColumns {
   }
 
   /// All but Poisson and empirical demand take their spread from demand_sd.
-  void require_deviations(Sheet& sheet) const {
+  void require_deviations(Sheet& sheet, const std::vector<bool>& hubs) const {
     const Sheet::Source* source = sheet.find("demand_sd");
     for (std::size_t row = 0; row < sheet.rows(); ++row) {
-      if (sheet.skipped(row) || (source != nullptr && !sheet.cell(*source, row).empty())) continue;
+      if (sheet.skipped(row) || hubs[row] ||
+          (source != nullptr && !sheet.cell(*source, row).empty()))
+        continue;
       const std::string_view name = sheet.label(names_, row);
       if (is_one_of(name.empty() ? std::string(usual_) : lower(name), "poisson|empirical"))
         continue;
@@ -47,9 +50,11 @@ class DemandColumns {
     }
   }
 
-  void fill(WarehouseRow& entry, restock::Shortage shortage) const {
+  /// `supplied` is null without a hub.
+  void fill(WarehouseRow& entry, restock::Shortage shortage, SuppliedRows* supplied) const {
     const std::string_view name = sheet_.label(names_, entry.row);
     entry.family = name.empty() ? usual_ : standard_family(name);
+    if (supplied != nullptr) supplied->adapt(entry);
     complete_row(entry, shortage, sheet_.label(samples_, entry.row),
                  sheet_.reader().flags().decimal);
   }
@@ -188,8 +193,10 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
 
   const DemandColumns demand(sheet, choice.distribution);
   NumberColumns numbers(sheet);
+  const std::vector<bool> hubs = find_hub_rows(sheet, names, choice.hub);
+  numbers.excuse(hubs, kNotOfHub);
   const std::vector<double>& means = numbers.required("demand_mean");
-  demand.require_deviations(sheet);
+  demand.require_deviations(sheet, hubs);
   const std::vector<double>& deviations = numbers.optional("demand_sd", 0);
   const TargetColumn targets(sheet, numbers, choice);
   const StockColumns stock(sheet, numbers, targets.uses_penalty(),
@@ -207,6 +214,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
 
   std::vector<WarehouseRow> rows;
   rows.reserve(sheet.rows());
+  SuppliedRows supplied;
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     stock.check_factors(row);
     if (sheet.skipped(row)) continue;
@@ -223,7 +231,11 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
 
     w.order_multiple = packs[row];
     try {  // One at a time, so that every bad row is reported.
-      demand.fill(entry, choice.shortage);
+      if (hubs[row]) {
+        make_hub(entry, sheet);
+      } else {
+        demand.fill(entry, choice.shortage, choice.hub.empty() ? nullptr : &supplied);
+      }
       if (const std::string_view warning = adopt_own_spread(entry); !warning.empty())
         log.warn(warning, subject_of(entry));
       rows.push_back(std::move(entry));
@@ -236,6 +248,9 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
   log.throw_if_errors();
   WarehouseList list(sheet, std::move(rows), choice.shortage, std::move(time_unit));
   if (joint) list.set_terms(joint->terms());
+  if (choice.hub.empty()) return list;
+  check_hubs(list, choice.hub, log);
+  supplied.note(log);
   return list;
 }
 

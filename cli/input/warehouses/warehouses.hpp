@@ -25,6 +25,7 @@ struct ModelChoice {
   bool budget = false;
   bool room = false;
   bool by_value = false;
+  std::string hub{};  ///< The name of each product's, if there is one.
 
   bool is_joint() const { return overall || budget || room; }
   bool needs_prices() const { return budget || by_value; }

@@ -53,6 +53,9 @@ struct HubPlan {
   Costs<> cost{};  ///< With the hub's. Stock in transit is left out, since no policy changes it.
   /// That of the cheapest plan whose hub ships 95% of units at once, as is the custom.
   std::optional<double> baseline_cost{};
+  /// The waits depend on the warehouses' own demand, which the model leaves out, so simulate these
+  /// policies. `solve_with_hub` gives none such.
+  bool doubtful = false;
 
   bool converged() const { return status == Status::converged; }
 };

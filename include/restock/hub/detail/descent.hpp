@@ -51,13 +51,10 @@ class HubDescent {
   }
 
  private:
-  /// A far smaller order than any warehouse's saves nothing, and the laws are too coarse for it.
+  /// An order far smaller than the warehouses' saves next to nothing, and needs far finer laws.
   double least_quantity() const {
-    constexpr double kLeastShare = 0.25;
-    double least = infinity<double>();
-    for (const StockPolicy& policy : best_.policies.warehouses)
-      least = (std::min)(least, policy.order_quantity);
-    return kLeastShare * least;
+    constexpr double kLeastShare = 1.0 / 8;
+    return kLeastShare * best_.asked->largest_lot();
   }
 
   /// Tries the step that helped last, and then the others. Returns whether one helped.

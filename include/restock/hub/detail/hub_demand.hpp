@@ -47,6 +47,7 @@ class HubDemand {
   }
 
   const std::vector<LotStream>& streams() const { return streams_; }
+  double largest_lot() const { return largest_lot_; }
   double flow() const { return flow_; }
   /// Of the warehouses' quantities; 0 if they have none.
   double divisor() const { return divisor_; }

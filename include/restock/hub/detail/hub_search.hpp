@@ -224,6 +224,13 @@ class HubSearch {
   TrialPricer pricer_;
 };
 
+inline HubPlan search_with_hub(const Echelons& echelons, HubGoal goal) {
+  HubPlan plan = HubSearch(echelons, goal).run();
+  if (!echelons.loses_sales() || !falls_in_step(plan)) return plan;
+  goal.min_hub_fill_rate = kLeastHubFillRateWithLosses;
+  return HubSearch(echelons, goal).run();
+}
+
 /// `plan` with its baseline, which takes its place if that search happens on a cheaper one.
 inline HubPlan with_baseline(HubPlan plan, const Echelons& echelons, HubGoal goal) {
   constexpr double kCustomaryFillRate = 0.95;

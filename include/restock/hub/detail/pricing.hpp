@@ -1,21 +1,31 @@
 #pragma once
 
 #include <restock/hub/detail/delayed.hpp>
+#include <restock/hub/detail/validity.hpp>
 #include <restock/solve/detail/plan_writer.hpp>
 
 // What the model expects of a whole network's policies.
 namespace restock::detail {
 
-/// `sold` is the share of each site's demand that it orders again.
-inline HubDemand demand_on_hub(const Echelons& echelons, const std::vector<StockPolicy>& policies,
-                               const std::vector<double>& sold, const Resolution& resolution) {
+/// `policies` are the sites', and `sold` is the share of each one's demand that it orders again.
+inline HubDemand demand_on_hub(const Echelons& echelons, const HubPolicies& all,
+                               const std::vector<double>& sold, Resolution resolution) {
+  // The laws span the largest lot, yet must resolve the hub's. Both are tuned: the ratio of the two
+  // that they do resolve, and how much finer they may get.
+  constexpr double kUsualRatio = 8;
+  constexpr double kMostFiner = 32;
+  const std::vector<StockPolicy>& policies = all.warehouses;
+  double ratio = 0;
   std::vector<LotStream> streams;
   streams.reserve(policies.size());
   for (std::size_t k = 0; k < policies.size(); ++k) {
     const HubSite& site = echelons.sites()[k];
     streams.push_back({policies[k].order_quantity, site.warehouse.demand_mean * sold[k],
                        lump(site.warehouse), site.counted});
+    if (all.hub.order_quantity > 0)
+      ratio = (std::max)(ratio, policies[k].order_quantity / all.hub.order_quantity);
   }
+  resolution.values *= std::clamp(ratio / kUsualRatio, 1.0, kMostFiner);
   return {std::move(streams), echelons.hub().lead_time, echelons.review(), resolution};
 }
 
@@ -74,8 +84,12 @@ inline HubPlan price_policies(const Echelons& echelons, const HubPolicies& polic
   std::vector<double> sold(policies.warehouses.size(), 1);
   HubPlan plan;
   for (int round = 0; round < kMaxRounds; ++round) {
-    HubDemand asked = demand_on_hub(echelons, policies.warehouses, sold, kFineResolution);
+    HubDemand asked = demand_on_hub(echelons, policies, sold, kFineResolution);
     plan = plan_of(echelons, policies, supplied(echelons, asked, policies.hub));
+    plan.doubtful = echelons.loses_sales()
+                        ? falls_in_step(plan)
+                        : !allows_negative_position(asked) &&
+                              Supply(echelons.hub(), asked, policies.hub).can_be_negative();
     if (!echelons.loses_sales()) break;
     double change = 0;
     for (std::size_t k = 0; k < sold.size(); ++k) {

@@ -106,6 +106,9 @@ class Supply {
     return wait;
   }
 
+  /// Whether its position can be, even after it has ordered.
+  bool can_be_negative() const { return lowest_ < 0; }
+
   /// The share of units that it ships at once.
   double fill_rate() const {
     double waiting = 0;
@@ -153,7 +156,7 @@ class Supply {
   /// With a negative position a lot may wait for later ones to set off the hub's order. This is the
   /// chance that those in the time of `k` have not yet done so.
   double untriggered(std::size_t i, std::size_t k) const {
-    if (lowest_ >= 0) return 0;
+    if (!can_be_negative()) return 0;
     const Leftover& leftover = asked_.at(k).leftover[i];
     const double own = asked_.streams()[i].quantity;
     return (leftover(own - lowest_) - leftover(own)) / policy_.order_quantity;

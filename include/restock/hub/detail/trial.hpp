@@ -30,14 +30,16 @@ class TrialPricer {
   /// Call it whenever the warehouses' quantities have changed.
   void ask(HubTrial& trial, const Resolution& resolution) const {
     trial.asked = std::make_shared<HubDemand>(
-        demand_on_hub(echelons_, trial.policies.warehouses, trial.sold, resolution));
+        demand_on_hub(echelons_, trial.policies, trial.sold, resolution));
   }
 
   /// The nearest policy that the hub may have. Its quantity must be allowed.
   StockPolicy allowed(HubDemand& asked, StockPolicy hub) const {
     const double divisor = common_divisor(asked.divisor(), hub.order_quantity);
     // With lost sales a negative position could deadlock.
-    const double lowest = echelons_.loses_sales() ? 0 - divisor : -hub.order_quantity;
+    const double lowest = echelons_.loses_sales() || !allows_negative_position(asked)
+                              ? 0 - divisor
+                              : -hub.order_quantity;
     hub.reorder_point =
         (std::max)(multiple_below(hub.reorder_point + divisor / 2, divisor), lowest);
     if (goal_.min_hub_fill_rate == 0) return hub;

@@ -1,0 +1,67 @@
+#include "input/warehouses/hub_rows.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "text.hpp"
+
+namespace cli {
+
+std::vector<bool> find_hub_rows(const Sheet& sheet, const Sheet::Source* names,
+                                const std::string& hub) {
+  std::vector<bool> found(sheet.rows());
+  if (hub.empty()) return found;
+  for (std::size_t row = 0; row < sheet.rows(); ++row) found[row] = sheet.label(names, row) == hub;
+  if (std::find(found.begin(), found.end(), true) == found.end()) {
+    throw InputError(
+        fmt::format("--hub is {}, but no row of {} has that warehouse; add one, with the hub's "
+                    "lead time and costs",
+                    in_quotes(hub), sheet.name()));
+  }
+  return found;
+}
+
+void make_hub(WarehouseRow& row, const Sheet& sheet) {
+  if (row.warehouse.demand_mean != 0 && sheet.column_of("demand_mean")) {
+    throw restock::InvalidField("hub", 0, "demand_mean",
+                                "must be empty or 0, since the hub only supplies the other rows; "
+                                "give its own customers a row with a lead_time of 0");
+  }
+  row.warehouse.demand_mean = row.warehouse.demand_sd = row.warehouse.penalty_cost = 0;
+  row.target = {};
+  row.is_hub = true;
+}
+
+void SuppliedRows::adapt(WarehouseRow& row) {
+  if (row.family == "empirical") return;  // It takes no review period, and the library refuses it.
+  any_normal_ = any_normal_ || row.family == "normal";
+  any_unreviewed_ = any_unreviewed_ || !row.warehouse.review_period;
+  if (row.family == "normal") row.family = "gamma";
+  row.warehouse.review_period = row.warehouse.review_period.value_or(0);
+}
+
+void SuppliedRows::note(Log& log) const {
+  if (any_normal_) log.note("with a hub, normal demand is planned as gamma");
+  if (any_unreviewed_) log.note("with a hub, no review_period means continuous review");
+  log.note("with a hub, a warehouse's lead_time is its transport time from there");
+}
+
+void check_hubs(const WarehouseList& file, const std::string& hub, Log& log) {
+  for (const Product& product : file.products()) {
+    const auto first = file.rows().begin() + static_cast<std::ptrdiff_t>(product.first);
+    const auto last = file.rows().begin() + static_cast<std::ptrdiff_t>(product.last);
+    const std::string where = file.sheet().where(first->row);
+    if (std::none_of(first, last, [](const WarehouseRow& row) { return row.is_hub; })) {
+      log.error(
+          fmt::format("{}: {} has no row for the hub {}; each product needs one, with its lead "
+                      "time and costs there",
+                      where, in_quotes(product.name), in_quotes(hub)));
+    } else if (last - first == 1) {
+      log.error(where + ": this hub has no warehouse to supply; add one, or delete the row");
+    }
+  }
+  log.throw_if_errors();
+}
+
+}  // namespace cli
