@@ -63,11 +63,11 @@ std::pair<double, double> race(const hub_grid::Case& one) {
   hub_rival::Found rival{};
   const double theirs = seconds(
       [&] { rival = hub_rival::Search(one, path.emplace(one, kCycles, 0)).from_nothing(); });
-  double divisor = plan.policies.hub.order_quantity;
-  for (const StockPolicy& policy : plan.policies.warehouses)
-    divisor = detail::common_divisor(divisor, policy.order_quantity);
+  // The rival would take the remainder that our reorder point allows for as stock.
+  plan.policies.hub.reorder_point =
+      detail::multiple_below(plan.policies.hub.reorder_point, plan.common_lot);
   const hub_rival::Found from_ours =
-      hub_rival::Search(one, path.value()).improve(plan.policies, divisor, true);
+      hub_rival::Search(one, path.value()).improve(plan.policies, plan.common_lot, true);
   if (from_ours.cost < rival.cost) rival = from_ours;
   Eigen::Array2d costs(0, 0);
   for (std::uint64_t seed = 1; seed <= kFreshPaths; ++seed) {

@@ -16,9 +16,10 @@ restock::HubGoal hub_goal(const WarehouseList& file, const HubNetwork& product,
   std::optional<double> level = flags.service_level;
   if (flags.fill_rate) goal.fill_rates = {*flags.fill_rate};
   for (std::size_t i = 0; i < product.rows().size(); ++i) {
-    const Target& own = file.rows()[product.rows()[i]].target;
+    const WarehouseRow& row = file.rows()[product.rows()[i]];
+    const Target& own = row.target;
     if (own.kind == Target::fill_rate) goal.fill_rates.push_back(own.value);
-    if (own.kind != Target::service_level) continue;
+    if (own.kind != Target::service_level || row.warehouse.demand_mean == 0) continue;
     if (level.value_or(own.value) != own.value) {
       throw restock::InvalidField("warehouse", static_cast<Eigen::Index>(i), "service_level",
                                   "differs from that of the product's other rows, but under a hub "
@@ -46,7 +47,8 @@ void take_plan(const HubNetwork& product, std::size_t index, const restock::HubP
   ProductPlan& whole = plans.products[index];
   whole = {plan.status, plan.service_level, plan.cost, plan.cost.total(), plan.bound};
   whole.cost_gap = plan.cost.total();  // Nothing is proved.
-  plans.hubs[index] = {product.hub_row(), plan.baseline_cost.value_or(kUnknown)};
+  plans.hubs[index] = {product.hub_row(), plan.baseline_cost.value_or(kUnknown), plan.common_lot,
+                       plan.raised};
 }
 
 }  // namespace
@@ -76,7 +78,8 @@ void HubNetwork::report(const restock::InvalidField& error, Log& log) const {
   const std::size_t row = std::string_view(error.owner()) == "hub"
                               ? hub_row_
                               : rows_[static_cast<std::size_t>(error.index())];
-  log.error(fmt::format("{}: {} {}", file_.subject(row), error.field(), error.rule()));
+  log.error(fmt::format("{}: {} {}", file_.sheet().where(file_.rows()[row].row, error.field()),
+                        error.field(), error.rule()));
 }
 
 Plans make_hub_plans(const WarehouseList& file, const GoalFlags& goal, Log& log) {

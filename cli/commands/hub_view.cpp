@@ -7,6 +7,14 @@
 namespace cli {
 namespace {
 
+constexpr const char* kLowHubFillRate =
+    "A low fill rate at the hub is often right: its stock serves no customer, and the warehouses' "
+    "reorder points allow for the wait.";
+
+constexpr const char* kRaised =
+    "With lost sales the model holds only if the hub ships 85% at once or the warehouses fill 97%, "
+    "so the plan keeps to the cheaper of those.";
+
 std::string time_text(double time, const std::string& unit) {
   return unit.empty() ? count_text(time)
                       : fmt::format("{} {}{}", count_text(time), unit, time == 1 ? "" : "s");
@@ -30,19 +38,38 @@ svg::Node node_of(const PlanView& view, std::size_t row) {
 
 }  // namespace
 
-std::string hub_text(const PlanView& view, std::size_t product) {
+std::vector<std::string> hub_summary(const PlanView& view, std::size_t product) {
   const HubOutcome& hub = view.plans.hubs[product];
-  return fmt::format(
-      "The hub ships {} of units at once. Held to 95%, the network would cost {}; this plan {}.",
-      percent_text(view.plans.policies[hub.row].expected.fill_rate), amount_text(hub.baseline_cost),
-      saving_text(view.plans.products[product].cost.total(), hub.baseline_cost));
+  const double cost = view.plans.products[product].cost.total();
+  std::vector<std::string> lines{
+      fmt::format("The hub ships {} of units at once.",
+                  percent_text(view.plans.policies[hub.row].expected.fill_rate))};
+  if (hub.baseline_cost > cost) {
+    lines[0] += fmt::format(" Held to 95%, the network would cost {}; this plan {}.",
+                            amount_text(hub.baseline_cost), saving_text(cost, hub.baseline_cost));
+    lines.emplace_back(kLowHubFillRate);
+  }
+  if (hub.raised) lines.emplace_back(kRaised);
+  if (hub.common_lot > 1) {
+    lines.push_back(
+        fmt::format("All lots are multiples of {}. Keep them so, and the hub's stock too: a "
+                    "remainder is never shipped.",
+                    count_text(hub.common_lot)));
+  }
+  return lines;
 }
 
-std::string hubs_saving_text(const PlanView& view) {
+std::string hubs_summary(const PlanView& view) {
   double held = 0;
   for (const HubOutcome& hub : view.plans.hubs) held += hub.baseline_cost;
-  return fmt::format("Against hubs that ship 95% at once, this plan {}.",
-                     saving_text(view.total_cost().total(), held));
+  const double cost = view.total_cost().total();
+  const std::string text =
+      held > cost ? fmt::format("Against hubs that ship 95% at once, this plan {}.\n{}",
+                                saving_text(cost, held), kLowHubFillRate)
+                  : "Holding the hubs to 95% would cost no more.";
+  const bool raised = std::any_of(view.plans.hubs.begin(), view.plans.hubs.end(),
+                                  [](const HubOutcome& hub) { return hub.raised; });
+  return raised ? text + '\n' + kRaised : text;
 }
 
 std::string draw_network(const PlanView& view, std::size_t product) {

@@ -54,6 +54,8 @@ Grid PlanView::products() const {
         [](P p) -> Value { return p.baseline ? p.baseline->cost - p.cost.total() : kUnknown; });
   }
   if (has_hubs()) {
+    grid.push_back({"common_lot", "Lots are multiples of",
+                    [this](std::size_t i) { return plans.hubs[i].common_lot; }, false, true});
     grid.push_back({"baseline_cost", "With the hub at 95%",
                     [this](std::size_t i) { return plans.hubs[i].baseline_cost; }});
     grid.push_back({"saving", "Saving", [this](std::size_t i) {
@@ -155,7 +157,9 @@ std::vector<std::string> PlanView::summary(std::size_t product) const {
   lines.push_back(fmt::format("{}{}: {}.", cost_name(plan.planning_cost),
                               per_time(file.time_unit()), costs_text(plan.cost)));
   if (plan.planning_cost) lines.push_back(true_cost_text(plan.true_cost));
-  if (has_hubs()) lines.insert(lines.end(), {hub_text(*this, product), kLowHubFillRate});
+  if (has_hubs()) {
+    for (std::string& line : hub_summary(*this, product)) lines.push_back(std::move(line));
+  }
   if (plan.baseline) {
     lines.push_back(fmt::format("The baseline (Wilson quantities at {}) costs {}; this plan {}.",
                                 percent_text(plan.baseline->level),
@@ -201,7 +205,7 @@ std::string PlanView::total_summary() const {
   double true_cost = 0;
   for (const ProductPlan& plan : plans.products) true_cost += plan.true_cost;
   if (has_planning_cost()) text += ' ' + true_cost_text(true_cost);
-  if (has_hubs()) return fmt::format("{} {} {}", text, hubs_saving_text(*this), kLowHubFillRate);
+  if (has_hubs()) return text + ' ' + hubs_summary(*this);
   if (!plans.has_baseline || std::isnan(total_baseline_cost())) return text;
   return text + " Against the baseline, this plan " +
          saving_text(total_cost().total(), total_baseline_cost()) + '.';

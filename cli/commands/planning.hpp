@@ -31,6 +31,8 @@ using restock::ProductPlan;
 struct HubOutcome {
   std::size_t row = 0;
   double baseline_cost = kUnknown;  ///< Of the product, with its hub held to 95%.
+  double common_lot = 0;
+  bool raised = false;
 };
 
 /// The plans for a whole file, in the order of its rows and products.

@@ -104,8 +104,8 @@ TEST_CASE("released in 1.2: a hub", "[api]") {
   const Network<> network({{10, 3, 1, 20, 1, 0}}, Shortage::backorders);
   const HubPlan plan = solve_with_hub(hub, network, HubGoal{{0.95}, Options<>(), 0.5, true});
   REQUIRE((plan.converged() && plan.status == Status::converged && plan.bound == Bound::none &&
-           !plan.doubtful && plan.limit.at(0) == plan.hub_limit &&
-           plan.baseline_cost >= plan.cost.total()));
+           !plan.doubtful && !plan.raised && plan.common_lot > 0 &&
+           plan.limit.at(0) == plan.hub_limit && plan.baseline_cost >= plan.cost.total()));
   REQUIRE((plan.hub.fill_rate >= 0.5 && plan.mean_wait.at(0) > 0 &&
            plan.service_level == plan.warehouses.at(0).service_level));
   const HubPolicies policies{

@@ -42,6 +42,16 @@ TEST_CASE("the report draws the network, and names stay text", "[cli]") {
                says("The hub and its warehouses") && says("often right") && !says("<DC>"));
 }
 
+TEST_CASE("a product without demand, or with a bad hub, does not spoil the others", "[cli]") {
+  const Outcome idle =
+      run({"solve", "-", "--hub", "<DC>"}, replaced(kRows, "B,North,5,4", "B,North,0,0"));
+  REQUIRE_THAT(idle.out, says("this plan saves") && !says("nan"));
+  const Outcome skipped =
+      pipe("solve", replaced(kRows, "0,0,10,", "0,0,x,"), {"--hub", "<DC>", "--skip-bad-rows"});
+  REQUIRE(parsed(skipped)["products"].size() == 1);
+  REQUIRE_THAT(skipped.err, says("hub's row is skipped") && says("not a number"));
+}
+
 TEST_CASE("rows that do not suit a hub are refused by name", "[cli]") {
   const auto refused = [](const std::string& from, const std::string& to) {
     return refusal(pipe("solve", replaced(kRows, from, to), kHub));

@@ -111,6 +111,32 @@ TEST_CASE("the search keeps out of where the model misleads, and pricing says so
       price_with_hub(lossy.hub, lossy.network, {{2720, -272}, {{272, 38}, {1088, 280}}}).doubtful);
 }
 
+TEST_CASE("a hub's reorder point gives the same orders with any remainder in its stock", "[hub]") {
+  for (const int seed : {1, 3, 9}) {
+    const HubPlan plan = solve(hub_grid::invent(seed, Shortage::lost_sales, 2));
+    const double lot = plan.common_lot;
+    REQUIRE(lot > 1);
+    const auto lots_left_at_order = [&](double remainder) {
+      double lots = 1000;
+      while (lots * lot + remainder > plan.policies.hub.reorder_point) --lots;
+      return lots;
+    };
+    REQUIRE(lots_left_at_order(lot - 1) == lots_left_at_order(0));
+    REQUIRE(lots_left_at_order(0) >= -1);  // Else it would deadlock.
+  }
+}
+
+TEST_CASE("with lost sales a looser target never costs much more", "[hub]") {
+  Case one = hub_grid::invent(3, Shortage::lost_sales, 3);
+  one.hub.holding_cost = 3;
+  one.goal.fill_rates = {0.97};
+  const HubPlan strict = solve(one);
+  one.goal.fill_rates = {0.95};
+  const HubPlan loose = solve(one);
+  REQUIRE(
+      (!strict.raised && loose.raised && loose.cost.total() <= strict.cost.total() * (1 + 1e-3)));
+}
+
 TEST_CASE("a hub's lot far under a warehouse's is still resolved", "[hub]") {
   Warehouse<> small{2, std::sqrt(2), 3, 1, 1};
   small.review_period = 0;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "text.hpp"
 
@@ -28,6 +29,14 @@ void make_hub(WarehouseRow& row, const Sheet& sheet) {
                                 "must be empty or 0, since the hub only supplies the other rows; "
                                 "give its own customers a row with a lead_time of 0");
   }
+  const bool has_aim =
+      (row.warehouse.penalty_cost > 0 && sheet.column_of("penalty_cost")) ||
+      (row.target.value > 0 && (sheet.column_of("fill_rate") || sheet.column_of("service_level")));
+  if (has_aim) {
+    sheet.reader().log().warn(
+        "a hub has no penalty or target, so this one's is left out; empty that cell",
+        subject_of(row));
+  }
   row.warehouse.demand_mean = row.warehouse.demand_sd = row.warehouse.penalty_cost = 0;
   row.target = {};
   row.is_hub = true;
@@ -45,6 +54,19 @@ void SuppliedRows::note(Log& log) const {
   if (any_normal_) log.note("with a hub, normal demand is planned as gamma");
   if (any_unreviewed_) log.note("with a hub, no review_period means continuous review");
   log.note("with a hub, a warehouse's lead_time is its transport time from there");
+}
+
+void skip_with_hubs(const Sheet& sheet, const Sheet::Source* products,
+                    const std::vector<bool>& hubs, std::vector<WarehouseRow>& rows) {
+  std::set<std::string_view> lacking;
+  for (std::size_t row = 0; row < hubs.size(); ++row) {
+    if (!hubs[row] || !sheet.skipped(row) || !lacking.insert(sheet.label(products, row)).second)
+      continue;
+    sheet.reader().log().warn(
+        "the hub's row is skipped, and so are those that it supplies; mend it", sheet.where(row));
+  }
+  const auto lacks_hub = [&](const WarehouseRow& row) { return lacking.count(row.product) > 0; };
+  rows.erase(std::remove_if(rows.begin(), rows.end(), lacks_hub), rows.end());
 }
 
 void check_hubs(const WarehouseList& file, const std::string& hub, Log& log) {

@@ -28,6 +28,10 @@ class SuppliedRows {
   bool any_unreviewed_ = false;
 };
 
+/// Drops the products whose hub's row --skip-bad-rows has left out.
+void skip_with_hubs(const Sheet& sheet, const Sheet::Source* products,
+                    const std::vector<bool>& hubs, std::vector<WarehouseRow>& rows);
+
 /// Reports the products that have no hub, or nothing else.
 void check_hubs(const WarehouseList& file, const std::string& hub, Log& log);
 

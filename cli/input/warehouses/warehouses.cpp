@@ -246,6 +246,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
     }
   }
   log.throw_if_errors();
+  skip_with_hubs(sheet, products, hubs, rows);
   WarehouseList list(sheet, std::move(rows), choice.shortage, std::move(time_unit));
   if (joint) list.set_terms(joint->terms());
   if (choice.hub.empty()) return list;

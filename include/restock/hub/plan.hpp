@@ -31,7 +31,7 @@ struct HubGoal {
   /// level, within the bounds of `options`.
   std::vector<double> fill_rates{};
   Options<> options{};
-  /// The share of units that the hub must ship at once. The cheapest plan needs none.
+  /// The share of units that the hub must ship at once.
   double min_hub_fill_rate = 0;
   bool with_baseline = false;  ///< Also find `HubPlan::baseline_cost`, which doubles the time.
 };
@@ -56,6 +56,13 @@ struct HubPlan {
   /// The waits depend on the warehouses' own demand, which the model leaves out, so simulate these
   /// policies. `solve_with_hub` gives none such.
   bool doubtful = false;
+  /// To avoid that, the search has raised the hub's fill rate or some warehouses'.
+  bool raised = false;
+
+  /// All quantities are multiples of this, or it is 0. The hub's stock is taken to be one too: a
+  /// remainder would never be shipped. So its reorder point acts as the multiple under it. A plan
+  /// has the highest such point, which gives the same service with any remainder.
+  double common_lot = 0;
 
   bool converged() const { return status == Status::converged; }
 };

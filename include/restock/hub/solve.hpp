@@ -17,8 +17,8 @@ inline HubPlan solve_with_hub(const Warehouse<>& hub, const Network<>& network,
                               const HubGoal& goal = {}) {
   const detail::Echelons echelons(hub, network);
   detail::check_hub_goal(goal, network);
-  if (echelons.sites().empty()) return echelons.idle_plan();
-  const HubPlan plan = detail::search_with_hub(echelons, goal);
+  const HubPlan plan =
+      echelons.sites().empty() ? echelons.idle_plan() : detail::search_with_hub(echelons, goal);
   return goal.with_baseline && plan.converged() ? detail::with_baseline(plan, echelons, goal)
                                                 : plan;
 }

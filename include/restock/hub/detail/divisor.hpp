@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <restock/hub/plan.hpp>
 #include <utility>
 
 // Lots that share a divisor keep the hub's stock on its multiples, which saves half of one. So the
@@ -24,6 +25,14 @@ inline double common_divisor(double a, double b) {
     a = std::exchange(b, std::abs(std::remainder(a, b)));
   if (whole) return a;
   return a < kLeastShare * smaller ? 0 : smaller / std::round(smaller / a);
+}
+
+/// That of all the quantities.
+inline double common_lot(const HubPolicies& policies) {
+  double divisor = policies.hub.order_quantity;
+  for (const StockPolicy& policy : policies.warehouses)
+    divisor = common_divisor(divisor, policy.order_quantity);
+  return divisor;
 }
 
 /// The least number that is a multiple of both. A 0 allows any; infinite if there is none.

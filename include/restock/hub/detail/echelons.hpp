@@ -61,6 +61,10 @@ class Echelons {
   Shortage shortage() const { return shortage_; }
   bool loses_sales() const { return shortage_ == Shortage::lost_sales; }
   double review() const { return review_; }
+  bool is_whole() const {
+    return std::all_of(sites_.begin(), sites_.end(),
+                       [](const HubSite& site) { return site.whole; });
+  }
 
   /// The plan in which nobody orders. The sites' figures are written over it.
   HubPlan idle_plan() const {
@@ -83,14 +87,8 @@ class Echelons {
   void check(const HubPolicies& policies) const {
     if (policies.warehouses.size() != size_)
       throw std::invalid_argument("there must be one policy per warehouse");
-    double divisor = policies.hub.order_quantity;
-    for (const HubSite& site : sites_) {
-      const StockPolicy& policy = policies.warehouses[site.index];
-      check_site_policy(site, policy);
-      if (is_finite(divisor) && divisor > 0)
-        divisor = common_divisor(divisor, policy.order_quantity);
-    }
-    if (!sites_.empty()) check_hub_policy(policies.hub, divisor);
+    for (const HubSite& site : sites_) check_site_policy(site, policies.warehouses[site.index]);
+    if (!sites_.empty()) check_hub_policy(of_sites(policies));
   }
 
  private:
@@ -103,8 +101,8 @@ class Echelons {
 
   void check_review(Eigen::Index i, double review) const {
     if (review == review_) return;
-    const std::string rule =
-        "with a hub all sites must share one, and the first warehouse has " + number_text(review_);
+    const std::string rule = "with a hub all sites must share one, and the first warehouse has " +
+                             (review_ > 0 ? number_text(review_) : "continuous review");
     reject(i, "review_period", review, rule.c_str());
   }
 
@@ -146,9 +144,7 @@ class Echelons {
     }
     if (hub_.review_period && !sites_.empty()) check_review(0, *hub_.review_period);
     hub_.review_period = review_;
-    const auto is_whole = [](const HubSite& site) { return site.whole; };
-    if (hub_.order_multiple == 0 && std::all_of(sites_.begin(), sites_.end(), is_whole))
-      hub_.order_multiple = 1;
+    if (hub_.order_multiple == 0 && is_whole()) hub_.order_multiple = 1;
     check_warehouse(0, hub_);
     check_covered(0, hub_);
   }
@@ -166,13 +162,14 @@ class Echelons {
              "with lost sales a negative one never orders");
   }
 
-  void check_hub_policy(const StockPolicy& policy, double divisor) const {
-    const auto& [quantity, point] = policy;
+  void check_hub_policy(const HubPolicies& policies) const {
+    const auto& [quantity, point] = policies.hub;
     if (!(quantity > 0 && is_finite(quantity)))
       reject(0, "order_quantity", quantity, "must be positive and finite", "hub");
     if (!(point >= -quantity && is_finite(point)))
       reject(0, "reorder_point", point, "must be finite, and at least minus the order_quantity",
              "hub");
+    const double divisor = common_lot(policies);
     if (loses_sales() && multiple_below(point, divisor) < -divisor) {
       reject(0, "reorder_point", point,
              "with lost sales all warehouses could then wait for ever, for an order that only "

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <deque>
-#include <restock/hub/plan.hpp>
+#include <restock/hub/detail/divisor.hpp>
 #include <restock/simulation/detail/ledger.hpp>
 
 // The hub in a simulation: its stock, its own orders, and the queue of lots that wait for them.
@@ -17,14 +17,14 @@ struct LotRequest {
 
 class HubProcess {
  public:
-  /// It starts with r + Q on hand, and nothing on order.
-  HubProcess(double lead_time, const StockPolicy& policy, double largest_lot)
+  /// It starts full, with nothing on order and no remainder that it could never ship.
+  HubProcess(double lead_time, const HubPolicies& policies)
       : lead_time_(lead_time),
-        policy_(policy),
-        stock_(policy.reorder_point + policy.order_quantity),
+        policy_(policies.hub),
+        stock_(multiple_below(policy_.reorder_point, common_lot(policies)) +
+               policy_.order_quantity),
         position_(stock_),
-        rounding_(kRoundingShare *
-                  (largest_lot + policy.order_quantity + std::abs(policy.reorder_point))) {}
+        rounding_(kRoundingShare * (policy_.order_quantity + std::abs(policy_.reorder_point))) {}
 
   double next_delivery() const {
     return arrivals_.empty() ? infinity<double>() : arrivals_.front().first;
@@ -69,7 +69,7 @@ class HubProcess {
 
  private:
   /// Tuned: far above the error of the running sums, and far below any real amount.
-  static constexpr double kRoundingShare = 1e-7;
+  static constexpr double kRoundingShare = 1e-8;
 
   void pass_to(double now) {
     tally_.stock_time += (std::max)(stock_, 0.0) * (now - std::exchange(now_, now));

@@ -11,8 +11,8 @@ namespace restock::detail {
 class HubSearch {
  public:
   /// It refers to its arguments, which must outlive it.
-  HubSearch(const Echelons& echelons, const HubGoal& goal)
-      : echelons_(echelons), pricer_(echelons, goal) {}
+  HubSearch(const Echelons& echelons, const HubGoal& goal, double least_fill_rate = 0)
+      : echelons_(echelons), pricer_(echelons, goal, least_fill_rate) {}
 
   HubPlan run() const {
     // Tuned: a dip that is dearer than the best by this share does not overtake it.
@@ -90,12 +90,13 @@ class HubSearch {
         (std::max)(free_quantity(hub), start.policies.warehouses.front().order_quantity);
     const double highest =
         hub.demand_mean * hub.lead_time + kDeviations * start.asked->deviation(hub.lead_time);
+    std::vector<double> points{-quantity / 3, -quantity / 6};  // The hub is then mostly empty.
+    for (int k = 0; k <= kPoints; ++k) points.push_back(k * highest / kPoints);
     std::vector<HubTrial> line;
-    for (int k = -2; k <= kPoints; ++k) {
+    for (const double point : points) {
       HubTrial trial = start;
       trial.cost = infinity<double>();
-      HubDescent(echelons_, pricer_, trial, 0)
-          .try_policy({quantity, k < 0 ? k * quantity / 6 : k * highest / kPoints});
+      HubDescent(echelons_, pricer_, trial, 0).try_policy({quantity, point});
       if (line.empty() || trial.cost != line.back().cost) line.push_back(std::move(trial));
     }
     std::vector<HubTrial> dips;
@@ -194,10 +195,20 @@ class HubSearch {
         (std::min)(kOverLargest * most->order_quantity, kAroundSmallest * least->order_quantity);
     for (int i = 0; i < kMaxUnits && unit * kAroundSmallest >= least->order_quantity;
          ++i, unit /= kSpacing) {
-      if (std::exchange(last, round_unit(unit)) != round_unit(unit))
-        keep_cheaper(best, with_lots(loose, 1, last));
+      if (round_unit(unit) == last) continue;
+      last = round_unit(unit);
+      keep_cheaper(best, with_lots(loose, 1, last));
     }
     return best;
+  }
+
+  /// Of the hub's stock, beyond a multiple of `lot`. With such a remainder, its position would stop
+  /// above a reorder point that is a multiple, and it would order a lot late, or never.
+  double largest_remainder(double lot) const {
+    constexpr double kFinestAmount = 0.1;  // What can be split is still written with few decimals.
+    constexpr double kFinestShare = 0.01;
+    if (echelons_.is_whole() && lot >= 1) return lot - 1;
+    return lot - (std::min)(kFinestAmount, kFinestShare * lot);
   }
 
   /// With the fine laws.
@@ -211,6 +222,7 @@ class HubSearch {
     for (int i = 0; i < kRoundsOfLostSales && echelons_.loses_sales(); ++i)
       reprice(trial, best.unit, kFineResolution);
     HubPlan plan = plan_of(echelons_, trial.policies, pricer_.supply(trial));
+    plan.policies.hub.reorder_point += largest_remainder(plan.common_lot);
     if (!is_finite(trial.cost)) plan.status = Status::stalled;
     const Range<double> bounds = pricer_.log_odds();
     if (pricer_.shares_level() && bounds.low < bounds.high && trial.log_odds == bounds.low)
@@ -224,11 +236,18 @@ class HubSearch {
   TrialPricer pricer_;
 };
 
-inline HubPlan search_with_hub(const Echelons& echelons, HubGoal goal) {
+/// Where the cheapest plan lies outside the model, it takes the cheaper of the two ways back in.
+inline HubPlan search_with_hub(const Echelons& echelons, const HubGoal& goal) {
   HubPlan plan = HubSearch(echelons, goal).run();
   if (!echelons.loses_sales() || !falls_in_step(plan)) return plan;
-  goal.min_hub_fill_rate = kLeastHubFillRateWithLosses;
-  return HubSearch(echelons, goal).run();
+  HubGoal better_hub = goal;
+  better_hub.min_hub_fill_rate = kSafeHubFillRate;
+  plan = HubSearch(echelons, better_hub).run();
+  const HubPlan fuller = HubSearch(echelons, goal, kSafeFillRate).run();
+  if (!plan.converged() || (fuller.converged() && fuller.cost.total() < plan.cost.total()))
+    plan = fuller;
+  plan.raised = true;
+  return plan;
 }
 
 /// `plan` with its baseline, which takes its place if that search happens on a cheaper one.

@@ -32,7 +32,7 @@ class NetworkProcess {
   NetworkProcess(const Echelons& echelons, HubPolicies policies, std::uint64_t seed)
       : echelons_(echelons),
         policies_(std::move(policies)),
-        hub_(echelons.hub().lead_time, policies_.hub, policies_.warehouses.front().order_quantity),
+        hub_(echelons.hub().lead_time, policies_),
         turns_(warehouse_stream(seed, -1)),
         waits_(policies_.warehouses.size()),
         noted_(waits_.size(), infinity<double>()) {

@@ -59,6 +59,7 @@ inline HubPlan plan_of(const Echelons& echelons, const HubPolicies& policies,
                        const Supplied& network) {
   HubPlan plan = echelons.idle_plan();
   plan.policies.hub = policies.hub;
+  plan.common_lot = common_lot(policies);
   plan.hub = network.hub;
   plan.hub_limit = limit_on(echelons.hub(), policies.hub.order_quantity);
   plan.cost = network.hub.cost;

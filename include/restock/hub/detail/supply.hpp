@@ -5,7 +5,8 @@
 #include <restock/hub/plan.hpp>
 
 // What one policy of the hub gives: how long each warehouse's lots wait, and the hub's own stock.
-// With q the divisor of all lots, its position is uniform on r + q, r + 2·q, up to r + Q.
+// With q the divisor of all lots, its position is uniform on r + q, r + 2·q, up to r + Q,
+// where r is a multiple of q.
 namespace restock::detail {
 
 /// Lots whose waits lie close together.
@@ -128,9 +129,9 @@ class Supply {
       lots += stream.flow / stream.quantity;
       late_lots += stream.flow / stream.quantity * waits[i].chance();
     }
-    const auto& [quantity, point] = policy_;
+    const double quantity = policy_.order_quantity;
     const double safety =
-        (std::max)(point + divisor_ / 2 - asked_.flow() * hub_.lead_time + owed, -quantity / 2);
+        (std::max)(lowest_ - divisor_ / 2 - asked_.flow() * hub_.lead_time + owed, -quantity / 2);
     const double filled = fill_rate();
     const Costs<> cost{hub_.order_cost * asked_.flow() / quantity, hub_.holding_cost * quantity / 2,
                        hub_.holding_cost * safety};
@@ -159,6 +160,7 @@ class Supply {
     if (!can_be_negative()) return 0;
     const Leftover& leftover = asked_.at(k).leftover[i];
     const double own = asked_.streams()[i].quantity;
+    // The second term is 0, but for what the grid has smeared.
     return (leftover(own - lowest_) - leftover(own)) / policy_.order_quantity;
   }
 

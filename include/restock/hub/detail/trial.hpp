@@ -18,8 +18,10 @@ struct HubTrial {
 
 class TrialPricer {
  public:
-  /// It refers to its arguments, which must outlive it.
-  TrialPricer(const Echelons& echelons, const HubGoal& goal) : echelons_(echelons), goal_(goal) {}
+  /// It refers to its arguments, which must outlive it. Every warehouse gets `least_fill_rate`,
+  /// whatever its goal.
+  TrialPricer(const Echelons& echelons, const HubGoal& goal, double least_fill_rate)
+      : echelons_(echelons), goal_(goal), least_fill_rate_(least_fill_rate) {}
 
   bool shares_level() const { return goal_.fill_rates.empty(); }
   Range<double> log_odds() const {
@@ -36,7 +38,7 @@ class TrialPricer {
   /// The nearest policy that the hub may have. Its quantity must be allowed.
   StockPolicy allowed(HubDemand& asked, StockPolicy hub) const {
     const double divisor = common_divisor(asked.divisor(), hub.order_quantity);
-    // With lost sales a negative position could deadlock.
+    // With lost sales a negative position could deadlock. Plain −0 would be shown with its sign.
     const double lowest = echelons_.loses_sales() || !allows_negative_position(asked)
                               ? 0 - divisor
                               : -hub.order_quantity;
@@ -63,9 +65,13 @@ class TrialPricer {
     for (std::size_t k = 0; k < network.sites.size(); ++k) {
       StockPolicy& policy = trial.policies.warehouses[k];
       const ReviewedStock<double> stock(network.sites[k], 0);
-      PointSearch<double> search(stock, goal_of(k, trial));
-      search.start_from(policy.order_quantity, policy.reorder_point);
-      const ReviewedPolicy found = search.least(policy.order_quantity);
+      const auto least_for = [&](const Goal<double>& goal) {
+        PointSearch<double> search(stock, goal);
+        search.start_from(policy.order_quantity, policy.reorder_point);
+        return search.least(policy.order_quantity);
+      };
+      ReviewedPolicy found = least_for(goal_of(k, trial));
+      if (1 - found.unmet < least_fill_rate_) found = least_for({least_fill_rate_});
       policy.reorder_point = found.point;
       if (echelons_.loses_sales()) trial.sold[k] = 1 - found.unmet;
       trial.cost += found.cost;
@@ -88,9 +94,8 @@ class TrialPricer {
       if (tried.cost < trial.cost) trial = tried;
       return tried.cost;
     };
-    line_minimum(
-        cost_at, start.log_odds,
-        {log_odds().low, log_odds().high, echelons_.sites().front().whole ? kStairs : kSmooth});
+    line_minimum(cost_at, start.log_odds,
+                 {log_odds().low, log_odds().high, echelons_.is_whole() ? kStairs : kSmooth});
   }
 
   /// Gives each warehouse the quantity that is best for itself, with these waits.
@@ -106,7 +111,9 @@ class TrialPricer {
  private:
   Goal<double> goal_of(std::size_t k, const HubTrial& trial) const {
     const std::vector<double>& targets = goal_.fill_rates;
-    if (!shares_level()) return {targets[targets.size() == 1 ? 0 : echelons_.sites()[k].index]};
+    if (!shares_level())
+      return {(std::max)(targets[targets.size() == 1 ? 0 : echelons_.sites()[k].index],
+                         least_fill_rate_)};
     const double level =
         std::clamp(1 / (1 + std::exp(-trial.log_odds)), goal_.options.min_service_level,
                    goal_.options.max_service_level);
@@ -116,6 +123,7 @@ class TrialPricer {
 
   const Echelons& echelons_;
   const HubGoal& goal_;
+  double least_fill_rate_;
 };
 
 }  // namespace restock::detail

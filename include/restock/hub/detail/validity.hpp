@@ -18,14 +18,15 @@ inline bool allows_negative_position(const HubDemand& asked) {
 }
 
 /// A warehouse that is empty sells nothing until the hub delivers. So where many sales are lost and
-/// many lots wait, the warehouses fall in step with the hub. This fill rate at the hub prevents it.
-inline constexpr double kLeastHubFillRateWithLosses = 0.85;
+/// many lots wait, the warehouses fall in step with the hub. Either of these fill rates prevents
+/// it: at the hub, or at every warehouse.
+inline constexpr double kSafeHubFillRate = 0.85;
+inline constexpr double kSafeFillRate = 0.97;
 
 inline bool falls_in_step(const HubPlan& plan) {
-  constexpr double kLowFillRate = 0.96;
-  return plan.hub.fill_rate < kLeastHubFillRateWithLosses &&
-         std::any_of(plan.warehouses.begin(), plan.warehouses.end(),
-                     [](const Performance<>& row) { return row.fill_rate < kLowFillRate; });
+  const auto loses_many = [](const Performance<>& row) { return row.fill_rate < kSafeFillRate; };
+  return plan.hub.fill_rate < kSafeHubFillRate &&
+         std::any_of(plan.warehouses.begin(), plan.warehouses.end(), loses_many);
 }
 
 }  // namespace restock::detail
