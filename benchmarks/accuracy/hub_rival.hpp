@@ -74,6 +74,7 @@ class Path {
     std::vector<std::vector<double>> arrivals(sales_.size());
     const double hub = run_hub(policies, arrivals);
     std::vector<Curves> curves;
+    curves.reserve(sales_.size());
     for (std::size_t i = 0; i < sales_.size(); ++i)
       curves.push_back(run_warehouse(i, policies.warehouses[i].order_quantity, arrivals[i]));
     if (!one_.goal.fill_rates.empty())

@@ -96,7 +96,7 @@ class Supply {
     add_down_to(untriggered(i, 0), hub_.lead_time, 0);
     constexpr double kNegligible = 1e-5;
     constexpr std::size_t kMostLooks = 1000;  // Their times grow by a factor, so far fewer will do.
-    for (std::size_t k = 1; longer > 0; ++k) {
+    for (std::size_t k = 1; k <= kMostLooks && longer > 0; ++k) {
       const double time = asked_.at(k - 1).time;
       const double later = asked_.at(k).time;
       const double chance = untriggered(i, k);
