@@ -11,9 +11,10 @@ find_package(Threads REQUIRED)
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(cli_base STATIC
   log.cpp parallel.cpp text.cpp unicode.cpp
-  table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/period.cpp table/table.cpp
-  table/workbook.cpp
-  input/fields/field_names.cpp input/fields/fields.cpp input/fields/labels.cpp input/fields/layout.cpp
+  table/archive.cpp table/bytes.cpp table/date.cpp table/number.cpp table/number_format.cpp
+  table/period.cpp table/table.cpp table/workbook.cpp
+  input/fields/field_names.cpp input/fields/fields.cpp input/fields/groups.cpp
+  input/fields/header_rows.cpp input/fields/labels.cpp input/fields/layout.cpp input/fields/stack.cpp
   input/fields/number_columns.cpp input/fields/reader.cpp input/fields/sheet.cpp
   output/destination.cpp output/grid.cpp output/json.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)
@@ -30,14 +31,14 @@ restock_optimise(cli_flags Release -O0)
 add_library(cli STATIC
   cli.cpp
   input/histories/dates.cpp input/histories/history.cpp input/histories/history_checks.cpp
-  input/histories/in_stock.cpp input/histories/items.cpp
+  input/histories/in_stock.cpp input/histories/items.cpp input/histories/movements.cpp
   input/places/pairs.cpp input/places/places.cpp
   input/warehouses/distributions.cpp input/warehouses/hub_rows.cpp
   input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp
   input/warehouses/warehouses.cpp
   commands/limit_flags.cpp commands/limit_view.cpp
   commands/hub_plans.cpp commands/hub_view.cpp commands/joint_plans.cpp commands/model_fit.cpp commands/plan_view.cpp commands/planning.cpp commands/policies.cpp
-  commands/timeline.cpp
+  commands/negatives.cpp commands/timeline.cpp
   commands/estimate/estimate.cpp commands/locate/design_view.cpp commands/locate/locate.cpp
   commands/locate/report.cpp
   commands/plan/catalogue_view.cpp commands/plan/messages.cpp commands/plan/own_forecast.cpp

@@ -3,6 +3,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <memory>
 #include <stdexcept>
@@ -42,6 +43,11 @@ int take_character(std::string_view& text) {
           : utf8proc_iterate(bytes(text), static_cast<utf8proc_ssize_t>(text.size()), &code);
   text.remove_prefix(size > 0 ? static_cast<std::size_t>(size) : 1);
   return size > 0 ? code : -1;
+}
+
+void append_character(std::string& text, int code) {
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  text.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(code, bytes.data()));
 }
 
 std::size_t valid_size(std::string_view text) {

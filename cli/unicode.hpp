@@ -10,6 +10,9 @@ namespace cli {
 /// Removes the first character and returns its code; for a byte that is not UTF-8, −1.
 int take_character(std::string_view& text);
 
+/// In UTF-8. `code` must be a character's.
+void append_character(std::string& text, int code);
+
 /// The bytes before the first that is not UTF-8.
 std::size_t valid_size(std::string_view text);
 

@@ -88,7 +88,7 @@ endif()
 
 if(RESTOCK_BUILD_CLI)
   restock_test(cli_tests
-    cli/commands_test.cpp cli/forecast_test.cpp cli/hub_test.cpp cli/output_test.cpp cli/plan_test.cpp
+    cli/commands_test.cpp cli/forecast_test.cpp cli/hub_test.cpp cli/layouts_test.cpp cli/output_test.cpp cli/plan_test.cpp
     cli/reading_test.cpp cli/real_files_test.cpp cli/together_test.cpp cli/workbook_test.cpp
     LINK prebuilt cli PkgConfig::ZIP)
   add_test(NAME system_tests

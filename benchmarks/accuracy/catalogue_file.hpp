@@ -21,12 +21,12 @@ inline Catalogue read_catalogue(const std::string& path) {
   const cli::ReadFlags reading;
   const cli::HistoryFlags flags;
   cli::Reader reader(reading, cli::kHistoryFields, std::cin, log);
-  cli::HistoryFile file(path, cli::kHistoryFields, "", reader);
+  cli::HistoryFile file({path}, cli::kHistoryFields, "", reader);
   file.finish();
   reader.finish();
   std::vector<cli::History> histories = file.histories();
   const cli::Timeline timeline(file, histories, file.dates().grain, flags, log);
-  timeline.settle_negatives(histories, flags, "cancel", log);
+  settle_negatives(histories, flags, "cancel", timeline.grain(), log);
   const std::string name = path.substr(path.rfind('/') + 1);
   Catalogue catalogue{name.substr(0, name.find('.')), timeline.period()};
   for (const cli::History& history : histories)

@@ -55,6 +55,10 @@ Flag Command::list(const char* name, std::vector<std::string>& target, const cha
   return Flag(app_->add_option(name, target, help)->type_name(form)->allow_extra_args(false));
 }
 
+Flag Command::files(const char* name, std::vector<std::string>& target, const char* help) const {
+  return Flag(app_->add_option(name, target, help)->type_name(""));
+}
+
 Flag Command::choice(const char* name, std::string& target, const std::vector<std::string>& choices,
                      const char* help) const {
   return Flag(app_->add_option(name, target, help)->check(CLI::IsMember(choices)));

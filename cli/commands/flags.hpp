@@ -54,6 +54,7 @@ class Command {
   Flag text(const char* name, std::string& target, const char* form, const char* help) const;
   Flag list(const char* name, std::vector<std::string>& target, const char* form,
             const char* help) const;
+  Flag files(const char* name, std::vector<std::string>& target, const char* help) const;
   Flag choice(const char* name, std::string& target, const std::vector<std::string>& choices,
               const char* help) const;
   Flag toggle(const char* name, bool& target, const char* help) const;

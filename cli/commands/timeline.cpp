@@ -12,8 +12,6 @@
 namespace cli {
 namespace {
 
-using Lines = std::vector<restock::OrderLine<>>;
-
 Day flag_date(std::string_view flag, const std::string& text, const Dates& dates) {
   if (!dates.dated) throw InputError(fmt::format("{} needs periods that have a year", flag));
   const DateReadings readings = read_date(text);
@@ -23,30 +21,14 @@ Day flag_date(std::string_view flag, const std::string& text, const Dates& dates
   return *readings[0];
 }
 
-struct Signs {
-  std::size_t positive = 0;
-  std::size_t negative = 0;
-  double ordered = 0;
-  double returned = 0;
-
-  explicit Signs(const std::vector<History>& histories) {
-    for (const History& history : histories) {
-      for (const restock::OrderLine<>& line : history.lines) {
-        if (line.quantity == 0) continue;
-        ++(line.quantity > 0 ? positive : negative);
-        (line.quantity > 0 ? ordered : returned) += std::abs(line.quantity);
-      }
-    }
-  }
-};
-
 }  // namespace
 
 void HistoryFlags::declare(const Command& command, const char* period_help,
                            const char* returns_help) {
   command
-      .text("FILE", file, "",
-            "Order lines, or items with a column per period; - for standard input")
+      .files("FILE", files,
+             "Order lines, or items with a column per period; several are stacked; - for standard "
+             "input")
       .required();
   command.choice("--period", period, {"day", "week", "month"}, period_help);
   command.choice("--date-order", date_order, {"dmy", "mdy", "ymd"}, "How to read 01/02/03");
@@ -69,11 +51,7 @@ Timeline::Timeline(const HistoryFile& file, const std::vector<History>& historie
                    const HistoryFlags& flags, Log& log)
     : grain_(grain), adds_up_days_(grain != file.dates().grain), dated_(file.dates().dated) {
   const Dates& dates = file.dates();
-  std::vector<Day> days = file.has_row_per_item() ? dates.days : std::vector<Day>();
-  for (std::size_t i = 0; i < histories.size() && !file.has_row_per_item(); ++i) {
-    for (const std::size_t row : histories[i].rows) days.push_back(dates.days[row]);
-  }
-  std::sort(days.begin(), days.end());
+  const std::vector<Day> days = file.covered_days(histories);
   const Day from = flags.from.empty() ? days.front() : flag_date("--from", flags.from, dates);
   const Day to = flags.to.empty() ? days.back() : flag_date("--to", flags.to, dates);
   // A part period would pass for a weak one, so both ends shrink to whole periods. A total is
@@ -81,6 +59,7 @@ Timeline::Timeline(const HistoryFile& file, const std::vector<History>& historie
   const int shrink = dates.grain == grain ? 0 : 1;
   first_ = period_of(grain, from - shrink) + shrink;
   last_ = period_of(grain, to + shrink) - shrink;
+  if (dated_ && flags.to.empty()) leave_out_unended(log);
   if (last_ <= first_) {
     throw InputError(
         fmt::format("{} to {} holds fewer than two whole {}s; use a shorter --period, or give the "
@@ -109,6 +88,16 @@ Timeline::Timeline(const HistoryFile& file, const std::vector<History>& historie
   }
 }
 
+/// A history that lies nearly all in the future is an exercise, and stays as it is.
+void Timeline::leave_out_unended(Log& log) {
+  const int running = period_of(grain_, today());
+  if (last_ < running || running - first_ < 2) return;
+  last_ = running - 1;
+  log.note(
+      fmt::format("the {}s from {} on have not ended, and are left out; --to DATE takes them in",
+                  grain_name(grain_), date_text(first_day(grain_, running))));
+}
+
 restock::Period Timeline::period() const {
   using restock::Period;
   if (grain_ == Grain::day) return Period::day;
@@ -119,87 +108,6 @@ restock::Period Timeline::period() const {
 std::string Timeline::name(std::size_t period) const {
   if (!dated_) return fmt::format("{} {}", grain_name(grain_), period + 1);
   return date_text(first_day(grain_, number(period)));
-}
-
-/// Takes each return off its own period, down to 0. One that its period cannot bear, and that has
-/// the size of an earlier order, is that order's cancellation. Returns the units discarded.
-double Timeline::net_within_periods(Lines& lines) const {
-  std::map<int, double> totals;
-  for (const auto& line : lines) totals[period_of(grain_, line.day)] += line.quantity;
-  std::map<double, std::vector<int>> orders;  // The periods in which each size was ordered.
-  for (const auto& line : lines) {
-    const int period = period_of(grain_, line.day);
-    if (line.quantity > 0) orders[line.quantity].push_back(period);
-    if (line.quantity >= 0) continue;
-    std::vector<int>& same = orders[-line.quantity];
-    if (same.empty() || totals[period] >= 0 || line.day - first_day(grain_, same.back() + 1) > 92)
-      continue;
-    totals[period] -= line.quantity;
-    totals[same.back()] += line.quantity;
-    same.pop_back();
-  }
-  lines.clear();
-  double discarded = 0;
-  for (const auto& [period, total] : totals) {
-    lines.push_back({first_day(grain_, period), std::max(total, 0.0)});
-    discarded += std::max(-total, 0.0);
-  }
-  return discarded;
-}
-
-void Timeline::settle_negatives(std::vector<History>& histories, const HistoryFlags& flags,
-                                std::string_view usual, Log& log) const {
-  const Signs signs(histories);
-  const bool unsaid = flags.returns.empty() && !flags.ledger;
-  const bool ledger = flags.ledger || (unsaid && signs.positive == 0 && signs.negative > 0);
-  if (unsaid && !ledger && signs.negative > signs.positive) {
-    throw InputError(
-        fmt::format("{} of {} quantities are negative, as issues are in a stock ledger; if it is "
-                    "one, pass --ledger, and if they are returns, --returns {}",
-                    signs.negative, signs.negative + signs.positive, usual));
-  }
-  const std::string_view way = flags.returns.empty() ? usual : flags.returns;
-  double discarded = 0;
-  for (History& history : histories) {
-    Lines& lines = history.lines;
-    // By quantity too, so that the order of the file cannot change the rounding.
-    std::sort(lines.begin(), lines.end(), [](const auto& a, const auto& b) {
-      return std::pair(a.day, -a.quantity) < std::pair(b.day, -b.quantity);
-    });
-    if (ledger || way == "ignore") {
-      for (auto& line : lines)
-        line.quantity = std::max(ledger ? -line.quantity : line.quantity, 0.0);
-    } else if (signs.negative > 0) {
-      discarded += way == "cancel" ? restock::net_cancellations(lines) : net_within_periods(lines);
-    }
-  }
-  if (ledger) {
-    return log.note(
-        fmt::format("this is read as a stock ledger: {} negative lines are the demand, and {} "
-                    "receipts ({} units) are left out",
-                    signs.negative, signs.positive, count_text(signs.ordered)));
-  }
-  if (signs.negative == 0) return;
-  log.note(fmt::format(
-      "{} lines ({} units) are returns, which are {}", signs.negative, count_text(signs.returned),
-      way == "ignore" ? "left out"
-      : way == "cancel"
-          ? fmt::format(
-                "taken off the orders that they undo; {} units match none, and are discarded",
-                count_text(discarded))
-          : fmt::format(
-                "taken off their period's demand, down to 0, or else off an earlier order of their "
-                "size; {} units are discarded, and --returns ignore leaves all out",
-                count_text(discarded))));
-  if (unsaid && signs.negative >= 3 && 3 * signs.negative > signs.positive) {
-    log.warn(
-        "over a quarter of the lines are negative; if this is a stock ledger, whose issues are "
-        "negative, pass --ledger");
-  } else if (unsaid && way == "net" && 20 * discarded > signs.ordered) {
-    log.warn(
-        "the discarded returns are over 5% of all demand; --returns cancel takes them off the "
-        "orders that they undo");
-  }
 }
 
 std::vector<double> Timeline::demand(const History& history) const {

@@ -11,7 +11,7 @@
 namespace cli {
 
 struct HistoryFlags {
-  std::string file;
+  std::vector<std::string> files;
   std::string period;
   std::string date_order;
   std::string from;
@@ -36,11 +36,6 @@ class Timeline {
   /// The first day of a period, or its number if the history has no years.
   std::string name(std::size_t period) const;
 
-  /// Leaves nothing but demand in the lines, and says what became of the rest. `usual` stands in
-  /// for --returns.
-  void settle_negatives(std::vector<History>& histories, const HistoryFlags& flags,
-                        std::string_view usual, Log& log) const;
-
   /// As `period_of` counts. The period may lie beyond the history.
   int number(std::size_t period) const { return first_ + static_cast<int>(period); }
   bool is_dated() const { return dated_; }
@@ -49,7 +44,7 @@ class Timeline {
   std::vector<double> demand(const History& history) const;
 
  private:
-  double net_within_periods(std::vector<restock::OrderLine<>>& lines) const;
+  void leave_out_unended(Log& log);
   void allow_for_unknown(const History& history, std::vector<double>& totals) const;
 
   Grain grain_;
@@ -58,6 +53,11 @@ class Timeline {
   int first_ = 0;
   int last_ = 0;
 };
+
+/// Leaves nothing but demand in the lines, and says what became of the rest. `usual` stands in for
+/// --returns, and `grain` is the period within which they are netted.
+void settle_negatives(std::vector<History>& histories, const HistoryFlags& flags,
+                      std::string_view usual, Grain grain, Log& log);
 
 /// `wanted` for a history of days. Totals can only be counted in their own periods.
 Grain counting_grain(Grain wanted, const Dates& dates);

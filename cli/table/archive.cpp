@@ -134,7 +134,11 @@ void Archive::fail(std::string_view problem) const {
                   source_, problem));
 }
 
-void Archive::read(const std::string& part, const XmlVisitor& visitor) const {
+bool Archive::has(const std::string& part) const {
+  return zip_name_locate(zip_.get(), part.c_str(), ZIP_FL_NOCASE) >= 0;
+}
+
+void Archive::read(const std::string& part, const XmlVisitor& visitor, bool glance) const {
   zip_stat_t entry{};
   const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
       zip_fopen(zip_.get(), part.c_str(), ZIP_FL_NOCASE), zip_fclose);
@@ -142,13 +146,16 @@ void Archive::read(const std::string& part, const XmlVisitor& visitor) const {
     fail("it has no readable " + in_quotes(part));
   XmlParser parser(*this, visitor);
   std::array<char, 65536> chunk{};
-  for (zip_int64_t size = 0;;) {
-    size = zip_fread(file.get(), chunk.data(), chunk.size());
+  // libzip tests the checksum only at the file's end, so it is read on after the visitor has
+  // enough.
+  for (bool parsing = true; parsing || !glance;) {
+    const zip_int64_t size = zip_fread(file.get(), chunk.data(), chunk.size());
     // The size that it declares may be false.
     if (size < 0 || static_cast<zip_uint64_t>(size) > entry.size)
       fail(in_quotes(part) + " is damaged");
     entry.size -= static_cast<zip_uint64_t>(size);
-    if (!parser.feed(chunk.data(), static_cast<int>(size))) return;
+    parsing = parsing && parser.feed(chunk.data(), static_cast<int>(size));
+    if (size == 0) return;
   }
 }
 

@@ -34,8 +34,10 @@ class Archive {
   Archive& operator=(const Archive&) = delete;
   ~Archive() = default;
 
-  /// Streams one file through `visitor`.
-  void read(const std::string& part, const XmlVisitor& visitor) const;
+  bool has(const std::string& part) const;
+
+  /// Streams one file through `visitor`. Its checksum is tested, unless this is only a `glance`.
+  void read(const std::string& part, const XmlVisitor& visitor, bool glance = false) const;
 
   [[noreturn]] void fail(std::string_view problem) const;
 

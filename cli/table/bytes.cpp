@@ -44,6 +44,16 @@ void reject_other_formats(std::string_view bytes, const std::string& source) {
     throw InputError(source +
                      ": this workbook has an old format or a password; save it as .xlsx or CSV");
   }
+  constexpr std::size_t kOpening = 64;
+  take_prefix(bytes, "\xef\xbb\xbf");
+  const std::string opening = lower(trim(bytes.substr(0, kOpening)));
+  for (const std::string_view start :
+       {"<!doctype html", "<html", "<table", "<meta ", "<head>", "<style", "mime-version:"}) {
+    if (opening.compare(0, start.size(), start) == 0)
+      throw InputError(source +
+                       ": this is a web page, whatever its name says; open it in a spreadsheet, "
+                       "and save it as .xlsx or CSV");
+  }
   if (take_prefix(bytes, "\x1f\x8b"))
     throw InputError(source + ": this is compressed; unpack it first");
 }

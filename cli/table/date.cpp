@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/date_time/gregorian/gregorian_types.hpp>
 #include <charconv>
+#include <ctime>
 #include <vector>
 
 #include "text.hpp"
@@ -15,14 +16,16 @@ namespace {
 
 namespace gregorian = boost::gregorian;
 
-constexpr std::array<std::string_view, 48> kMonths = {
-    "january",  "february",  "march",     "april",    "may",       "june",    "july",
-    "august",   "september", "october",   "november", "december",  "enero",   "febrero",
-    "marzo",    "abril",     "mayo",      "junio",    "julio",     "agosto",  "septiembre",
-    "octubre",  "noviembre", "diciembre", "januar",   "februar",   "mrz",     "april",
-    "mai",      "juni",      "juli",      "august",   "september", "oktober", "november",
-    "dezember", "janvier",   "fevrier",   "mars",     "avril",     "mai",     "juin",
-    "juillet",  "aout",      "septembre", "octobre",  "novembre",  "decembre"};
+constexpr std::array<std::string_view, 60> kMonths = {
+    "january",   "february",  "march",     "april",    "may",       "june",     "july",
+    "august",    "september", "october",   "november", "december",  "enero",    "febrero",
+    "marzo",     "abril",     "mayo",      "junio",    "julio",     "agosto",   "septiembre",
+    "octubre",   "noviembre", "diciembre", "januar",   "februar",   "mrz",      "april",
+    "mai",       "juni",      "juli",      "august",   "september", "oktober",  "november",
+    "dezember",  "janvier",   "fevrier",   "mars",     "avril",     "mai",      "juin",
+    "juillet",   "aout",      "septembre", "octobre",  "novembre",  "decembre", "janeiro",
+    "fevereiro", "marco",     "abril",     "maio",     "junho",     "julho",    "agosto",
+    "setembro",  "outubro",   "novembro",  "dezembro"};
 constexpr std::array<std::string_view, 7> kWeekdays = {
     "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
 
@@ -125,6 +128,13 @@ DateReadings read_date(std::string_view text) {
   if (p[0].digits == 0) return certain(make_day(p[2], p[0], p[1]));
   if (p[1].digits == 0) return certain(make_day(p[2], p[1], p[0]));
   return {make_day(p[2], p[1], p[0]), make_day(p[2], p[0], p[1]), make_day(p[0], p[1], p[2])};
+}
+
+Day today() {
+  const std::time_t now = std::time(nullptr);
+  std::tm local{};
+  localtime_r(&now, &local);
+  return make_date(local.tm_year + 1900, local.tm_mon + 1, local.tm_mday).value_or(0);
 }
 
 std::string date_text(Day day) {

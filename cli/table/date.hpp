@@ -22,11 +22,14 @@ DateReadings read_date(std::string_view text);
 std::optional<Day> make_date(int year, int month, int day);
 
 /// From 1, for a month's name or its first three letters or more, in plain lower case; else 0.
-/// English, Spanish, German and French are known.
+/// English, Spanish, German, French and Portuguese are known.
 int find_month(std::string_view word);
 
 /// A spreadsheet's day number, such as 45663 or 45663.5, from 1954 to 2119.
 std::optional<Day> read_serial_date(std::string_view text);
+
+/// By the local clock.
+Day today();
 
 /// 2024-01-31
 std::string date_text(Day day);

@@ -159,6 +159,19 @@ Number read_number(std::string_view text) {
   return number;
 }
 
+std::optional<double> read_hours(std::string_view text) {
+  constexpr double kSixty = 60;
+  std::optional<double> hours = read_plain_number(take_digits(text));
+  double share = 1;
+  for (int part = 0; hours && part < 2 && take_prefix(text, ":"); ++part) {
+    const std::string_view digits = take_digits(text);
+    const double count = digits.size() == 2 ? read_plain_number(digits).value_or(kSixty) : kSixty;
+    if (count >= kSixty) return std::nullopt;
+    *hours += count * (share /= kSixty);
+  }
+  return share < 1 && text.empty() ? hours : std::nullopt;
+}
+
 bool is_currency_code(std::string_view word) {
   std::string code(word);
   for (char& c : code) c = is_lower(c) ? static_cast<char>(c - 'a' + 'A') : c;

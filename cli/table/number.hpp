@@ -22,6 +22,9 @@ std::optional<double> read_plain_number(std::string_view text);
 /// Every reading is finite.
 Number read_number(std::string_view text);
 
+/// The hours in a time such as 48:00 or 48:00:00.
+std::optional<double> read_hours(std::string_view text);
+
 /// Whether `word`, in lower case, is the code of a currency.
 bool is_currency_code(std::string_view word);
 

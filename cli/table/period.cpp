@@ -53,6 +53,14 @@ std::optional<PeriodLabel> cut_label(std::string_view text) {
   return label;
 }
 
+/// As M-1, W-1 and "Month -1" are. "Week-1" and Q-1 are more often the first of their kind.
+bool is_lag(std::string_view label) {
+  const std::size_t minus = label.rfind('-');
+  if (minus == std::string_view::npos || minus == 0 || minus + 1 == label.size()) return false;
+  const std::string_view mark = label.substr(0, minus);
+  return is_one_of(trim(mark), "m|w") || (mark.back() == ' ' && is_digit(label[minus + 1]));
+}
+
 int value_of(std::string_view digits) {
   int value = 0;
   std::from_chars(digits.data(), digits.data() + digits.size(), value);
@@ -99,6 +107,8 @@ std::optional<Period> read_period(std::string_view text, Grain usual) {
   std::optional<PeriodLabel> label = cut_label(plain);
   if (!label) return std::nullopt;
   std::vector<std::string_view>& numbers = label->numbers;
+  if (label->marked && numbers.size() == 1 && numbers[0].size() <= 3 && is_lag(plain))
+    return Period{label->grain, -value_of(numbers[0]), false, true};
   if (label->month > 0) {
     if (numbers.empty()) return Period{Grain::month, label->month, false};
     // 25-Jan is more likely a day than a year.

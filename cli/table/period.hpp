@@ -25,10 +25,11 @@ struct Period {
   Grain grain;
   int number;  ///< As `period_of` counts; without a year, the label's own.
   bool dated;
+  bool is_lag = false;  ///< It counts back from now, so its number is negative.
 };
 
-/// A label such as 2025-W02, Jan-25, Q1 2025, Week 7 or March. In a bare 2025-01 or 202501, the
-/// second part counts in `usual`.
+/// A label such as 2025-W02, Jan-25, Q1 2025, Week 7, March or M-1. In a bare 2025-01 or 202501,
+/// the second part counts in `usual`.
 std::optional<Period> read_period(std::string_view text, Grain usual = Grain::month);
 
 /// The periods that sorted, distinct days stand for, judged by their spacing; days if there are

@@ -131,6 +131,20 @@ Table::Table(std::string_view text, char separator, const std::string& source,
   }
 }
 
+void Table::add_cell(std::string_view text) {
+  if (ends_.size() > kMaxCells || cells_.size() + text.size() > UINT32_MAX)
+    throw InputError(
+        "together the rows are over the limit of 400 million cells or 4 GiB; split them by "
+        "product");
+  cells_ += text;
+  ends_.push_back(static_cast<std::uint32_t>(cells_.size()));
+}
+
+void Table::end_row(std::size_t number) {
+  rows_.back().number = static_cast<std::uint32_t>(number);
+  rows_.push_back({static_cast<std::uint32_t>(ends_.size() - 1), 0});
+}
+
 std::string column_letters(std::size_t column) {
   std::string letters;
   for (std::size_t rest = column + 1; rest > 0; rest = (rest - 1) / 26) {

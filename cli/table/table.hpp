@@ -15,6 +15,11 @@ class Table {
   Table(std::string_view text, char separator, const std::string& source,
         std::size_t max_rows = SIZE_MAX);
 
+  /// An empty one, to be filled cell by cell. `number` is the row's in a spreadsheet.
+  Table() = default;
+  void add_cell(std::string_view text);
+  void end_row(std::size_t number);
+
   std::size_t rows() const { return rows_.size() - 1; }
   std::size_t columns(std::size_t row) const {
     return rows_[row + 1].first_cell - rows_[row].first_cell;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "table/archive.hpp"
+#include "table/number_format.hpp"
 
 namespace cli {
 
@@ -23,18 +24,23 @@ class Workbook {
   };
   const std::vector<Tab>& tabs() const { return tabs_; }
 
-  /// Rows keep their numbers. Dates are written as 2024-01-31, percentages with their sign, and
-  /// money with the sign ¤ of no currency in particular. It stops after `most_rows` filled rows.
-  std::string text(const Tab& tab, std::size_t most_rows = SIZE_MAX) const;
-
- private:
-  /// What a cell's format says of its number.
-  struct Style {
-    enum { plain, date, percent, money } kind = plain;
-    std::size_t digits = 0;  ///< For a code that is padded with zeros.
+  struct Text {
+    std::string csv;
+    std::size_t hidden_rows = 0;  ///< Of those that hold something.
   };
 
-  static Style style_of(std::size_t id, std::string_view code);
+  /// Rows keep their numbers. Dates are written as 2024-01-31, times as 48:00:00, and percentages
+  /// and money with their sign. It stops after `most_rows` filled rows, and then tests no checksum.
+  Text text(const Tab& tab, std::size_t most_rows = SIZE_MAX) const;
+
+  /// What to add to a date that is left as a plain number, for the usual count from 1900.
+  int serial_offset() const { return from_1904_ ? kDaysTo1904 : 0; }
+
+ private:
+  static constexpr int kDaysTo1904 = 1462;
+
+  class SheetReader;
+
   void read_strings(const std::string& part);
   void read_styles(const std::string& part);
   std::string cell_text(std::string_view type, std::size_t style, std::string_view value) const;
@@ -43,8 +49,10 @@ class Workbook {
   std::vector<Tab> tabs_;
   std::string strings_;
   std::vector<std::size_t> string_ends_{0};
-  std::vector<Style> styles_;
-  double days_to_serial_ = 2;  ///< Day 0 is this serial number.
+  std::vector<NumberFormat> styles_;
+  bool from_1904_ = false;
+  bool awaits_calculation_ =
+      false;  ///< Its writer asks for that on opening, and may have left zeros.
 };
 
 }  // namespace cli

@@ -99,6 +99,11 @@ TEST_CASE("released in 1.2: products under shared limits", "[api]") {
   REQUIRE(to_string(Attention::not_stocked) == std::string("not stocked"));
 }
 
+TEST_CASE("released in 1.2: a stock ledger", "[api]") {
+  std::vector<OrderLine<>> lines{{1, -5}, {2, 40}};
+  REQUIRE((issues_to_demand(lines) == 0 && lines[0].quantity == 5 && lines[1].quantity == 0));
+}
+
 TEST_CASE("released in 1.2: a hub", "[api]") {
   const Warehouse<> hub{0, 0, 5, 100, 0.5};
   const Network<> network({{10, 3, 1, 20, 1, 0}}, Shortage::backorders);

@@ -20,7 +20,7 @@ std::string order_lines(const std::string& product, const Demand& demand) {
   std::string lines;
   for (int day = 0; day < 728; ++day) {
     if (const int units = demand(day))
-      lines += product + ',' + cli::date_text(45661 + day) + ',' + std::to_string(units) + '\n';
+      lines += product + ',' + cli::date_text(44933 + day) + ',' + std::to_string(units) + '\n';
   }
   return lines;
 }

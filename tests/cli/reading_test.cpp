@@ -135,7 +135,7 @@ TEST_CASE("an ambiguous file is refused, with its place and the remedy", "[cli]"
           pipe("solve", kClean).out);
   REQUIRE_THAT(refusal(pipe("solve", replaced(kClean, "Málaga", "North"))),
                says("row 3, column A") && says("repeats row 2"));
-  REQUIRE_THAT(refusal(pipe("solve", kClean + "Total,2000,440,5,2500,1.75,40\n")),
+  REQUIRE_THAT(refusal(pipe("solve", kClean + "Total,2100,450,6,2600,1.85,41\n")),
                says("row 4") && says("delete the row"));
   REQUIRE_THAT(refusal(pipe("solve", kClean + ",2000,440,5,2500,1.75,40\n")),
                says("row 4") && says("name is missing"));

@@ -12,7 +12,7 @@ using workbook::words;
 
 std::string as_csv(const std::string& bytes) {
   const cli::Workbook book(bytes, "book");
-  return book.text(book.tabs().at(0));
+  return book.text(book.tabs().at(0)).csv;
 }
 
 std::string order_rows(int quantity) {
@@ -32,7 +32,7 @@ TEST_CASE("a workbook's cells are read as the spreadsheet shows them", "[cli]") 
           "<c><f>A1</f></c><c t='e'><v>#N/A</v></c><c s='1'/>");
   REQUIRE(as_csv(workbook::make({{"name='a'", rows}})) ==
           "\n,\"Hinge\",,\"a,\"\"b\"\n"
-          R"("2025-01-06","17%","00731","¤3.5","91.1","1.2340","#NOT CALCULATED","#N/A")");
+          R"("2025-01-06","17%","00731","€3.5","91.1","1.2340","#NOT CALCULATED","#N/A")");
   const std::vector<workbook::Tab> one{{"name='a'", row(cell("44201", 4))}};
   REQUIRE(as_csv(workbook::make(one, "[$-409]mmm-yy", "date1904='1'")) == "\"2025-01-06\"");
   REQUIRE(as_csv(workbook::make(one, "[Red]0 \"days\"")) == "\"44201\"");

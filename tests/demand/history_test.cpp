@@ -14,6 +14,21 @@ TEST_CASE("a cancellation undoes its own order", "[history]") {
   REQUIRE(left == std::vector<double>{0, 65, 4, 0, 0, 0, 0});
 }
 
+TEST_CASE("a ledger's issues are demand, unless they are reversed", "[history]") {
+  const auto total = [](std::vector<restock::OrderLine<>> lines, std::size_t reversed) {
+    REQUIRE(restock::issues_to_demand(lines) == reversed);
+    double sum = 0;
+    for (const auto& line : lines) sum += line.quantity;
+    return sum;
+  };
+  REQUIRE(total({{1, -5}, {2, -5}, {3, -900}, {4, 5}, {6, 900}, {7, 40}}, 1) == 10);
+  REQUIRE(total({{1, -5}, {2, -5}, {3, -900}, {60, 900}}, 0) == 910);
+  // Bought to order.
+  REQUIRE(total({{1, 3}, {1, -3}, {9, 4}, {9, -4}}, 0) == 7);
+  std::vector<restock::OrderLine<>> bad{{1, std::nan("")}};
+  REQUIRE_THROWS_AS(restock::issues_to_demand(bad), std::invalid_argument);
+}
+
 TEST_CASE("a short history gets a larger deviation, and a weekly rhythm none", "[history]") {
   const auto fit = restock::fit_history<double>({10, 14, 6, 10}, 2);
   REQUIRE(fit.mean == 10);

@@ -14,7 +14,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::string text;
     try {
       const cli::Workbook book(file, "book");
-      text = book.text(book.tabs().front());
+      text = book.text(book.tabs().front()).csv;
     } catch (const cli::InputError&) {
       continue;
     }

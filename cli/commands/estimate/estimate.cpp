@@ -92,16 +92,16 @@ Grid columns(const std::vector<History>& histories, const std::vector<ItemEstima
 }
 
 void run_estimate(const EstimateFlags& flags, const Streams& streams) {
-  Destination destination(streams.out, flags.files.output, {}, {flags.history.file});
+  Destination destination(streams.out, flags.files.output, {}, flags.history.files);
   Log log(streams.err);
   Reader reader(flags.files.reading, kHistoryFields, streams.in, log);
-  HistoryFile file(flags.history.file, kHistoryFields, flags.history.date_order, reader);
+  HistoryFile file(flags.history.files, kHistoryFields, flags.history.date_order, reader);
   file.finish();
   reader.finish();
   std::vector<History> histories = file.histories();
   const Grain grain = estimate_grain(flags.history, file.dates(), log);
   const Timeline timeline(file, histories, counting_grain(grain, file.dates()), flags.history, log);
-  timeline.settle_negatives(histories, flags.history, "net", log);
+  settle_negatives(histories, flags.history, "net", timeline.grain(), log);
 
   const double scale = unit_of(grain).days / unit_of(timeline.grain()).days;
   std::vector<ItemEstimate> estimates;

@@ -154,7 +154,8 @@ void CatalogueView::add_list_columns(Grid& grid, std::size_t rows_per_item) cons
                       const ItemSource& from = source(i / rows_per_item);
                       if (&list == &policies_.file.sheet() && from.history->rows.empty()) return {};
                       std::string_view text = list.cell(from.list_row, column);
-                      take_prefix(text, "¤");
+                      // In a workbook the sign is only the cell's format.
+                      if (list.is_from_workbook()) take_prefix(text, read_number(text).currency);
                       // As text, a negative number would be guarded like a formula.
                       const std::optional<double> number =
                           text.substr(0, 1) == "-" ? read_plain_number(text) : std::nullopt;

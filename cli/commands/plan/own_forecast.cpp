@@ -30,7 +30,7 @@ void add_forecast(const restock::Item& more, restock::Item& to) {
 }  // namespace
 
 OwnForecast::OwnForecast(const std::string& path, std::string_view date_order, Reader& reader)
-    : file_(path, kForecastFileFields, date_order, reader, HistoryFile::Holds::forecast) {
+    : file_({path}, kForecastFileFields, date_order, reader, HistoryFile::Holds::forecast) {
   if (!file_.has_row_per_item()) deviations_ = &file_.numbers().optional("forecast_sd", kUnknown);
   file_.finish();
 }

@@ -245,14 +245,15 @@ void show(const PlanFlags& flags, const CatalogueView& view, const HistoryFile& 
 }
 
 void run_plan(const PlanFlags& flags, const Streams& streams) {
-  Destination destination(streams.out, flags.files.output, flags.report,
-                          {flags.history.file, flags.items, flags.forecast});
+  std::vector<std::string> inputs = flags.history.files;
+  inputs.insert(inputs.end(), {flags.items, flags.forecast});
+  Destination destination(streams.out, flags.files.output, flags.report, inputs);
   Log log(streams.err);
   const std::string fields =
       fmt::format("{}|{}", kHistoryFields, kItemFields.substr(kItemFields.find("lead_time")));
   const std::string all_fields = fmt::format("{}|{}", fields, kForecastFields);
   Reader reader(flags.files.reading, all_fields, streams.in, log);
-  HistoryFile file(flags.history.file, fields, flags.history.date_order, reader);
+  HistoryFile file(flags.history.files, fields, flags.history.date_order, reader);
   const ItemColumns columns(flags.items, file, model_choice(flags.goal), reader);
   if (flags.keep_columns && (flags.files.format != "csv" || columns.list() == nullptr))
     log.error("--keep-columns needs an item list and --format csv");
@@ -264,7 +265,7 @@ void run_plan(const PlanFlags& flags, const Streams& streams) {
 
   std::vector<History> histories = file.histories();
   const Timeline timeline(file, histories, grain, flags.history, log);
-  timeline.settle_negatives(histories, flags.history, "cancel", log);
+  settle_negatives(histories, flags.history, "cancel", timeline.grain(), log);
   if (own)
     own->join(file, timeline, timeline.periods() - periods_held_out(flags, timeline), histories);
   const Limits limits = limits_of(histories, flags.goal.limits);

@@ -2,12 +2,14 @@
 #include <stdexcept>
 
 #include "input/fields/fields.hpp"
+#include "text.hpp"
+#include "unicode.hpp"
 
 namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
-constexpr std::array<Field, 40> kFields = {{
+constexpr std::array<Field, 41> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -16,13 +18,16 @@ constexpr std::array<Field, 40> kFields = {{
      "code|article number|article code|article id|sku number|artikel|artikelnummer|artikel "
      "number|art number|materialnummer|produkt|producto|articulo|codigo producto|codigo "
      "articulo|referencia|produit|code article|code produit|reference article|reference "
-     "produit|ean|gtin|upc|barcode|variant sku|codigo|item description|product description"},
+     "produit|ean|gtin|upc|barcode|variant sku|codigo|item description|product "
+     "description|lineitem sku|lineitem name|order lines product|product variant|product variant "
+     "sku|product title|internal reference|matnr|produto|codigo produto|artigo|row "
+     "labels|zeilenbeschriftungen|etiquetas fila|etiquettes lignes|rotulos linha"},
     {"warehouse", "warehouse id|warehouse code|depot|dc|distribution centre|distribution center",
      "warehouse name|location|site|facility|store|branch", 0,
      "plant|plant code|location code|location id|site id|site code|store id|store number|store "
      "code|branch "
      "code|whs|whse|werk|lager|filiale|standort|almacen|bodega|centro|sucursal|tienda|entrepot|"
-     "magasin|storage location|lagerort|name"},
+     "magasin|werks|armazem|deposito|loja|filial|storage location|lagerort|sloc|stor loc|name"},
     {"site", "site id|site code|warehouse|facility|depot|current site|current warehouse",
      "site name|location|city|name|id|index", 0,
      "plant|standort|lager|werk|almacen|bodega|sitio|entrepot"},
@@ -31,21 +36,22 @@ constexpr std::array<Field, 40> kFields = {{
      "customer number|account|ship to|sold to|kunde|kundennummer|cliente"},
     {"demand_mean", "demand|demand rate|sales|mean sales|usage|forecast", "mean", -1,
      "bedarf|nachfrage|absatz|verbrauch|demanda|demanda media|consumo|demande|demande "
-     "moyenne|consommation|consumption"},
+     "moyenne|consommation|consumption|procura|vendas"},
     {"demand_sd", "sd|sales sd", "", -0.5,
      "standardabweichung|standardabweichung bedarf|desviacion|desviacion estandar|desviacion "
-     "tipica|desviacion demanda|ecart type|ecart type demande"},
+     "tipica|desviacion demanda|ecart type|ecart type demande|desvio padrao|desvio padrao demanda"},
     {"lead_time", "mean lead time|replenishment time|delivery time", "", 1,
      "supplier lead time|vendor lead time|purchase lead time|planned delivery "
      "time|lieferzeit|wiederbeschaffungszeit|planlieferzeit|plazo entrega|tiempo "
-     "entrega|plazo|delai|delai livraison|delai approvisionnement"},
+     "entrega|plazo|delai|delai livraison|delai approvisionnement|prazo entrega|prazo|tempo "
+     "reposicao|planned deliv time|delivery lead time"},
     {"lead_time_sd", "", "", 1},
     {"review_period", "review interval|review time|review cycle", "", 1},
     {"order_cost", "setup cost|fixed order cost", "", 0,
-     "bestellkosten|costo pedido|coste pedido|cout commande|cout passation"},
+     "bestellkosten|costo pedido|coste pedido|cout commande|cout passation|custo pedido"},
     {"holding_cost", "holding|storage cost|inventory holding cost", "", -1,
      "lagerkosten|lagerhaltungskosten|costo almacenamiento|coste almacenamiento|costo "
-     "mantenimiento|cout stockage|cout possession"},
+     "mantenimiento|cout stockage|cout possession|custo armazenagem|custo manutencao"},
     {"holding_rate", "holding cost rate|holding percent|holding cost percent|holding rate percent",
      "", -1,
      "lagerkostensatz|lagerhaltungskostensatz|tasa mantenimiento|tasa almacenamiento|taux "
@@ -53,13 +59,16 @@ constexpr std::array<Field, 40> kFields = {{
     {"unit_cost", "item cost|purchase cost|purchase price", "", 0,
      "standard cost|cost price|landed cost|mean "
      "cost|einstandspreis|einkaufspreis|stuckkosten|costo unitario|coste unitario|cout "
-     "unitaire|prix achat|price|preis|precio|precio unitario|prix|prix unitaire"},
+     "unitaire|prix achat|price|preis|precio|precio unitario|prix|prix unitaire|moving "
+     "price|moving mean price|standard price|cost item|lineitem price|custo unitario|preco|preco "
+     "unitario"},
     {"penalty_cost",
      "penalty|shortage cost|stockout cost|stock out cost|backorder cost|lost sales cost|shortage "
      "penalty|stockout penalty",
-     "", 0, "fehlmengenkosten|costo faltante|coste rotura|cout rupture"},
+     "", 0, "fehlmengenkosten|costo faltante|coste rotura|cout rupture|custo falta|custo ruptura"},
     {"min_order", "moq|min order quantity|min order size", "", 0,
-     "mindestbestellmenge|pedido minimo|quantite minimale|commande min"},
+     "mindestbestellmenge|pedido minimo|quantite minimale|commande min|min lot size|quantidade "
+     "minima"},
     {"max_order", "max order quantity|max order size", "", 0},
     {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
      "rounding value|rundungswert|multiplo pedido|multiple commande"},
@@ -85,14 +94,18 @@ constexpr std::array<Field, 40> kFields = {{
      "date|datum|belegdatum|buchungsdatum|auftragsdatum|bestelldatum|rechnungsdatum|fecha|fecha "
      "pedido|fecha factura|fecha venta|date commande|date facture|date vente|week start|week "
      "starting|week ending|week commencing|period|periode|periodo|day|tag|dia|jour|year "
-     "week|week|kw|woche|semana|semaine|year month|month|monat|mes|mois|quarter"},
+     "week|week|kw|woche|semana|semaine|year month|month|monat|mes|mois|quarter|entry date|pstng "
+     "date|budat|scheduled date|date done|data|data pedido|data venda|data emissao|trimestre"},
     {"quantity", "order quantity|quantity ordered|quantity sold|sold", "demand|units", 0,
      "quantity shipped|shipped|ordered|sales quantity|invoice quantity|quantity invoiced|billed "
      "quantity|quantity delivered|delivery quantity|issue quantity|quantity issued|demand "
      "quantity|line "
      "quantity|usage|consumption|menge|auftragsmenge|bestellmenge|liefermenge|absatz|verbrauch|"
      "anzahl|cantidad|unidades|cantidad vendida|demanda|quantite|qte|quantite vendue|quantite "
-     "commandee|demande|sales"},
+     "commandee|demande|sales|lineitem quantity|order lines quantity|net quantity|net items "
+     "sold|quantity entry|quantity un entry|quantity une|quantity done|product uom quantity|sum "
+     "quantity|quantidade|qtd|qtde|quantidade vendida|vendas"},
+    {"year", "fiscal year|calendar year", "", 0, "jahr|ano|annee|exercice|fy"},
     {"in_stock", "", "", 0},
     {"forecast", "forecast quantity|forecast mean|forecast demand|demand mean", "mean", 0,
      "prediction|predicted|yhat|prognose|prevision|pronostico"},
@@ -108,7 +121,8 @@ constexpr std::array<Field, 40> kFields = {{
      "order quantity|reorder quantity|roq", 0,
      "lot size|bestellmenge|losgrosse|cantidad pedido|quantite commande"},
     {"on_hand", "stock on hand|quantity on hand|soh|qoh|current stock", "", 0,
-     "stock|inventory|bestand|lagerbestand|existencias|stock actual|stock actuel|stock disponible"},
+     "stock|inventory|bestand|lagerbestand|existencias|stock actual|stock actuel|stock "
+     "disponible|unrestricted|unrestricted use stock|estoque|estoque atual"},
     {"on_order", "quantity on order|stock on order|open order quantity|open orders", "", 0,
      "open po quantity|in transit|bestellbestand|pedidos pendientes|commandes cours"},
     {"status", "order status|line status|state|estado|statut|etat", "", 0},
@@ -116,7 +130,24 @@ constexpr std::array<Field, 40> kFields = {{
      "uom|um|base unit of measure|unit|einheit|mengeneinheit|unidad|unidad medida|unite", "", 0},
 }};
 
+/// What the label of a row or a column of totals says, in plain lower case.
+constexpr std::string_view kTotals =
+    "total|totals|grand total|overall total|subtotal|sum|average|result|overall "
+    "result|summe|gesamt|gesamtsumme|gesamtergebnis|ergebnis|"
+    "totaal|eindtotaal|totale|totale complessivo|total general|total geral|totales|suma|soma";
+
 }  // namespace
+
+bool is_totals_label(std::string_view label) {
+  constexpr std::size_t kLongest = 20;
+  constexpr std::string_view kFirstLetters =
+      "aegorstAEGORST";  // Most names fail here, and quickly.
+  if (label.empty() || label.size() > kLongest || is_digit(label.back()) ||
+      kFirstLetters.find(label[0]) == std::string_view::npos)
+    return false;
+  take_suffix(label, ":");
+  return is_one_of(plain_letters(label), kTotals);
+}
 
 const Field& field(std::string_view name) {
   for (const Field& candidate : kFields) {

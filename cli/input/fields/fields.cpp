@@ -25,7 +25,8 @@ constexpr std::array<std::pair<TimeUnit, std::string_view>, 7> kTimeUnits = {{
     {{"week", 7},
      "week|weeks|weekly|wk|wks|woche|wochen|semana|semanas|semanal|semaine|semaines|hebdomadaire"},
     {{"month", 365.0 / 12},
-     "month|months|monthly|mo|mth|mths|monat|monate|mes|meses|mensual|mois|mensuel|mensuelle"},
+     "month|months|monthly|mo|mth|mths|monat|monate|mes|meses|mensual|mensal|mois|mensuel|"
+     "mensuelle"},
     {{"quarter", 365.0 / 4}, "quarter|quarters|quarterly|qtr"},
     {{"year", 365},
      "year|years|yearly|annual|annually|annum|yr|yrs|jahr|jahre|ano|anos|anual|annee|annuel|"
@@ -45,7 +46,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 12> kVariant
     {"percent", "pct|percentage"},
     {"number", "no|nr"},
     {"lead time", "leadtime|lt"},
-    {"", "per|in|of|the|unit|units|pcs|pieces|pro|je|de|del|en|por|al|la|du|des|d|par"},
+    {"", "per|in|of|the|unit|units|pcs|pieces|pro|je|de|do|da|em|del|en|por|al|la|du|des|d|par"},
 }};
 
 /// What only makes sense as a whole.

@@ -29,6 +29,9 @@ struct Field {
 /// Throws `std::logic_error` for an unknown name.
 const Field& field(std::string_view name);
 
+/// Such as "Grand Total".
+bool is_totals_label(std::string_view label);
+
 /// A header, reduced to what tells it from others.
 class Header {
  public:

@@ -13,13 +13,6 @@
 namespace cli {
 namespace {
 
-bool is_totals_label(std::string_view label) {
-  if (label.size() > 16 || is_digit(label.back())) return false;
-  take_suffix(label, ":");
-  return is_one_of(lower(label),
-                   "total|totals|grand total|subtotal|sum|average|summe|gesamt|totaal|totale");
-}
-
 bool all_digits(std::string_view text) { return std::all_of(text.begin(), text.end(), is_digit); }
 
 /// As 5.01235E+12 is.
@@ -104,18 +97,19 @@ void check_labels(const Sheet& sheet, const Sheet::Source* source) {
   warn_of_lookalikes(sheet, source);
 }
 
-void check_unique(const Sheet& sheet, const Sheet::Source* name, const Sheet::Source* group) {
+void check_unique(const Sheet& sheet, const Sheet::Source* name, const Sheet::Source* group,
+                  const Sheet::Source* year) {
   const Sheet::Source* shown = name != nullptr && (name->column || group == nullptr) ? name : group;
   if (shown == nullptr) return;
   // Sorting hashes is several times faster, and smaller, than a set of the names.
   const auto key = [&](std::size_t row) {
-    return std::pair(sheet.label(group, row), sheet.label(name, row));
+    return std::tuple(sheet.label(group, row), sheet.label(name, row), sheet.label(year, row));
   };
   std::vector<std::pair<std::size_t, std::size_t>> rows;
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     const std::hash<std::string_view> hash;
     if (!sheet.skipped(row))
-      rows.emplace_back(31 * hash(key(row).first) + hash(key(row).second), row);
+      rows.emplace_back(31 * hash(sheet.label(group, row)) + hash(sheet.label(name, row)), row);
   }
   std::sort(rows.begin(), rows.end(), [&](const auto& a, const auto& b) {
     return a.first != b.first

@@ -11,7 +11,7 @@ void check_labels(const Sheet& sheet, const Sheet::Source* source);
 
 /// Logs rows that repeat an earlier one's name. `group`, if not null, keeps groups apart.
 void check_unique(const Sheet& sheet, const Sheet::Source* name,
-                  const Sheet::Source* group = nullptr);
+                  const Sheet::Source* group = nullptr, const Sheet::Source* year = nullptr);
 
 /// Nothing for a word that is neither yes nor no.
 std::optional<bool> read_yes_or_no(std::string_view text);

@@ -44,7 +44,7 @@ const std::vector<double>& NumberColumns::read(const Sheet::Source* source,
 void NumberColumns::read_cell(Column& column, std::size_t row, std::string_view text) {
   const std::string_view name = column.source->field->name;
   Number number = read_number(text);
-  if (!number.valid()) return reject(column, row, "is not a number");
+  if (!number.valid()) return read_other_cell(column, row, text);
   const std::string& decimal = sheet_->reader().flags().decimal;
   if (!column.source->column) {
     if (number.with_point && text.find(',') == std::string_view::npos) number.with_comma.reset();
@@ -80,6 +80,25 @@ void NumberColumns::read_cell(Column& column, std::size_t row, std::string_view 
   if (!number.with_comma && !column.evidence.point) column.evidence.point = row;
   if (!number.with_point && !column.evidence.comma) column.evidence.comma = row;
   column.values[row] = number.with_point ? *number.with_point : *number.with_comma;
+}
+
+void NumberColumns::read_other_cell(Column& column, std::size_t row, std::string_view text) {
+  const Field& field = *column.source->field;
+  const std::optional<double> hours = field.time_power == 1 ? read_hours(text) : std::nullopt;
+  if (!hours) {
+    return reject(
+        column, row,
+        text == "#NOT CALCULATED"
+            ? "is a formula without a result; open the workbook in a spreadsheet, and save it"
+            : "is not a number");
+  }
+  const std::optional<TimeUnit> unit =
+      sheet_->reader().unit_of(field, sheet_->header(*column.source).unit());
+  column.values[row] = *hours / 24 / (unit ? unit->days : 1);
+  if (unit || std::exchange(column.has_times, true)) return;
+  sheet_->reader().log().note(fmt::format(
+      "{}: {} is read as {:.6g}, in days; --unit {}=UNIT names another unit",
+      sheet_->where(row, *column.source), in_quotes(text), column.values[row], field.name));
 }
 
 void NumberColumns::settle() {

@@ -48,10 +48,13 @@ class NumberColumns {
     std::vector<std::size_t> ambiguous;
     std::vector<std::size_t> without_percent_sign;
     Evidence evidence;
+    bool has_times = false;
   };
 
   const std::vector<double>& read(const Sheet::Source* source, std::optional<double> blank);
   void read_cell(Column& column, std::size_t row, std::string_view text);
+  /// One that is no number.
+  void read_other_cell(Column& column, std::size_t row, std::string_view text);
   void settle_marks(Column& column, const Evidence& file);
   void settle_rate(Column& column);
   std::string fault(const Column& column, std::size_t row, std::string_view problem) const;

@@ -127,6 +127,12 @@ void Reader::add_timed(const Field& field, std::optional<TimeUnit> from_header,
   if (unit || field.name != "capacity") timed_.push_back({&field, unit, &values});
 }
 
+std::optional<TimeUnit> Reader::unit_of(const Field& field,
+                                        std::optional<TimeUnit> from_header) const {
+  const std::string* flag = find(units_, field.name);
+  return flag != nullptr ? find_time_unit(lower(*flag)) : from_header;
+}
+
 void Reader::add_currency(std::string_view currency, const std::string& where) {
   if (currency == "¤") return;
   if (currency_.empty()) currency_ = currency;

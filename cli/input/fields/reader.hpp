@@ -53,6 +53,8 @@ class Reader {
   /// `finish` converts `values`, which must stay in place until then.
   void add_timed(const Field& field, std::optional<TimeUnit> from_header,
                  std::vector<double>& values);
+  /// What `--unit` says of a field, or else `from_header`.
+  std::optional<TimeUnit> unit_of(const Field& field, std::optional<TimeUnit> from_header) const;
   void add_currency(std::string_view currency, const std::string& where);
 
   /// Checks that every flag was used and every unit is known, converts to the unit of

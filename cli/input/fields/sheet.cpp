@@ -13,17 +13,17 @@
 #include "unicode.hpp"
 
 namespace cli {
-Sheet::Sheet(const std::string& path, std::string_view fields, Reader& reader)
-    : name_(source_name(path)),
+Sheet::Sheet(const std::vector<std::string>& paths, std::string_view fields, Reader& reader)
+    : name_(source_name(paths.front()) +
+            (paths.size() > 1 ? fmt::format(" and {} more", paths.size() - 1) : "")),
       reader_(&reader),
-      layout_(read_layout(path, fields, reader)),
+      layout_(read_layout(paths, fields, reader)),
       fields_(fields) {
-  for (std::size_t column = 0; column < table_.columns(layout_.header_row); ++column) {
-    headers_.emplace_back(header_text(column));
-  }
-  if (layout_.header_row > 0) {
-    reader.log().note(fmt::format("{}: row {} is the header; what stands above it is skipped",
-                                  name_, table_.row_number(layout_.header_row)));
+  for (std::size_t column = 0; column < layout_.headers.size(); ++column) {
+    headers_.emplace_back(layout_.headers[column]);
+    std::size_t row = layout_.header_row + 1;
+    while (row < table_.rows() && table_.cell(row, column).empty()) ++row;
+    passed_over_.push_back(row == table_.rows());
   }
   used_.resize(columns());
   filter_rows();
@@ -105,7 +105,7 @@ std::vector<std::size_t> Sheet::chosen_columns(std::string_view field) const {
 std::vector<std::size_t> Sheet::candidates(const Field& field) const {
   std::vector<std::size_t> columns = chosen_columns(field.name);
   if (!columns.empty()) return columns;
-  std::vector<bool> taken(headers_.size(), false);
+  std::vector<bool> taken = passed_over_;
   for (const std::string_view other : split(fields_, "|")) {
     for (const std::size_t column : chosen_columns(other)) taken[column] = true;
   }
@@ -136,18 +136,24 @@ void Sheet::reject(std::size_t row, const Source& source, const std::string& fau
   if (!source.column) return reader_->log().error(where(row, source) + ": " + fault);
   if (skipped_[row] && reader_->flags().skip_bad_rows) return;
   skipped_[row] = true;
-  reader_->reject_row(where(row, source) + ": " + fault, name_, row_number(row));
+  reader_->reject_row(where(row, source) + ": " + fault, name_at(row), row_number(row));
 }
 
 void Sheet::reject(std::size_t row, std::string_view field, const std::string& fault) const {
   if (const auto source = sources_.find(field); source != sources_.end())
     return reject(row, source->second, fault);
   skipped_[row] = true;
-  reader_->reject_row(where(row, field) + ": " + fault, name_, row_number(row));
+  reader_->reject_row(where(row, field) + ": " + fault, name_at(row), row_number(row));
 }
 
 bool Sheet::offers(std::string_view field) const {
   return reader_->set_value(field) != nullptr || !candidates(cli::field(field)).empty();
+}
+
+std::optional<std::size_t> Sheet::peek(std::string_view field) const {
+  const std::vector<std::size_t> columns = candidates(cli::field(field));
+  return columns.empty() || reader_->set_value(field) != nullptr ? std::nullopt
+                                                                 : std::optional(columns.front());
 }
 
 const Sheet::Source* Sheet::find(std::string_view field) {
@@ -179,6 +185,8 @@ const Sheet::Source* Sheet::require(std::string_view field, std::string_view adv
   for (const std::size_t column : unused_columns()) {
     if (headers_[column].names(field) && holds_money(column))
       seen = fmt::format(" (column {} is money, not units)", describe({column}));
+    if (headers_[column].names(field) && passed_over_[column])
+      seen = fmt::format(" (column {} is empty, or unfit)", describe({column}));
   }
   reader_->log().error(
       fmt::format("{0}: no column holds {1}{3}; pick one with --column {1}=HEADER, or give all "
@@ -205,7 +213,7 @@ void Sheet::reject_all() const {
 }
 
 std::string Sheet::where(std::size_t row, std::string_view field) const {
-  const std::string place = fmt::format("{}: row {}", name_, row_number(row));
+  const std::string place = fmt::format("{}: row {}", name_at(row), row_number(row));
   const auto source = sources_.find(field);
   if (source == sources_.end()) return field.empty() ? place : fmt::format("{}, {}", place, field);
   return where(row, source->second);
@@ -213,7 +221,8 @@ std::string Sheet::where(std::size_t row, std::string_view field) const {
 
 std::string Sheet::where(std::size_t row, const Source& source) const {
   if (!source.column) return fmt::format("--set {}", source.field->name);
-  return fmt::format("{}: row {}, column {}", name_, row_number(row), describe({*source.column}));
+  return fmt::format("{}: row {}, column {}", name_at(row), row_number(row),
+                     describe({*source.column}));
 }
 
 std::string Sheet::describe(const std::vector<std::size_t>& columns) const {

@@ -19,7 +19,10 @@ namespace cli {
 class Sheet {
  public:
   /// `fields` lists, with `|` between them, those that the file may hold.
-  Sheet(const std::string& path, std::string_view fields, Reader& reader);
+  /// Several files are stacked.
+  Sheet(const std::vector<std::string>& paths, std::string_view fields, Reader& reader);
+  Sheet(const std::string& path, std::string_view fields, Reader& reader)
+      : Sheet(std::vector{path}, fields, reader) {}
 
   // Views of its cells outlive calls, so it stays in place.
   Sheet(const Sheet&) = delete;
@@ -36,10 +39,18 @@ class Sheet {
   std::size_t rows() const { return rows_.size(); }
   const std::string& name() const { return name_; }
   char separator() const { return layout_.separator; }
+  bool is_from_workbook() const { return layout_.from_workbook; }
+  int serial_offset() const { return layout_.serial_offset; }
   Reader& reader() const { return *reader_; }
 
   /// Whether the field is there, without taking its column into use.
   bool offers(std::string_view field) const;
+
+  /// The column that `find` would take.
+  std::optional<std::size_t> peek(std::string_view field) const;
+
+  /// Keeps a column from being taken by its name.
+  void pass_over(std::size_t column) { passed_over_[column] = true; }
 
   /// Whether --column names one of its columns for the field.
   bool is_picked(std::string_view field) const { return !chosen_columns(field).empty(); }
@@ -59,7 +70,7 @@ class Sheet {
     return table_.cell(rows_[row], column);
   }
   std::string_view header_text(std::size_t column) const {
-    return table_.cell(layout_.header_row, column);
+    return column < columns() ? std::string_view(layout_.headers[column]) : std::string_view();
   }
   const Header& header(std::size_t column) const { return headers_[column]; }
 
@@ -104,6 +115,7 @@ class Sheet {
   std::vector<std::size_t> chosen_columns(std::string_view field) const;
   std::vector<std::size_t> candidates(const Field& field) const;
   bool holds_money(std::size_t column) const;
+  const std::string& name_at(std::size_t row) const { return layout_.name_at(rows_[row]); }
   void filter_rows();
   void check_row_widths();
 
@@ -115,6 +127,7 @@ class Sheet {
   std::string_view fields_;
   std::vector<Header> headers_;
   std::vector<bool> used_;
+  std::vector<bool> passed_over_;      ///< An empty column is as good as none.
   mutable std::vector<bool> skipped_;  ///< It goes with the log, which a const sheet writes to too.
   std::list<Source> taken_;
   std::map<std::string_view, Source> sources_;

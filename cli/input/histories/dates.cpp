@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "table/number.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -86,17 +87,68 @@ void warn_of_stride(const std::vector<Day>& days, Grain grain, Log& log) {
       stride, grain_name(grain)));
 }
 
+/// The text of each row's date. It is joined from several columns where the date's own holds only a
+/// month, a week or a day.
+class DateText {
+ public:
+  DateText(Sheet& sheet, const Sheet::Source& source) : sheet_(sheet), source_(source) {
+    const std::string_view first = sheet.cell(source, 0);
+    const std::optional<Period> label = read_period(first);
+    const bool lacks_year =
+        (label && !label->dated) || (first.size() <= 2 && read_plain_number(first));
+    if (!lacks_year || !sheet.offers("year")) return;
+    year_ = sheet.find("year");
+    const std::optional<TimeUnit> unit = sheet.header(source).unit();
+    mark_ = unit ? unit->name : "month";
+    for (const std::size_t column : sheet.unused_columns()) {
+      const Header& header = sheet.header(column);
+      if (mark_ == "day" && header.is_only_a_unit() && header.unit() &&
+          header.unit()->name == "month")
+        month_ = sheet.take(column, "date");
+    }
+    if (!unit && !label)
+      sheet.reader().log().note(sheet.name() +
+                                ": the periods of each year are taken as months; if they are "
+                                "weeks, head their column Week");
+  }
+
+  bool is_same(std::size_t row, std::size_t other) const {
+    return sheet_.cell(source_, row) == sheet_.cell(source_, other) &&
+           (year_ == nullptr || text(row) == text(other));
+  }
+
+  std::string text(std::size_t row) const {
+    const std::string_view own = sheet_.cell(source_, row);
+    if (year_ == nullptr) return std::string(own);
+    const std::string_view year = sheet_.cell(*year_, row);
+    if (month_ != nullptr) return fmt::format("{}-{}-{}", year, sheet_.cell(*month_, row), own);
+    return read_plain_number(own) ? fmt::format("{} {} {}", mark_, own, year)
+                                  : fmt::format("{} {}", own, year);
+  }
+
+ private:
+  const Sheet& sheet_;
+  const Sheet::Source& source_;
+  const Sheet::Source* year_ = nullptr;
+  const Sheet::Source* month_ = nullptr;
+  std::string_view mark_;
+};
+
 /// Reads a column of dates, of serial dates, or of labels for periods.
 class DateColumn {
  public:
-  DateColumn(const Sheet& sheet, const Sheet::Source& source, std::string_view order)
-      : sheet_(sheet), source_(source), order_(order), readings_(sheet.rows()) {
+  DateColumn(Sheet& sheet, const Sheet::Source& source, std::string_view order)
+      : sheet_(sheet),
+        source_(source),
+        text_(sheet, source),
+        order_(order),
+        readings_(sheet.rows()) {
     if (const auto unit = sheet.header(source).unit())
       usual_ = find_grain(unit->name).value_or(usual_);
     std::size_t last = SIZE_MAX;  // Order lines come in runs with one date.
     for (std::size_t row = 0; row < sheet.rows(); ++row) {
       if (sheet.skipped(row)) continue;
-      if (last != SIZE_MAX && text(row) == text(last)) {
+      if (last != SIZE_MAX && text_.is_same(row, last)) {
         readings_[row] = readings_[last];
       } else if (read(row)) {
         last = row;
@@ -117,6 +169,13 @@ class DateColumn {
       }
     }
     order_.note(sheet_);
+    if (maybe_swapped_ > 0 && left_as_text_ > 0 && unswapped_ == 0) {
+      sheet_.reader().log().warn(
+          fmt::format("{}: the date column mixes real dates, none after the 12th, with text, all "
+                      "after it; a spreadsheet has most likely swapped day and month in the real "
+                      "ones, so import the column again as text",
+                      sheet_.name()));
+    }
     if (has_serials_)
       sheet_.reader().log().note(
           sheet_.name() + ": numbers such as 45663 are read as a spreadsheet's serial dates");
@@ -130,21 +189,32 @@ class DateColumn {
   }
 
  private:
-  std::string_view text(std::size_t row) const { return sheet_.cell(source_, row); }
+  /// A spreadsheet that expects another order takes 03/01 for a date the wrong way round, and
+  /// leaves 13/01 as text.
+  void count_for_swaps(const DateReadings& readings, std::string_view text) {
+    constexpr Day kMostSwapped = 12;
+    if (readings[0] != readings[1] && readings[0] && readings[1]) ++unswapped_;
+    if (readings[0].has_value() != readings[1].has_value()) ++left_as_text_;
+    if (!readings[0] || readings[0] != readings[1] || (text.size() > 2 && !is_digit(text[2])))
+      return;
+    const Day day = *readings[0] - first_day(Grain::month, month_of(*readings[0])) + 1;
+    ++(day <= kMostSwapped ? maybe_swapped_ : unswapped_);
+  }
 
   bool error(std::size_t row, std::string_view problem) const {
     sheet_.reader().log().error(
-        fmt::format("{}: {} {}", sheet_.where(row, source_), in_quotes(text(row)), problem));
+        fmt::format("{}: {} {}", sheet_.where(row, source_), in_quotes(text_.text(row)), problem));
     return false;
   }
 
   bool read(std::size_t row) {
-    DateReadings readings = order_.read(text(row));
+    const std::string text = text_.text(row);
+    DateReadings readings = order_.read(text);
     Grain grain = Grain::day;
     if (readings == DateReadings{}) {
-      const std::optional<Period> period = read_period(text(row), usual_);
-      if (const std::optional<Day> serial = read_serial_date(text(row))) {
-        readings.fill(serial);
+      const std::optional<Period> period = read_period(text, usual_);
+      if (const std::optional<Day> serial = read_serial_date(text)) {
+        readings.fill(*serial + sheet_.serial_offset());
         has_serials_ = true;
       } else if (period && period->dated) {
         grain = period->grain;
@@ -152,7 +222,7 @@ class DateColumn {
       } else {
         sheet_.reject(
             row, source_,
-            in_quotes(text(row)) + " is not a date; write it like 2024-01-31, 2024-W05 or 2024-01");
+            in_quotes(text) + " is not a date; write it like 2024-01-31, 2024-W05 or 2024-01");
         return false;
       }
     }
@@ -163,12 +233,17 @@ class DateColumn {
     if (const std::string_view fault = order_.admit(readings); !fault.empty())
       return error(row, fault);
     readings_[row] = readings;
+    if (grain == Grain::day && unswapped_ == 0) count_for_swaps(readings, text);
     return true;
   }
 
   const Sheet& sheet_;
   const Sheet::Source& source_;
+  DateText text_;
   DateOrder order_;
+  std::size_t maybe_swapped_ = 0;
+  std::size_t left_as_text_ = 0;
+  std::size_t unswapped_ = 0;
   std::vector<DateReadings> readings_;
   Grain usual_ = Grain::month;
   std::optional<Grain> grain_;
@@ -212,7 +287,8 @@ void read_labelled_headers(const Sheet& sheet, const Period& first, Dates& dates
   const int origin = period_of(first.grain, make_date(2050, 1, 1).value());
   for (const std::size_t column : dates.columns) {
     const std::optional<Period> period = read_period(sheet.header_text(column));
-    if (!period || period->grain != first.grain || period->dated != first.dated)
+    if (!period || period->grain != first.grain || period->dated != first.dated ||
+        period->is_lag != first.is_lag)
       reject_header(sheet, column,
                     fmt::format("is not a {} like the columns before it; rename or delete it",
                                 grain_name(first.grain)));
@@ -263,11 +339,39 @@ Dates read_dates(Sheet& sheet, std::string_view order) {
     read_dated_headers(sheet, order, dates);
   }
   check_period_columns(sheet, dates);
+  if (const std::optional<Period> label = read_period(first); label && label->is_lag) {
+    sheet.reader().log().note(
+        fmt::format("{}: labels such as {} count backwards from now; if they count forwards, take "
+                    "out the minus",
+                    sheet.name(), in_quotes(first)));
+  }
   sheet.reader().log().note(fmt::format("{}: columns {} to {} hold the demand per {}", sheet.name(),
                                         sheet.describe({dates.columns.front()}),
                                         sheet.describe({dates.columns.back()}),
                                         grain_name(dates.grain)));
   return dates;
+}
+
+const Sheet::Source* read_row_years(Sheet& sheet, Dates& dates) {
+  const std::string_view label = sheet.header_text(dates.columns.front());
+  const std::optional<Period> first = read_period(label);
+  const std::optional<Period> last = read_period(sheet.header_text(dates.columns.back()));
+  const bool within_a_year =
+      first && last && !first->dated && !first->is_lag && dates.days.front() < dates.days.back() &&
+      last->number - first->number + 1 == static_cast<int>(dates.columns.size());
+  const std::optional<std::size_t> column = sheet.peek("year");
+  if (!within_a_year || !column) return nullptr;
+  std::vector<int> shifts(sheet.rows());
+  for (std::size_t row = 0; row < sheet.rows(); ++row) {
+    const std::optional<Period> start =
+        read_period(fmt::format("{} {}", label, sheet.cell(row, *column)));
+    if (!sheet.skipped(row) && !(start && start->dated))
+      return nullptr;  // It is some other year, such as a model's.
+    if (start) shifts[row] = start->number - period_of(dates.grain, dates.days.front());
+  }
+  dates.shifts = std::move(shifts);
+  dates.dated = true;
+  return sheet.find("year");
 }
 
 }  // namespace cli

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "input/histories/history.hpp"
+#include "input/histories/movements.hpp"
 #include "text.hpp"
 #include "unicode.hpp"
 
@@ -64,6 +64,14 @@ class ColumnProfile {
 
   std::size_t size() const { return values_.size(); }
 
+  /// A column of very many values holds no names of kinds or places.
+  template <typename Predicate>
+  bool has_value(const Predicate& holds) const {
+    constexpr std::size_t kMostNames = 200;
+    return size() <= kMostNames && std::any_of(values_.begin(), values_.end(),
+                                               [&](const auto& each) { return holds(each.first); });
+  }
+
   /// The commonest first.
   std::string examples() const {
     std::vector<std::pair<std::size_t, std::string_view>> ranked;
@@ -90,6 +98,18 @@ class ColumnProfile {
   bool varies_within_day_ = false;
 };
 
+/// A column's header or its values must speak of places, or a way of shipping would pass for one.
+bool could_be_warehouse(const Header& header, const ColumnProfile& profile) {
+  constexpr std::string_view kPlaces =
+      "warehouse|wh|whs|whse|depot|dc|store|shop|outlet|branch|site|plant|facility|location|loc|"
+      "hub|centre|center|region|country|state|"
+      "province|city|town|zone|area|territory|market|org|organization|company|lager|werk|filiale|"
+      "land|almacen|bodega|tienda|pais|loja|magasin|"
+      "north|south|east|west|central|main";
+  return header.has_word(kPlaces) ||
+         profile.has_value([&](std::string_view value) { return Header(value).has_word(kPlaces); });
+}
+
 /// Whether the header says that lines are meant to be summed over this column.
 bool is_no_key(const Header& header, bool has_products) {
   return header.says_money() || header.is_only_a_unit() || header.names("unit_cost") ||
@@ -105,6 +125,7 @@ void check_column(const HistoryFile& file, const std::vector<History>& histories
   const Sheet& sheet = file.sheet();
   Log& log = sheet.reader().log();
   const Header& header = sheet.header(column);
+  if (warn_of_movements(file, histories, column)) return;
   if (is_no_key(header, file.has_products()) && !header.names("status")) return;
   const ColumnProfile profile(file, histories, column);
   const std::string name = printable(sheet.header_text(column));
@@ -121,6 +142,7 @@ void check_column(const HistoryFile& file, const std::vector<History>& histories
                     "stand; convert them, or keep one with --where \"{}=UNIT\"",
                     place, profile.examples(), file.subject(*profile.split()), name));
   } else if (profile.looks_like_key() &&
+             (!file.has_products() || could_be_warehouse(header, profile)) &&
              (sheet.reader().set_value("warehouse") == nullptr || !file.has_products())) {
     log.warn(fmt::format(
         "{} looks like a key, but its lines for {} are added together; keep them apart with "
@@ -130,6 +152,22 @@ void check_column(const HistoryFile& file, const std::vector<History>& histories
 }
 
 }  // namespace
+
+const Sheet::Source* find_warehouses(Sheet& sheet) {
+  const std::optional<std::size_t> names = sheet.peek("warehouse");
+  const std::optional<std::size_t> dates = sheet.peek("date");
+  if (names && dates && lower(sheet.header_text(*names)) == "name" &&
+      !sheet.is_picked("warehouse") && sheet.offers("product")) {
+    std::unordered_map<std::string_view, std::string_view> first_dates;
+    std::size_t row = 0;
+    while (row < sheet.rows() &&
+           first_dates.emplace(sheet.cell(row, *names), sheet.cell(row, *dates)).first->second ==
+               sheet.cell(row, *dates))
+      ++row;
+    if (row == sheet.rows()) sheet.pass_over(*names);
+  }
+  return sheet.find("warehouse");
+}
 
 void check_unused_columns(const HistoryFile& file, const std::vector<History>& histories) {
   const Sheet& sheet = file.sheet();

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <restock/demand/detail/cancellations.hpp>
 #include <restock/demand/detail/launch.hpp>
 #include <restock/demand/detail/series.hpp>
 #include <restock/demand/estimate.hpp>
+#include <utility>
 
 // From what was recorded to the demand to plan with. A plain mean and deviation mislead where
 // orders were cancelled, the item was launched part of the way through, demand has moved, or the
@@ -17,6 +19,17 @@ struct OrderLine {
   Scalar quantity;  ///< Negative for a cancellation or a return.
 };
 
+namespace detail {
+
+template <typename Scalar>
+void check_quantities(const std::vector<OrderLine<Scalar>>& lines) {
+  for (const OrderLine<Scalar>& line : lines) {
+    if (!is_finite(line.quantity)) throw std::invalid_argument("a quantity is not finite");
+  }
+}
+
+}  // namespace detail
+
 /// Takes each negative line off the order that it undoes: the latest of the same size in the 92
 /// days up to it, or else the latest that is larger. Both stay in `lines`, which end up sorted by
 /// day with no quantity negative. Returns the units that matched no order. It looks back over at
@@ -26,9 +39,7 @@ struct OrderLine {
 template <typename Scalar>
 Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
   using detail::OrderMatch;
-  for (const OrderLine<Scalar>& line : lines) {
-    if (!detail::is_finite(line.quantity)) throw std::invalid_argument("a quantity is not finite");
-  }
+  detail::check_quantities(lines);
   // A day's orders come before its cancellations, so that the order of the file plays no part.
   std::sort(lines.begin(), lines.end(), [](const auto& a, const auto& b) {
     return a.day != b.day ? a.day < b.day : a.quantity > b.quantity;
@@ -48,6 +59,42 @@ Scalar net_cancellations(std::vector<OrderLine<Scalar>>& lines) {
     }
   }
   return unmatched;
+}
+
+/// Turns one item's stock ledger, whose issues are negative, into demand. Receipts become 0, and so
+/// does an issue that one of them reverses: it has the same size, and comes on the same day, or
+/// within a week if no other issue has that size. Where over a third of the issues match, the item
+/// is bought to order and none is taken as reversed. Returns the number that were.
+///
+/// Throws as `net_cancellations` does.
+template <typename Scalar>
+std::size_t issues_to_demand(std::vector<OrderLine<Scalar>>& lines) {
+  constexpr double kReachInDays = 7;
+  constexpr std::size_t kIssuesPerReversal = 3;
+  using Line = OrderLine<Scalar>;
+  detail::check_quantities(lines);
+  std::multimap<std::pair<Scalar, double>, Line*> issues;  // By size and day.
+  for (Line& line : lines) {
+    line.quantity = -line.quantity;
+    if (line.quantity > 0) issues.emplace(std::pair(line.quantity, line.day), &line);
+  }
+  const std::size_t count = issues.size();
+  std::vector<Line*> reversed;
+  for (Line& line : lines) {
+    if (line.quantity > 0) continue;
+    const Scalar size = -std::exchange(line.quantity, Scalar(0));
+    auto issue = issues.find({size, line.day});
+    const auto first = issues.lower_bound({size, -HUGE_VAL});
+    const bool is_only =
+        first != issues.end() && std::next(first) == issues.upper_bound({size, HUGE_VAL});
+    if (is_only && first->first.second <= line.day &&
+        first->first.second + kReachInDays >= line.day)
+      issue = first;
+    if (issue != issues.end()) reversed.push_back(issues.extract(issue).mapped());
+  }
+  if (kIssuesPerReversal * reversed.size() > count) return 0;
+  for (Line* issue : reversed) issue->quantity = 0;
+  return reversed.size();
 }
 
 /// How the end of a history compares with the rest, where chance cannot explain it.
