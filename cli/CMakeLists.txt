@@ -15,6 +15,7 @@ add_library(cli_base STATIC
   table/period.cpp table/table.cpp table/workbook.cpp
   input/fields/field_names.cpp input/fields/fields.cpp input/fields/groups.cpp
   input/fields/header_rows.cpp input/fields/labels.cpp input/fields/layout.cpp input/fields/stack.cpp
+  input/fields/totals.cpp
   input/fields/number_columns.cpp input/fields/reader.cpp input/fields/sheet.cpp
   output/destination.cpp output/grid.cpp output/json.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
 target_include_directories(cli_base PUBLIC .)

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include "commands/timeline.hpp"
 #include "output/grid.hpp"
@@ -65,14 +66,16 @@ void sort_by_day(Lines& lines) {
 
 void read_as_ledger(std::vector<History>& histories, const Signs& signs, Log& log) {
   std::size_t reversed = 0;
+  std::size_t receipts = signs.positive;
   for (History& history : histories) {
+    receipts += std::exchange(history.receipts, {}).size();
     sort_by_day(history.lines);
     reversed += restock::issues_to_demand(history.lines);
   }
   log.note(
       fmt::format("this is read as a stock ledger: {} negative lines are the demand, and {} "
                   "receipts are left out{}",
-                  signs.negative - reversed, signs.positive - reversed,
+                  signs.negative - reversed, receipts - reversed,
                   reversed == 0 ? ""
                                 : fmt::format("; so are {} issues, each with the positive line of "
                                               "its size that is taken to reverse it",
@@ -102,8 +105,10 @@ std::string fate_of_returns(std::string_view way, double discarded) {
 /// `unsaid` is true if no flag has said what negative lines are.
 void settle_returns(std::vector<History>& histories, std::string_view way, Grain grain, bool unsaid,
                     Log& log) {
+  const std::size_t unexplained = Signs(histories).negative;
   for (History& history : histories) {
-    history.lines.insert(history.lines.end(), history.reversals.begin(), history.reversals.end());
+    for (const Lines* named : {&history.reversals, &history.receipts})
+      history.lines.insert(history.lines.end(), named->begin(), named->end());
     sort_by_day(history.lines);
   }
   const Signs signs(histories);
@@ -112,7 +117,7 @@ void settle_returns(std::vector<History>& histories, std::string_view way, Grain
   for (History& history : histories) discarded += take_off_returns(history.lines, way, grain);
   log.note(fmt::format("{} lines ({} units) are returns, which are {}", signs.negative,
                        count_text(signs.returned), fate_of_returns(way, discarded)));
-  if (unsaid && signs.negative >= 3 && 3 * signs.negative > signs.positive) {
+  if (unsaid && unexplained >= 3 && 3 * unexplained > signs.positive) {
     log.warn(
         "over a quarter of the lines are negative; if this is a stock ledger, whose issues are "
         "negative, pass --ledger");

@@ -46,7 +46,7 @@ std::optional<PeriodLabel> cut_label(std::string_view text) {
     } else if (!named && find_month(word) > 0) {
       label.month = find_month(word);
       label.month_is_last = !label.numbers.empty();
-    } else if (!is_one_of(word, "sales|demand|qty|quantity|units|usage|de")) {
+    } else if (!is_one_of(word, "sales|demand|qty|quantity|units|usage|de|sum|of")) {
       return std::nullopt;
     }
   }

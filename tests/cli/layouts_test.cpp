@@ -145,7 +145,7 @@ TEST_CASE("files and sheets of one layout are stacked", "[cli]") {
         {"estimate", first, folder.write("b.csv", second), "--period", "day", "--format", "json"});
   };
   require_means(with("Qty;Date;SKU\n6;2024-01-03;A\n"), {3}, 3);
-  REQUIRE_THAT(with("date,sku,qty\n2024-01-02,A,6\n").err, says("the same item and date"));
+  REQUIRE_THAT(with("date,sku,qty\n2024-01-02,A,6\n").err, says("the same item and dates"));
   REQUIRE_THAT(refusal(with("date,qty\n2024-01-03,6\n")), says("b.csv has no column \"sku\""));
   REQUIRE_THAT(refusal(with("date,sku,qty\n2024-01-03,A,x\n")), says("b.csv: row 2"));
 }
@@ -173,6 +173,79 @@ TEST_CASE("a reversal undoes its issue, and other movements are named", "[cli]")
   require_means(by_day(ledger, {"--ledger", "--where", "Voucher Type!=Stock Entry", "--where",
                                 "Voucher Type!=Stock Reconciliation"}),
                 {10}, 84);
+}
+
+TEST_CASE("only a group's own cells are filled down", "[cli]") {
+  REQUIRE_THAT(refusal(by_day("date,sku,qty\n" + fortnight("A,10") + fortnight(",2"))),
+               says("name is missing"));
+  REQUIRE_THAT(refusal(by_day("sku,description,date,qty\nA,Mug,2024-01-01,10\n,Shipping,2024-01-01,"
+                              "1\nA,Mug,2024-01-02,10\n,Shipping,2024-01-02,1\n")),
+               says("name is missing"));
+  require_means(by_day("Order Reference,Order "
+                       "Date,Product,Quantity\nS1,2024-01-01,A,10\nS2,2024-01-02,A,10\n,,B,2\n"),
+                {10, 1}, 2);
+  const std::string shop =
+      "Name,Financial Status,Cancelled at,Created at,Lineitem quantity,Lineitem "
+      "sku\n#1,paid,,2024-01-01,10,A\n#2,paid,,2024-01-02,10,A\n#3,voided,2024-01-03,2024-01-02,6,"
+      "B\n#3,,,2024-01-02,60,A\n";
+  REQUIRE_THAT(by_day(shop).err, says("--where \"Cancelled at=\""));
+  for (const char* filter : {"Financial Status!=voided", "Cancelled at="})
+    require_means(by_day(shop, {"--where", filter}), {10}, 2);
+}
+
+TEST_CASE("a pivot table's totals never count as demand", "[cli]") {
+  const auto monthly = [](const std::string& text) { return pipe("estimate", text); };
+  require_means(monthly("Warehouse,Product,Month,Qty\nN,A,2025-01,10\n,,2025-02,20\n,A "
+                        "Total,,30\n,B,2025-01,1\n,,2025-02,3\n,B Total,,4\nTotal "
+                        "N,,,34\nS,A,2025-01,5\n,,2025-02,7\n"),
+                {15, 6, 2}, 2);
+  require_means(monthly("Category,Product,Jan,Feb\nMugs,A,10,20\n,B,1,3\nMugs Total,,11,23\n"),
+                {15, 2}, 2);
+  require_means(monthly(",Jan,,Feb,\nRow Labels,Sum of Qty,Sum of Revenue,Sum of Qty,Sum of "
+                        "Revenue\nA,10,100,20,200\n"),
+                {15}, 2);
+  require_means(monthly(",2024,,2024 Total,2025,,2025 Total,Grand Total\nRow "
+                        "Labels,Nov,Dec,,Jan,Feb,,\nA,10,20,30,30,40,70,100\n"),
+                {25}, 4);
+  REQUIRE_THAT(refusal(monthly("Row Labels,Jan,Feb\nMugs,11,22\nA,10,20\nB,1,2\n")),
+               says("tabular form"));
+  require_means(by_day("sku,date,qty\nMint,2024-01-01,2\nMint Total,2024-01-02,2\n"), {1, 1}, 2);
+}
+
+TEST_CASE("a sheet per year is one history, but sheets that share dates may be different things",
+          "[cli]") {
+  const auto book = [](const std::vector<workbook::Tab>& tabs) {
+    return pipe("estimate", workbook::make(tabs));
+  };
+  const std::string head = "SKU,Q1,Q2,Q3,Q4\n";
+  require_means(book({as_tab("2025", head + "A,3,3,3,3"), as_tab("2024", head + "A,1,1,1,1")}), {2},
+                8);
+  require_means(
+      book({as_tab("a", "SKU,Nov-24,Dec-24\nA,1,2"), as_tab("b", "SKU,Jan-25,Feb-25\nA,3,4")}),
+      {2.5}, 4);
+  REQUIRE_THAT(refusal(book({as_tab("Sales", "Date,SKU,Qty\n2024-01-01,A,1\n2024-03-01,A,1"),
+                             as_tab("Purchases", "Date,SKU,Qty\n2024-02-01,A,600")})),
+               says("--sheet"));
+}
+
+TEST_CASE("fiscal years, a 53rd week and the running lag are not taken at face value", "[cli]") {
+  REQUIRE_THAT(
+      refusal(pipe("estimate", "SKU,Fiscal Year,Month,Qty\nA,2024,Dec,10\nA,2024,Jan,10\n")),
+      says("calendar year"));
+  require_means(pipe("estimate", "SKU,Fiscal Year,Q3,Q4,Q1,Q2\nA,2022,1,1,1,1\nA,2023,3,3,3,3\n"),
+                {2}, 8);
+  require_means(pipe("estimate", "Year,Week,Qty\n2024.0,52.0,10\n2024,53,4\n2025,1,6\n"), {10}, 2);
+  require_means(pipe("estimate", "SKU,M-2,M-1,M0\nA,10,10,2\n"), {10}, 2);
+}
+
+TEST_CASE("a receipt of an issue's size reverses nothing, if its kind says so", "[cli]") {
+  const Outcome outcome =
+      by_day("Pstng Date,Material,Plnt,MvT,Quantity\n" + fortnight("M,1,261,-10") +
+             fortnight("M,2,261,-4") + "2024-01-12,M,1,101,10\n");
+  require_means(outcome, {10, 4}, 14);
+  REQUIRE(parsed(outcome).at("warnings").empty());
+  require_means(by_day("date,Reason,qty\n" + fortnight("No return,10") + fortnight("Sample,1")),
+                {11}, 14);
 }
 
 TEST_CASE("a workbook is read by its specification", "[cli]") {

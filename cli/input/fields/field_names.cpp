@@ -27,7 +27,8 @@ constexpr std::array<Field, 41> kFields = {{
      "plant|plant code|location code|location id|site id|site code|store id|store number|store "
      "code|branch "
      "code|whs|whse|werk|lager|filiale|standort|almacen|bodega|centro|sucursal|tienda|entrepot|"
-     "magasin|werks|armazem|deposito|loja|filial|storage location|lagerort|sloc|stor loc|name"},
+     "magasin|werks|plnt|armazem|deposito|loja|filial|storage location|lagerort|sloc|stor "
+     "loc|name"},
     {"site", "site id|site code|warehouse|facility|depot|current site|current warehouse",
      "site name|location|city|name|id|index", 0,
      "plant|standort|lager|werk|almacen|bodega|sitio|entrepot"},
@@ -95,7 +96,8 @@ constexpr std::array<Field, 41> kFields = {{
      "pedido|fecha factura|fecha venta|date commande|date facture|date vente|week start|week "
      "starting|week ending|week commencing|period|periode|periodo|day|tag|dia|jour|year "
      "week|week|kw|woche|semana|semaine|year month|month|monat|mes|mois|quarter|entry date|pstng "
-     "date|budat|scheduled date|date done|data|data pedido|data venda|data emissao|trimestre"},
+     "date|buch dat|budat|scheduled date|date done|data|data pedido|data venda|data "
+     "emissao|trimestre"},
     {"quantity", "order quantity|quantity ordered|quantity sold|sold", "demand|units", 0,
      "quantity shipped|shipped|ordered|sales quantity|invoice quantity|quantity invoiced|billed "
      "quantity|quantity delivered|delivery quantity|issue quantity|quantity issued|demand "
@@ -133,10 +135,16 @@ constexpr std::array<Field, 41> kFields = {{
 /// What the label of a row or a column of totals says, in plain lower case.
 constexpr std::string_view kTotals =
     "total|totals|grand total|overall total|subtotal|sum|average|result|overall "
-    "result|summe|gesamt|gesamtsumme|gesamtergebnis|ergebnis|"
-    "totaal|eindtotaal|totale|totale complessivo|total general|total geral|totales|suma|soma";
+    "result|summe|gesamt|gesamtsumme|gesamtergebnis|ergebnis|totaal|eindtotaal|totale|totale "
+    "complessivo|total general|total geral|totales|suma|soma";
 
 }  // namespace
+
+bool is_pivot_heading(std::string_view header) {
+  return is_one_of(
+      plain_letters(header),
+      "row labels|zeilenbeschriftungen|etiquetas de fila|etiquettes de lignes|rotulos de linha");
+}
 
 bool is_totals_label(std::string_view label) {
   constexpr std::size_t kLongest = 20;

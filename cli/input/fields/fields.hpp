@@ -29,6 +29,9 @@ struct Field {
 /// Throws `std::logic_error` for an unknown name.
 const Field& field(std::string_view name);
 
+/// "Row Labels", in any language that is known.
+bool is_pivot_heading(std::string_view header);
+
 /// Such as "Grand Total".
 bool is_totals_label(std::string_view label);
 

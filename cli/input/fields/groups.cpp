@@ -4,10 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cmath>
-#include <set>
+#include <map>
 
-#include "table/number.hpp"
+#include "input/fields/totals.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -15,15 +14,17 @@ namespace {
 
 class Groups {
  public:
-  Groups(const Layout& layout, const Wanted& wanted)
+  Groups(const Layout& layout, const Wanted& wanted, const std::vector<std::size_t>& keys)
       : layout_(layout),
         table_(layout.table),
         wanted_(wanted),
         first_(layout.header_row + 1),
-        keys_(key_columns(layout, wanted)) {
-    find_totals();
-    for (const std::size_t key : keys_) {
-      if (is_grouped(key)) add_filled(key);
+        keys_(keys),
+        totals_(find_totals(layout, keys.back() + 1)) {
+    for (std::size_t column = 0; column < layout.headers.size(); ++column) {
+      if (column < keys.back() && is_grouped(column)) add_with_companions(column);
+      if (column > 0 && filled_.count(column) == 0 && is_of_whole_order(column))
+        filled_[column] = kOrderNumber;
     }
   }
 
@@ -37,9 +38,11 @@ class Groups {
       const std::size_t width =
           std::max(table_.columns(row), filled_.empty() ? 0 : filled_.rbegin()->first + 1);
       for (std::size_t column = 0; column < width; ++column) {
-        const auto key = row >= first_ ? filled_.find(column) : filled_.end();
-        const bool takes_last = key != filled_.end() && continues(row, key->second);
-        if (key != filled_.end() && !takes_last) last[column] = table_.cell(row, column);
+        const auto lead = row >= first_ ? filled_.find(column) : filled_.end();
+        const bool takes_last =
+            lead != filled_.end() &&
+            (lead->second == kOrderNumber ? repeats(row, 0) : continues(row, lead->second));
+        if (lead != filled_.end() && !takes_last) last[column] = table_.cell(row, column);
         plain.add_cell(takes_last ? last[column] : table_.cell(row, column));
       }
       plain.end_row(table_.row_number(row));
@@ -56,102 +59,116 @@ class Groups {
           totals_.size() > 1 ? fmt::format(", like {} more,", totals_.size() - 1) : ""));
     }
     std::vector<std::string> names;
-    for (const auto& [column, key] : filled_) names.push_back(in_quotes(layout_.headers[column]));
+    for (const auto& [column, lead] : filled_) names.push_back(in_quotes(layout_.headers[column]));
     if (!names.empty())
       log.note(fmt::format("{}: empty cells of {} are filled down from their group's first row",
                            source, fmt::join(names, ", ")));
   }
 
  private:
-  double number_at(std::size_t row, std::size_t column) const {
-    const Number number = read_number(table_.cell(row, column));
-    return number.with_point.value_or(number.with_comma.value_or(0));
+  /// As a lead: the groups are the runs of one value in the first column.
+  static constexpr std::size_t kOrderNumber = SIZE_MAX;
+
+  bool is_empty(std::size_t row, std::size_t column) const {
+    return table_.cell(row, column).empty();
   }
 
-  /// Whether most numbers in the row `total` are the sums of the rows from `from` up to it.
-  bool adds_up(std::size_t from, std::size_t total) const {
-    constexpr double kRounding = 1e-3;  // Sheets show rounded parts.
-    int balance = 0;
-    for (std::size_t column = 0; column < table_.columns(total); ++column) {
-      const double stated = number_at(total, column);
-      if (stated == 0) continue;
-      double sum = 0;
-      for (std::size_t row = from; row < total; ++row)
-        sum += totals_.count(row) > 0 ? 0 : number_at(row, column);
-      balance += std::abs(sum - stated) <= kRounding * std::abs(stated) ? 1 : -1;
+  bool repeats(std::size_t row, std::size_t column) const {
+    return row > first_ && !is_empty(row, column) &&
+           table_.cell(row, column) == table_.cell(row - 1, column);
+  }
+
+  /// Groups nest from the left, so such a row starts with empty cells. One without any key is a
+  /// remark or a total, and belongs to no group.
+  bool continues(std::size_t row, std::size_t column) const {
+    for (std::size_t left = column + 1; left-- > 0;) {
+      if (!is_empty(row, left)) return false;
     }
-    return balance > 0;
+    const auto has = [&](std::size_t key) {
+      return !is_empty(row, key) && !is_totals_label(table_.cell(row, key));
+    };
+    return totals_.count(row) == 0 && std::any_of(keys_.begin(), keys_.end(), has);
   }
 
-  /// "Kettle Total" under the group "Kettle", and "Grand Total" in the last row.
-  void find_totals() {
-    if (keys_.empty()) return;
-    const std::size_t key = keys_.front();
-    std::size_t group = first_;
-    for (std::size_t row = first_ + 1; row < table_.rows(); ++row) {
-      std::string_view label = table_.cell(row, key);
-      if (label.empty() || (take_prefix(label, table_.cell(group, key)) && label.empty())) continue;
-      const bool is_subtotal = label.size() < table_.cell(row, key).size() &&
-                               take_prefix(label, " ") && is_totals_label(label);
-      if (is_subtotal && adds_up(group, row)) totals_.insert(row);
-      group = row;
+  /// Whether a row without a product's code has a description of its own, as a fee has.
+  bool names_another_product(std::size_t row, const std::vector<std::size_t>& descriptions) const {
+    return std::any_of(descriptions.begin(), descriptions.end(), [&](std::size_t column) {
+      return !is_empty(row, column) && !repeats(row, column);
+    });
+  }
+
+  std::vector<std::size_t> descriptions_of(std::size_t key) const {
+    std::vector<std::size_t> columns;
+    for (std::size_t column = key + 1; column < layout_.headers.size(); ++column) {
+      const std::string& header = layout_.headers[column];
+      if (Header(header).has_word("description") || wanted_.names_any(header, "product"))
+        columns.push_back(column);
     }
-    const std::size_t last = table_.rows() - 1;
-    const auto is_total = [&](std::size_t column) {
-      return is_totals_label(table_.cell(last, column));
-    };
-    if (last > first_ && std::any_of(keys_.begin(), keys_.end(), is_total) && adds_up(first_, last))
-      totals_.insert(last);
+    return wanted_.names_any(layout_.headers[key], "product") ? columns
+                                                              : std::vector<std::size_t>();
   }
 
-  /// A row without any key is a remark or a total, and belongs to no group.
-  bool continues(std::size_t row, std::size_t key) const {
-    const auto has = [&](std::size_t other) {
-      return !table_.cell(row, other).empty() && !is_totals_label(table_.cell(row, other));
-    };
-    return table_.cell(row, key).empty() && std::any_of(keys_.begin(), keys_.end(), has);
-  }
-
-  /// A few gaps in a column that repeats its names are missing cells, and no groups.
-  bool is_grouped(std::size_t key) const {
+  /// A few gaps in one column, or gaps in a column that repeats its names, are missing cells.
+  bool is_grouped(std::size_t column) const {
     constexpr std::size_t kRowsPerGap = 10;
-    std::size_t gaps = 0;
-    for (std::size_t row = first_; row < table_.rows(); ++row)
-      gaps += table_.cell(row, key).empty() && continues(row, key) ? 1 : 0;
-    if (table_.cell(first_, key).empty() || gaps < 2 || kRowsPerGap * gaps < table_.rows() - first_)
+    const bool is_key = std::binary_search(keys_.begin(), keys_.end(), column);
+    if (is_empty(first_, column) ||
+        (!is_key && wanted_.names_any(layout_.headers[column], wanted_.fields)))
       return false;
-    std::size_t repeats = 0;
-    for (std::size_t row = first_ + 1; row < table_.rows(); ++row)
-      repeats +=
-          !table_.cell(row, key).empty() && table_.cell(row, key) == table_.cell(row - 1, key) ? 1
-                                                                                               : 0;
-    return repeats < gaps;
+    const std::vector<std::size_t> descriptions = descriptions_of(column);
+    std::size_t gaps = 0;
+    std::size_t repeated = 0;
+    for (std::size_t row = first_; row < table_.rows(); ++row) {
+      repeated += repeats(row, 0) ? 1 : 0;
+      if (!continues(row, column)) continue;
+      if (names_another_product(row, descriptions)) return false;
+      ++gaps;
+    }
+    const bool are_many = gaps >= 2 && kRowsPerGap * gaps >= table_.rows() - first_;
+    return repeated < gaps && (are_many || (column > 0 && !is_empty(first_, 0)));
   }
 
-  /// The key, and the columns that are empty in just the same rows. An amount would count twice.
-  void add_filled(std::size_t key) {
-    filled_[key] = key;
+  /// Companions are empty in just the same rows. An amount would count twice.
+  void add_with_companions(std::size_t lead) {
+    filled_[lead] = lead;
     for (std::size_t column = 0; column < layout_.headers.size(); ++column) {
       const std::string& header = layout_.headers[column];
       if (is_period_header(header) ||
           wanted_.names_any(header, "quantity|forecast|demand_mean|demand_sd|on_hand|on_order"))
         continue;
       std::size_t row = first_;
-      while (row < table_.rows() && (totals_.count(row) > 0 || table_.cell(row, column).empty() ==
-                                                                   table_.cell(row, key).empty()))
+      while (row < table_.rows() &&
+             (totals_.count(row) > 0 || is_empty(row, column) == is_empty(row, lead)))
         ++row;
-      if (row == table_.rows()) filled_.emplace(column, key);
+      if (row == table_.rows()) filled_.emplace(column, lead);
     }
+  }
+
+  /// A shop's export repeats the order's number on each line, but gives its status and place only
+  /// on the first.
+  bool is_of_whole_order(std::size_t column) const {
+    const std::string& header = layout_.headers[column];
+    if (!is_one_of("date", wanted_.fields) ||
+        wanted_.names_any(layout_.headers[0], "product|date") ||
+        (!Header(header).has_word("status|cancelled|canceled") &&
+         !wanted_.names_any(header, "warehouse")))
+      return false;
+    bool has_gap = false;
+    for (std::size_t row = first_; row < table_.rows(); ++row) {
+      if (!repeats(row, 0)) continue;
+      if (!is_empty(row, column)) return false;
+      has_gap = has_gap || !is_empty(row - 1, column);
+    }
+    return has_gap;
   }
 
   const Layout& layout_;
   const Table& table_;
   const Wanted& wanted_;
   std::size_t first_;
-  std::vector<std::size_t> keys_;
+  const std::vector<std::size_t>& keys_;
   std::set<std::size_t> totals_;
-  std::map<std::size_t, std::size_t>
-      filled_;  ///< Each column, and the key whose groups it follows.
+  std::map<std::size_t, std::size_t> filled_;  ///< Each column, and the one that leads its groups.
 };
 
 }  // namespace
@@ -167,7 +184,9 @@ std::vector<std::size_t> key_columns(const Layout& layout, const Wanted& wanted)
 }
 
 void ungroup(Layout& layout, const Wanted& wanted) {
-  const Groups groups(layout, wanted);
+  const std::vector<std::size_t> keys = key_columns(layout, wanted);
+  if (keys.empty()) return;
+  const Groups groups(layout, wanted, keys);
   if (!groups.changes_anything()) return;
   groups.note(wanted.reader.log());
   layout.table = groups.ungrouped();

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <functional>
+#include <set>
 
 #include "table/number.hpp"
 #include "table/period.hpp"
@@ -55,11 +57,11 @@ std::vector<Block> blocks_of(const Cells& upper, const Cells& lower) {
   return blocks;
 }
 
-/// The labels with their blocks' years; as they are unless each then follows the last.
+/// The labels with their blocks' years; as they are if a block runs on into another year.
 Cells with_years(const Cells& lower, const std::vector<Block>& blocks) {
   Cells dated = lower;
-  std::optional<int> last;
   for (const Block& block : blocks) {
+    std::optional<int> last;
     for (std::size_t column = block.first; column < block.last; ++column) {
       if (!is_period_header(lower[column])) continue;
       const std::optional<Period> period = read_period(dated[column] += ' ' + block.title);
@@ -71,10 +73,18 @@ Cells with_years(const Cells& lower, const std::vector<Block>& blocks) {
   return dated;
 }
 
-bool is_stretch_of_time(const Block& block) {
-  const Header title(block.title);
-  return std::any_of(block.title.begin(), block.title.end(), is_digit) || title.unit() ||
-         title.has_word("ly|py|cy|ty");
+/// As "2024" and "2025" are, or "Last year" and "This year".
+bool are_different_times(const Block& one, const Block& other) {
+  const auto digits = [](std::string title) {
+    title.erase(std::remove_if(title.begin(), title.end(), std::not_fn(is_digit)), title.end());
+    return title;
+  };
+  const auto is_relative = [](const Header& title) {
+    return title.unit() || title.has_word("ly|py|cy|ty");
+  };
+  if (!digits(one.title).empty() && !digits(other.title).empty())
+    return digits(one.title) != digits(other.title);
+  return is_relative(Header(one.title)) && is_relative(Header(other.title));
 }
 
 /// Blocks that repeat the same periods are different figures. Only one keeps its periods.
@@ -116,18 +126,27 @@ Cells joined_upwards(const Cells& upper, Cells lower, const Wanted& wanted,
   lower.resize(std::max(lower.size(), upper.size()));
   const std::vector<Block> blocks = blocks_of(upper, lower);
   const bool repeats = blocks.size() > 1 && lower[blocks[0].first] == lower[blocks[1].first];
-  const bool of_times = std::all_of(blocks.begin(), blocks.end(), is_stretch_of_time);
+  const auto are_rivals = [](const Block& one, const Block& other) {
+    return !are_different_times(one, other);
+  };
+  const bool of_times =
+      std::adjacent_find(blocks.begin(), blocks.end(), are_rivals) == blocks.end();
   lower = repeats && !of_times ? with_one_block(lower, blocks, wanted, source)
                                : with_years(lower, blocks);
   const Cells above = spread_right(upper, lower.size());
+  const std::multiset<std::string> all(lower.begin(), lower.end());
   for (std::size_t column = 0; column < lower.size(); ++column) {
     std::string& cell = lower[column];
-    if (cell.empty() && column < upper.size() && wanted.names_any(upper[column], wanted.fields))
-      cell = upper[column];
+    const std::string own = column < upper.size() ? upper[column] : "";
+    if (cell.empty()) {
+      if (wanted.names_any(own, wanted.fields) || is_totals_header(own)) cell = own;
+      continue;
+    }
+    const bool is_measure =
+        is_period_header(above[column]) && !is_period_header(cell) && all.count(cell) > 1;
     const bool says_little =
-        !is_known(cell, wanted) ||
-        (Header(cell).is_only_a_unit() && column < upper.size() && !upper[column].empty());
-    if (!cell.empty() && says_little && is_known(above[column] + ' ' + cell, wanted))
+        !is_known(cell, wanted) || (Header(cell).is_only_a_unit() && !own.empty());
+    if (is_measure || (says_little && is_known(above[column] + ' ' + cell, wanted)))
       cell = above[column] + ' ' + cell;
   }
   return lower;
@@ -143,7 +162,10 @@ std::optional<Cells> joined_downwards(const Cells& upper, const Cells& lower) {
   joined.resize(std::max(lower.size(), upper.size()));
   const Cells above = spread_right(upper, joined.size());
   for (std::size_t column = 0; column < lower.size(); ++column) {
-    if (!lower[column].empty()) joined[column] = trim(above[column] + ' ' + lower[column]);
+    const bool adds_nothing =
+        !joined[column].empty() && is_one_of(cli::lower(lower[column]), "-|pcs|pc|ea|each");
+    if (!lower[column].empty() && !adds_nothing)
+      joined[column] = trim(above[column] + ' ' + lower[column]);
   }
   return joined;
 }
@@ -185,6 +207,15 @@ std::size_t Wanted::score(const Cells& headers) const {
   const bool whole =
       history && ((has("date") && has("quantity")) || periods >= (named > 0 ? 2U : 4U));
   return named + (whole ? all : 0);
+}
+
+bool is_totals_header(std::string_view text) {
+  const std::vector<std::string_view> words = split(text, " ");
+  return is_totals_label(text) || std::any_of(words.begin(), words.end(), is_totals_label);
+}
+
+Cells with_year(const Cells& headers, std::string_view year) {
+  return with_years(headers, {{std::string(year), 0, headers.size()}});
 }
 
 Cells header_cells(const Table& table, std::size_t row) {

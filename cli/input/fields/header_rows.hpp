@@ -19,6 +19,12 @@ struct Wanted {
   std::size_t score(const std::vector<std::string>& headers) const;
 };
 
+/// Such as "2024 Total".
+bool is_totals_header(std::string_view text);
+
+/// Adds it to the months or weeks, unless they have one or run on into another year.
+std::vector<std::string> with_year(const std::vector<std::string>& headers, std::string_view year);
+
 /// One row's cells, with a space for each line break.
 std::vector<std::string> header_cells(const Table& table, std::size_t row);
 

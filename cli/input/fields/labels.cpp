@@ -88,11 +88,13 @@ void check_labels(const Sheet& sheet, const Sheet::Source* source) {
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     const std::string_view text = sheet.label(source, row);
     if (sheet.skipped(row) || !(text.empty() || is_totals_label(text))) continue;
-    sheet.reject(
-        row, *source,
+    std::string fault =
         text.empty()
             ? "the name is missing; fill it in, or delete the row if it holds totals or a remark"
-            : in_quotes(text) + " looks like a row of totals; delete the row, or rename it");
+            : in_quotes(text) + " looks like a row of totals; delete the row, or rename it";
+    if (text.empty() && source->field->name == "warehouse" && sheet.knows("date"))
+      fault += "; --set warehouse=main adds all places up";
+    sheet.reject(row, *source, fault);
   }
   warn_of_lookalikes(sheet, source);
 }
@@ -103,7 +105,8 @@ void check_unique(const Sheet& sheet, const Sheet::Source* name, const Sheet::So
   if (shown == nullptr) return;
   // Sorting hashes is several times faster, and smaller, than a set of the names.
   const auto key = [&](std::size_t row) {
-    return std::tuple(sheet.label(group, row), sheet.label(name, row), sheet.label(year, row));
+    return std::tuple(sheet.label(group, row), sheet.label(name, row), sheet.label(year, row),
+                      sheet.scope(row));
   };
   std::vector<std::pair<std::size_t, std::size_t>> rows;
   for (std::size_t row = 0; row < sheet.rows(); ++row) {

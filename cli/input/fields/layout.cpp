@@ -135,12 +135,14 @@ class SheetChoice {
 
   Layout read() const {
     std::vector<Layout> layouts;
-    for (const Workbook::Tab* tab : chosen_) {
-      layouts.push_back(read_tab(*tab));
-      if (!have_one_layout(layouts.front().headers, layouts.back().headers)) refuse("");
+    layouts.reserve(chosen_.size());
+    for (const Workbook::Tab* tab : chosen_) layouts.push_back(read_tab(*tab));
+    date_by_names(layouts);
+    for (const Layout& layout : layouts) {
+      if (!named_ && !have_one_layout(layouts.front(), layout)) refuse("");
     }
     if (layouts.size() > 1 && !named_ && overlap(layouts, wanted_))
-      refuse(", or name several to add them up");
+      refuse("; to stack several, give that flag for each");
     if (layouts.size() == 1 && !named_ && names_.size() > 1) {
       log().note(fmt::format("{}: of the sheets {}, {} is read; --sheet picks another", source_,
                              fmt::join(names_, ", "), in_quotes(chosen_[0]->name)));
@@ -218,11 +220,11 @@ Layout read_layout(const std::vector<std::string>& paths, std::string_view field
   std::vector<Layout> layouts;
   layouts.reserve(paths.size());
   for (const std::string& path : paths) layouts.push_back(read_one_file(path, wanted));
+  date_by_names(layouts);
   if (layouts.size() > 1 && overlap(layouts, wanted)) {
     reader.log().warn(
-        "some files have lines for the same item and date, and those are added up; if the files "
-        "overlap, cut the overlap out, and if they are of different places, give them a warehouse "
-        "column");
+        "some files cover the same item and dates, and their lines are added up; if they overlap, "
+        "cut the overlap out, and if they are of different places, give them a warehouse column");
   }
   return stack(std::move(layouts), reader.log());
 }

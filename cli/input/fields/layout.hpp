@@ -25,6 +25,7 @@ struct Layout {
     std::size_t first_row;
   };
   std::vector<Part> parts{};  ///< In order; at least one.
+  bool side_by_side = false;  ///< Each part has periods of its own, so items may recur.
 
   const std::string& name_at(std::size_t row) const;
 };

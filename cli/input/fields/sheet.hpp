@@ -11,6 +11,7 @@
 #include "input/fields/fields.hpp"
 #include "input/fields/layout.hpp"
 #include "input/fields/reader.hpp"
+#include "text.hpp"
 
 namespace cli {
 
@@ -42,6 +43,9 @@ class Sheet {
   bool is_from_workbook() const { return layout_.from_workbook; }
   int serial_offset() const { return layout_.serial_offset; }
   Reader& reader() const { return *reader_; }
+
+  /// Whether such a file may hold the field at all.
+  bool knows(std::string_view field) const { return is_one_of(field, fields_); }
 
   /// Whether the field is there, without taking its column into use.
   bool offers(std::string_view field) const;
@@ -100,6 +104,11 @@ class Sheet {
   /// For a sheet whose every row is skipped.
   [[noreturn]] void reject_all() const;
   bool skipped(std::size_t row) const { return skipped_[row]; }
+
+  /// Rows can only repeat one another if this is the same for them.
+  std::string_view scope(std::size_t row) const {
+    return layout_.side_by_side ? std::string_view(name_at(row)) : "";
+  }
 
   std::size_t row_number(std::size_t row) const { return table_.row_number(rows_[row]); }
 

@@ -92,12 +92,19 @@ void warn_of_stride(const std::vector<Day>& days, Grain grain, Log& log) {
 class DateText {
  public:
   DateText(Sheet& sheet, const Sheet::Source& source) : sheet_(sheet), source_(source) {
-    const std::string_view first = sheet.cell(source, 0);
+    const std::string_view first = part(source, 0);
     const std::optional<Period> label = read_period(first);
     const bool lacks_year =
         (label && !label->dated) || (first.size() <= 2 && read_plain_number(first));
     if (!lacks_year || !sheet.offers("year")) return;
     year_ = sheet.find("year");
+    if (label && label->grain == Grain::month && !is_digit(first.back()) &&
+        sheet.header(*year_).has_word("fiscal|fy|exercice")) {
+      throw InputError(
+          fmt::format("{}: a month's name beside a fiscal year does not say its calendar year; "
+                      "give it that, or number the months from the fiscal year's start",
+                      sheet.where(0, *year_)));
+    }
     const std::optional<TimeUnit> unit = sheet.header(source).unit();
     mark_ = unit ? unit->name : "month";
     for (const std::size_t column : sheet.unused_columns()) {
@@ -118,15 +125,25 @@ class DateText {
   }
 
   std::string text(std::size_t row) const {
-    const std::string_view own = sheet_.cell(source_, row);
-    if (year_ == nullptr) return std::string(own);
-    const std::string_view year = sheet_.cell(*year_, row);
-    if (month_ != nullptr) return fmt::format("{}-{}-{}", year, sheet_.cell(*month_, row), own);
-    return read_plain_number(own) ? fmt::format("{} {} {}", mark_, own, year)
-                                  : fmt::format("{} {}", own, year);
+    if (year_ == nullptr) return std::string(sheet_.cell(source_, row));
+    const std::string_view own = part(source_, row);
+    const std::string_view year = part(*year_, row);
+    if (month_ != nullptr) return fmt::format("{}-{}-{}", year, part(*month_, row), own);
+    if (!read_plain_number(own)) return fmt::format("{} {}", own, year);
+    const std::string label = fmt::format("{} {} {}", mark_, own, year);
+    // A spreadsheet's week 53 may be the few days before the next year's week 1.
+    const bool spills = mark_ == "week" && own == "53" && !read_period(label);
+    return spills ? fmt::format("week 1 {}", read_plain_number(year).value_or(0) + 1) : label;
   }
 
  private:
+  /// A data frame with gaps writes 2024 as 2024.0.
+  std::string_view part(const Sheet::Source& source, std::size_t row) const {
+    std::string_view text = sheet_.cell(source, row);
+    take_suffix(text, ".0");
+    return text;
+  }
+
   const Sheet& sheet_;
   const Sheet::Source& source_;
   const Sheet::Source* year_ = nullptr;
@@ -303,6 +320,23 @@ void read_labelled_headers(const Sheet& sheet, const Period& first, Dates& dates
   }
 }
 
+/// Among lags, M0 is the month that is running.
+void leave_out_running(const Sheet& sheet, std::vector<std::size_t>& columns) {
+  const auto period = [&](std::size_t column) {
+    return read_period(sheet.header_text(column)).value_or(Period{Grain::day, 1, true});
+  };
+  const auto running = std::find_if(columns.begin(), columns.end(), [&](std::size_t column) {
+    return period(column).number == 0 && !period(column).dated;
+  });
+  if (running == columns.end() ||
+      std::none_of(columns.begin(), columns.end(),
+                   [&](std::size_t column) { return period(column).is_lag; }))
+    return;
+  sheet.reader().log().note(fmt::format("{}: column {} has not ended, and is left out",
+                                        sheet.name(), sheet.describe({*running})));
+  columns.erase(running);
+}
+
 /// A missing column is not a period without demand, but for days such as Sundays.
 void check_period_columns(const Sheet& sheet, const Dates& dates) {
   std::vector<std::pair<int, std::size_t>> sorted;
@@ -328,6 +362,7 @@ Dates read_dates(Sheet& sheet, std::string_view order) {
   for (const std::size_t column : sheet.unused_columns()) {
     if (is_period_header(sheet.header_text(column))) dates.columns.push_back(column);
   }
+  leave_out_running(sheet, dates.columns);
   if (dates.columns.size() < 2 || (sheet.offers("date") && sheet.offers("quantity"))) {
     const Sheet::Source* source = sheet.require("date");
     return source == nullptr ? Dates{} : DateColumn(sheet, *source, order).dates();
@@ -356,9 +391,11 @@ const Sheet::Source* read_row_years(Sheet& sheet, Dates& dates) {
   const std::string_view label = sheet.header_text(dates.columns.front());
   const std::optional<Period> first = read_period(label);
   const std::optional<Period> last = read_period(sheet.header_text(dates.columns.back()));
-  const bool within_a_year =
-      first && last && !first->dated && !first->is_lag && dates.days.front() < dates.days.back() &&
-      last->number - first->number + 1 == static_cast<int>(dates.columns.size());
+  const double span = static_cast<double>(dates.columns.size() - 1) *
+                      find_time_unit(grain_name(dates.grain)).value().days;
+  const bool within_a_year = first && last && !first->dated && !first->is_lag &&
+                             dates.days.front() < dates.days.back() &&
+                             span < find_time_unit("year").value().days;
   const std::optional<std::size_t> column = sheet.peek("year");
   if (!within_a_year || !column) return nullptr;
   std::vector<int> shifts(sheet.rows());
@@ -369,6 +406,10 @@ const Sheet::Source* read_row_years(Sheet& sheet, Dates& dates) {
       return nullptr;  // It is some other year, such as a model's.
     if (start) shifts[row] = start->number - period_of(dates.grain, dates.days.front());
   }
+  if (last->number < first->number)
+    sheet.reader().log().note(
+        sheet.name() +
+        ": each row's periods are taken to start in its year, and to end in the next");
   dates.shifts = std::move(shifts);
   dates.dated = true;
   return sheet.find("year");

@@ -37,11 +37,8 @@ HistoryFile::HistoryFile(const std::vector<std::string>& paths, std::string_view
     quantities_.push_back(&numbers_.optional(sheet_.take(column, "quantity"), blank));
 }
 
-/// Two or more columns of plain numbers beside the dates, if nothing else can be the quantity.
-bool HistoryFile::take_item_columns() {
-  if (product_ != nullptr || dates_.days.empty() || sheet_.offers("quantity") ||
-      (holds_ == Holds::forecast && sheet_.offers("forecast")))
-    return false;
+/// The columns of plain numbers beside the dates. None if some column speaks of order lines.
+std::vector<std::size_t> HistoryFile::columns_of_items() const {
   std::vector<std::size_t> columns;
   for (const std::size_t column : sheet_.unused_columns()) {
     const Header& header = sheet_.header(column);
@@ -50,19 +47,27 @@ bool HistoryFile::take_item_columns() {
       continue;
     if (header.says_money() || header.names("unit_cost") ||
         header.has_word("amount|value|cost|quantity|id"))
-      return false;
-    columns.push_back(column);
+      return {};
+    std::size_t row = 0;
+    while (row < sheet_.rows() && !read_number(sheet_.cell(row, column)).valid()) ++row;
+    if (row < sheet_.rows()) columns.push_back(column);
   }
+  return columns;
+}
+
+/// There must be several, a row per date, and nothing else that can be the quantity.
+bool HistoryFile::take_item_columns() {
+  if (product_ != nullptr || dates_.days.empty() || sheet_.offers("quantity") ||
+      (holds_ == Holds::forecast && sheet_.offers("forecast")))
+    return false;
+  const std::vector<std::size_t> columns = columns_of_items();
+  if (columns.size() < 2) return false;
   std::set<std::pair<std::string_view, Day>> keys;
-  for (std::size_t row = 0; row < dates_.days.size() && columns.size() > 1; ++row) {
+  for (std::size_t row = 0; row < dates_.days.size(); ++row) {
     if (!sheet_.skipped(row) &&
         !keys.emplace(sheet_.label(warehouse_, row), dates_.days[row]).second)
       return false;
   }
-  const auto is_text = [&](std::size_t column) {
-    return !sheet_.cell(0, column).empty() && !read_number(sheet_.cell(0, column)).valid();
-  };
-  if (columns.size() < 2 || std::any_of(columns.begin(), columns.end(), is_text)) return false;
   item_columns_ = columns;
   for (const std::size_t column : columns)
     quantities_.push_back(&numbers_.optional(sheet_.take(column, "quantity"),
@@ -80,7 +85,7 @@ void HistoryFile::take_line_quantities() {
     const Sheet::Source* means = sheet_.require(as_sales ? "quantity" : "forecast");
     return quantities_.push_back(&numbers_.optional(means, std::nan("")));
   }
-  reversals_ = find_reversals(sheet_);
+  movements_ = read_movements(sheet_);
   out_of_stock_ = read_out_of_stock(sheet_);
   if (out_of_stock_.empty()) return quantities_.push_back(&numbers_.required("quantity"));
   // A line without stock needs no quantity.
@@ -95,8 +100,10 @@ void HistoryFile::take_line_quantities() {
 void HistoryFile::add_row(std::size_t row, std::size_t item, History& history) const {
   history.rows.push_back(static_cast<std::uint32_t>(row));
   if (!out_of_stock_.empty() && out_of_stock_[row]) history.unknown.push_back(dates_.days[row]);
-  if (is_reversal(row))
+  if (movement(row) == Movement::reversal)
     return history.reversals.push_back({dates_.days[row], -std::abs(quantity(row))});
+  if (movement(row) == Movement::no_demand && quantity(row) > 0)
+    return history.receipts.push_back({dates_.days[row], quantity(row)});
   if (!has_row_per_item()) history.lines.push_back({dates_.days[row], (*quantities_[item])[row]});
   for (std::size_t i = 0; i < dates_.columns.size(); ++i) {
     if ((*quantities_[i])[row] != 0 || holds_ == Holds::forecast)
@@ -114,8 +121,8 @@ void HistoryFile::leave_out_unknown(std::vector<History>& histories) const {
     const auto is_unknown = [&](const restock::OrderLine<>& line) {
       return std::binary_search(days.begin(), days.end(), line.day);
     };
-    auto& lines = history.lines;
-    lines.erase(std::remove_if(lines.begin(), lines.end(), is_unknown), lines.end());
+    for (auto* lines : {&history.lines, &history.reversals, &history.receipts})
+      lines->erase(std::remove_if(lines->begin(), lines->end(), is_unknown), lines->end());
   }
   sheet_.reader().log().note(
       fmt::format("{}: on {} dates in all an item is not in stock, so its demand there is unknown, "

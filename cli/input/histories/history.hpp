@@ -13,6 +13,9 @@ namespace cli {
 
 constexpr std::string_view kHistoryFields = "product|warehouse|date|quantity|in_stock|year";
 
+/// What a column of kinds says of an order line.
+enum class Movement : char { plain, no_demand, reversal };
+
 /// The order lines of one product at one warehouse.
 struct History {
   std::string_view product;
@@ -21,6 +24,7 @@ struct History {
   std::vector<restock::OrderLine<>> lines{};
   /// Those that the file itself calls reversals or returns. They are negative, and not in `lines`.
   std::vector<restock::OrderLine<>> reversals{};
+  std::vector<restock::OrderLine<>> receipts{};  ///< Likewise the positive ones that are no demand.
   std::vector<Day> unknown{};  ///< Sorted. It was out of stock on these dates, which have no lines.
 };
 
@@ -44,7 +48,9 @@ class HistoryFile {
 
   /// Of an order line.
   double quantity(std::size_t row) const { return (*quantities_[0])[row]; }
-  bool is_reversal(std::size_t row) const { return !reversals_.empty() && reversals_[row]; }
+  Movement movement(std::size_t row) const {
+    return movements_.empty() ? Movement::plain : movements_[row];
+  }
 
   /// Settles the numbers, and says how the columns were read.
   void finish();
@@ -62,6 +68,7 @@ class HistoryFile {
 
  private:
   void take_line_quantities();
+  std::vector<std::size_t> columns_of_items() const;
   bool take_item_columns();
   void add_row(std::size_t row, std::size_t item, History& history) const;
   void leave_out_unknown(std::vector<History>& histories) const;
@@ -74,8 +81,8 @@ class HistoryFile {
   Dates dates_;
   std::vector<const std::vector<double>*> quantities_;  ///< One, or one per period or item.
   std::vector<std::size_t> item_columns_;
-  std::vector<bool> out_of_stock_;  ///< Per row; empty if no column says.
-  std::vector<bool> reversals_;     ///< Likewise.
+  std::vector<bool> out_of_stock_;   ///< Per row; empty if no column says.
+  std::vector<Movement> movements_;  ///< Likewise.
 };
 
 /// Keeps the order of the products' first items.

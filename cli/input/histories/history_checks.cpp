@@ -106,6 +106,7 @@ bool could_be_warehouse(const Header& header, const ColumnProfile& profile) {
       "province|city|town|zone|area|territory|market|org|organization|company|lager|werk|filiale|"
       "land|almacen|bodega|tienda|pais|loja|magasin|"
       "north|south|east|west|central|main";
+  if (header.has_word("to|destination")) return false;
   return header.has_word(kPlaces) ||
          profile.has_value([&](std::string_view value) { return Header(value).has_word(kPlaces); });
 }
@@ -125,12 +126,18 @@ void check_column(const HistoryFile& file, const std::vector<History>& histories
   const Sheet& sheet = file.sheet();
   Log& log = sheet.reader().log();
   const Header& header = sheet.header(column);
-  if (warn_of_movements(file, histories, column)) return;
+  if (warn_of_movements(file, column)) return;
   if (is_no_key(header, file.has_products()) && !header.names("status")) return;
   const ColumnProfile profile(file, histories, column);
   const std::string name = printable(sheet.header_text(column));
   const std::string place = fmt::format("{}: column {}", sheet.name(), sheet.describe({column}));
-  if (!profile.cancelled().empty() || (header.has_word("status") && profile.size() > 1)) {
+  if (header.has_word("cancelled|canceled") && profile.size() > 1 &&
+      profile.has_value([](std::string_view value) { return value.empty(); })) {
+    log.warn(fmt::format(
+        "{} marks cancelled orders, but they count as demand; leave them out with --where \"{}=\"",
+        place, name));
+  } else if (!profile.cancelled().empty() ||
+             (header.has_word("status|cancelled|canceled") && profile.size() > 1)) {
     log.warn(
         fmt::format("{} is a status, and lines that are {} all count as demand; leave some out "
                     "with --where \"{}!={}\"",

@@ -5,13 +5,12 @@
 // Columns that give each line's kind of movement, as stock ledgers have.
 namespace cli {
 
-/// For each order line, whether a column of kinds calls it a reversal or a customer's return. Empty
-/// if none does.
-std::vector<bool> find_reversals(const Sheet& sheet);
+/// For each order line; empty if no column of kinds names a reversal or a movement that is no
+/// demand.
+std::vector<Movement> read_movements(const Sheet& sheet);
 
 /// Warns if the column says that some lines are purchases, transfers or write-offs, and those count
 /// as demand. Returns whether it is such a column.
-bool warn_of_movements(const HistoryFile& file, const std::vector<History>& histories,
-                       std::size_t column);
+bool warn_of_movements(const HistoryFile& file, std::size_t column);
 
 }  // namespace cli
