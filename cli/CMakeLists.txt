@@ -8,6 +8,15 @@ pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET GLOBAL libzip)
 find_package(EXPAT REQUIRED)
 find_package(Threads REQUIRED)
 
+# The pages' style and script become constants. A page allows only the script with this hash.
+set(assets ${CMAKE_CURRENT_SOURCE_DIR}/output/assets)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${assets}/page.css ${assets}/explorer.js)
+file(READ ${assets}/page.css style)
+file(READ ${assets}/explorer.js script)
+string(SHA256 script_hash "${script}")
+string(REGEX REPLACE "(..)" "\\\\x\\1" script_hash ${script_hash})
+configure_file(${assets}/assets.hpp.in generated/assets.hpp @ONLY)
+
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(cli_base STATIC
   log.cpp parallel.cpp text.cpp unicode.cpp
@@ -18,7 +27,7 @@ add_library(cli_base STATIC
   input/fields/totals.cpp
   input/fields/number_columns.cpp input/fields/reader.cpp input/fields/sheet.cpp
   output/destination.cpp output/grid.cpp output/json.cpp output/page.cpp output/staged_file.cpp output/svg.cpp)
-target_include_directories(cli_base PUBLIC .)
+target_include_directories(cli_base PUBLIC . PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_link_libraries(cli_base PUBLIC fmt::fmt restock::restock
   PRIVATE Iconv::Iconv PkgConfig::UTF8PROC PkgConfig::ZIP EXPAT::EXPAT Threads::Threads
   nlohmann_json::nlohmann_json)
@@ -33,6 +42,7 @@ add_library(cli STATIC
   cli.cpp
   input/histories/dates.cpp input/histories/history.cpp input/histories/history_checks.cpp
   input/histories/in_stock.cpp input/histories/items.cpp input/histories/movements.cpp
+  input/histories/stock_rows.cpp
   input/places/pairs.cpp input/places/places.cpp
   input/warehouses/distributions.cpp input/warehouses/hub_rows.cpp
   input/warehouses/stock_columns.cpp input/warehouses/warehouse_list.cpp
@@ -43,7 +53,8 @@ add_library(cli STATIC
   commands/estimate/estimate.cpp commands/locate/design_view.cpp commands/locate/locate.cpp
   commands/locate/report.cpp
   commands/plan/catalogue_view.cpp commands/plan/messages.cpp commands/plan/own_forecast.cpp
-  commands/plan/plan.cpp commands/plan/report.cpp commands/plan/summary.cpp
+  commands/plan/orders.cpp commands/plan/plan.cpp commands/plan/report.cpp commands/plan/report_data.cpp
+  commands/plan/summary.cpp
   commands/simulate/simulate.cpp commands/simulate/with_hub.cpp
   commands/solve/report.cpp commands/solve/solve.cpp)
 target_link_libraries(cli PRIVATE prebuilt cli_flags PUBLIC cli_base)

@@ -58,7 +58,7 @@ restock_test(library_tests
   LINK prebuilt)
 restock_test(planning_tests
   planning/backtest_test.cpp planning/catalogue_test.cpp planning/forecast_test.cpp
-  planning/limits_test.cpp planning/together_test.cpp LINK prebuilt)
+  planning/limits_test.cpp planning/orders_test.cpp planning/together_test.cpp LINK prebuilt)
 restock_test(hub_tests OWN_FLAGS hub/reference_test.cpp hub/solve_test.cpp LINK prebuilt)
 restock_optimise(hub_tests Release -O1 Sanitize -O1) # Their time goes into simulating.
 restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
@@ -88,7 +88,8 @@ endif()
 
 if(RESTOCK_BUILD_CLI)
   restock_test(cli_tests
-    cli/commands_test.cpp cli/forecast_test.cpp cli/hub_test.cpp cli/layouts_test.cpp cli/output_test.cpp cli/plan_test.cpp
+    cli/commands_test.cpp cli/forecast_test.cpp cli/hub_test.cpp cli/layouts_test.cpp cli/orders_test.cpp
+    cli/output_test.cpp cli/plan_test.cpp
     cli/reading_test.cpp cli/real_files_test.cpp cli/together_test.cpp cli/workbook_test.cpp
     LINK prebuilt cli PkgConfig::ZIP)
   add_test(NAME system_tests

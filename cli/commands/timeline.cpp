@@ -110,6 +110,10 @@ std::string Timeline::name(std::size_t period) const {
   return date_text(first_day(grain_, number(period)));
 }
 
+double Timeline::periods_until(Day day) const {
+  return (day - (dated_ ? first_day(grain_, last_ + 1) : today())) / unit_of(grain_).days;
+}
+
 std::vector<double> Timeline::demand(const History& history) const {
   std::vector<double> totals(periods());
   for (const restock::OrderLine<>& line : history.lines) {

@@ -40,6 +40,9 @@ class Timeline {
   int number(std::size_t period) const { return first_ + static_cast<int>(period); }
   bool is_dated() const { return dated_; }
 
+  /// From the history's end; from today, if it has no years.
+  double periods_until(Day day) const;
+
   /// NaN where the item had no stock. A period that had stock on some days is scaled up from them.
   std::vector<double> demand(const History& history) const;
 

@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <iostream>
 #include <system_error>
@@ -56,14 +57,20 @@ void check_target(const std::string& path, const std::vector<std::string>& input
 }  // namespace
 
 Destination::Destination(std::ostream& standard_output, std::string output, std::string report,
-                         const std::vector<std::string>& inputs)
+                         const std::vector<std::string>& inputs, std::string orders)
     : standard_output_(&standard_output),
       output_path_(std::move(output)),
-      report_path_(std::move(report)) {
-  check_target(output_path_, inputs);
-  check_target(report_path_, inputs);
-  if (!output_path_.empty() && wants_report() && same_file(output_path_, report_path_)) {
-    throw InputError("--output and --report name the same file");
+      report_path_(std::move(report)),
+      orders_path_(std::move(orders)) {
+  const std::array<std::pair<std::string, std::string>, 3> targets{
+      {{"--output", output_path_}, {"--report", report_path_}, {"--orders", orders_path_}}};
+  for (auto target = targets.begin(); target != targets.end(); ++target) {
+    check_target(target->second, inputs);
+    for (auto other = targets.begin(); other != target; ++other) {
+      if (!other->second.empty() && !target->second.empty() &&
+          same_file(other->second, target->second))
+        throw InputError(other->first + " and " + target->first + " name the same file");
+    }
   }
 }
 
@@ -78,12 +85,18 @@ void Destination::write_report(const std::string& page) {
   report_->flush();
 }
 
+void Destination::write_orders(const std::string& csv) {
+  orders_.emplace(orders_path_).stream() << csv;
+  orders_->flush();
+}
+
 void Destination::commit() {
   if (output_) output_->flush();
   if (!standard_output_->flush() && !reader_has_left(*standard_output_))
     throw std::runtime_error("cannot write to standard output: " + last_error());
   if (output_) output_->commit();
   if (report_) report_->commit();
+  if (orders_) orders_->commit();
 }
 
 }  // namespace cli

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 
+#include "assets.hpp"
 #include "output/svg.hpp"
 
 namespace cli {
@@ -11,36 +13,32 @@ namespace {
 
 using svg::escape;
 
-constexpr std::string_view kStyle = R"(
-body { font: 15px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 1100px;
-       margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere; }
-h2 { margin-top: 1.6em; font-size: 1.2em; }
-.figures, .charts { display: flex; flex-wrap: wrap; gap: 12px; align-items: flex-start; margin: 1em 0; }
-.figures div { flex: 1 1 8em; background: #eef4f9; border-radius: 6px; padding: .7em 1em; }
-.figures b { display: block; font-size: 1.5em; }
-svg { max-width: 100%; height: auto; }
-.small svg { width: 490px; }
-.scroll { max-height: 32em; overflow: auto; margin: 1em 0; }
-table { overflow-wrap: normal; border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums; }
-th, td { padding: .25em .6em; border-bottom: 1px solid #ddd; text-align: right; }
-td.text { overflow-wrap: anywhere; }
-th { position: sticky; top: 0; background: #f4f4f4; }
-.text { text-align: left; min-width: 7em; }
-summary { cursor: pointer; padding: .3em 0; border-bottom: 1px solid #ddd; }
-@media print { .scroll { max-height: none; } }
-)";
+std::string base64(std::string_view bytes) {
+  constexpr unsigned kBitsPerDigit = 6;
+  std::string text;
+  unsigned buffer = 0;
+  unsigned bits = 0;
+  for (const char byte : bytes) {
+    buffer = buffer << CHAR_BIT | static_cast<unsigned char>(byte);
+    for (bits += CHAR_BIT; bits >= kBitsPerDigit; bits -= kBitsPerDigit)
+      text += kBase64Digits[(buffer >> (bits - kBitsPerDigit)) % kBase64Digits.size()];
+  }
+  if (bits > 0) text += kBase64Digits[(buffer << (kBitsPerDigit - bits)) % kBase64Digits.size()];
+  return text.append((4 - text.size() % 4) % 4, '=');
+}
 
 }  // namespace
 
+// The policy lets the browser run our script, by its hash, and no other.
 Page::Page(std::string_view title)
     : html_(fmt::format(R"(<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{2}'">
 <title>{0}</title><style>{1}</style></head><body>
 <h1>{0}</h1>
 )",
-                        escape(title), kStyle)) {}
+                        escape(title), assets::kStyle, base64(assets::kScriptHash))) {}
 
 void Page::heading(std::string_view text) { html_ += "<h2>" + escape(text) + "</h2>\n"; }
 
@@ -68,16 +66,25 @@ void Page::charts(const std::vector<std::string>& drawings) {
   html_ += "</div>\n";
 }
 
-void Page::small_charts(const std::vector<std::string>& drawings) {
-  html_ += R"(<div class="small">)";
-  charts(drawings);
-  html_ += "</div>\n";
+void Page::download(std::string_view label, std::string_view file_name, std::string_view csv) {
+  html_ += fmt::format(
+      "<p><a class=\"button\" download=\"{}\" href=\"data:text/csv;base64,{}\">{}</a></p>\n",
+      escape(file_name), base64(csv), escape(label));
 }
 
-void Page::table(const Grid& grid, Rows rows) {
+void Page::explorer(std::string_view data) {
+  html_ += fmt::format(
+      R"(<noscript><p>This table needs scripts; --format csv gives the same figures.</p></noscript>
+<div id="explorer"></div>
+<script type="application/json" id="data">{}</script>
+<script type="module">{}</script>
+)",
+      data, assets::kScript);
+}
+
+void Page::table(const Grid& grid, Rows rows, const std::vector<std::size_t>& items) {
   constexpr std::size_t kMostRows = 2000;
   const auto write_row = [&](std::string_view tag, const auto& text_of) {
-    html_ += "<tr>";
     for (const Column& column : grid) {
       if (column.title.empty()) continue;
       const bool text = std::holds_alternative<std::string_view>(column.get(rows.first));
@@ -86,9 +93,10 @@ void Page::table(const Grid& grid, Rows rows) {
     }
     html_ += "</tr>\n";
   };
-  html_ += R"(<div class="scroll"><table>)";
+  html_ += R"(<div class="scroll"><table><tr>)";
   write_row("th", [](const Column& column) { return column.title; });
   for (std::size_t row = rows.first; row < std::min(rows.last, rows.first + kMostRows); ++row) {
+    html_ += items.empty() ? "<tr>" : fmt::format(R"(<tr data-item="{}">)", items[row]);
     write_row("td", [row](const Column& column) { return cell_text(column, row); });
   }
   html_ += "</table></div>\n";

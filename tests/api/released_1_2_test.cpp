@@ -50,7 +50,9 @@ TEST_CASE("released in 1.2: a catalogue's plan", "[api]") {
                   {3},
                   20,
                   30,
-                  5};
+                  50,
+                  {Stock{5, 0, 0, 0, 0}},
+                  false};
   const CatalogueOptions options{Period::month, {}, Shortage::backorders, 2, 0, {}, {}};
   const CataloguePlan plan = plan_catalogue({item}, options);
   REQUIRE((plan.replay_kind == ReplayKind::in_sample && plan.first_replayed == 0 &&
@@ -65,13 +67,20 @@ TEST_CASE("released in 1.2: a catalogue's plan", "[api]") {
   REQUIRE((now.demand_mean == 10 && now.order_quantity == one.policy.order_quantity &&
            now.reorder_point == one.policy.reorder_point));
   REQUIRE((one.product == 0 && one.demand_mean > one.demand_sd && one.family == Family::gamma &&
-           one.periods == 6 && !one.refusal && one.order_now > 0));
+           one.periods == 6 && !one.refusal && one.at_stake > 0 && !one.held_by_cover &&
+           !one.max_position));
+  const Order order = one.order.value();
+  REQUIRE((order.position == 5 && order.late == 0 && order.quantity == order.value &&
+           order.shortfall == 0 && order.days_of_cover > 0 && order.excess == order.excess_value));
+  for (const ItemList& list : {plan.orders, plan.flagged_orders, plan.attention})
+    REQUIRE((list.items.size() == 1 && list.value > 0));
+  REQUIRE((plan.excess.items.empty() && plan.dead.items.empty() && options.max_cover == 365));
   REQUIRE((one.past.size() == 6 && one.first_replayed == 0 && one.replayed_demand == 550 &&
            one.replayed && one.current));
   const Outsized sale = one.outsized.value();
   REQUIRE((sale.period == 2 && sale.demand > sale.counted &&
            one.attention.at(0) == Attention::outsized));
-  REQUIRE(to_string(Attention::few_sales) == std::string("few sales"));
+  REQUIRE(to_string(Attention::long_lot) == std::string("long lot"));
 }
 
 TEST_CASE("released in 1.2: products under shared limits", "[api]") {

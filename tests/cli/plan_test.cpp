@@ -109,9 +109,10 @@ TEST_CASE("an item list gives costs, targets, today's policy and the stock", "[c
   const json& first = first_item(plan);
   REQUIRE(number(first, "/fill_rate") >= 0.99);
   REQUIRE_THAT(number(first_item(plan, 1), "/fill_rate"), within(0.92, 0.02));
-  // The position after a review averages 115.5, and 2.5 weeks of demand leave before it is seen.
+  // Reviewed daily, the position averages 115, and two weeks and half a day of demand leave before
+  // it is seen.
   REQUIRE(first.at("current_fill_rate") == 1);
-  REQUIRE_THAT(number(first, "/current_mean_stock"), within(90.5, 0.5));
+  REQUIRE_THAT(number(first, "/current_mean_stock"), within(115 - 10 * (2 + 0.5 / 7), 0.5));
   const double lifted = -35 + number(first, "/order_now") - number(first, "/reorder_point");
   REQUIRE((lifted > 0 && lifted <= number(first, "/order_quantity")));
   REQUIRE(first_item(plan, 1).at("order_now") == 0);

@@ -93,6 +93,7 @@ TEST_CASE("a held-out plan is that of the earlier part, made once", "[backtest]"
 
 TEST_CASE("a short history is replayed in sample, as `replay` would", "[backtest]") {
   Item item = item_with(11, [](int week) { return 100 + 30 * (week % 4); });
+  item.warehouse.review_period = 1;
   item.current_reorder_point = 250;
   item.current_order_quantity = 300;
   CatalogueOptions options = filling(Period::week);

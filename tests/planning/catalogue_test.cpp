@@ -154,7 +154,7 @@ TEST_CASE("a bad catalogue is refused by item and field", "[catalogue]") {
                  item.target = {Target::fill_rate, 1};
                }),
                says("item 1: target"));
-  REQUIRE_THAT(with([](Item& item) { item.position = kNaN; }), says("item 1: position"));
+  REQUIRE_THAT(with([](Item& item) { item.stock = {{kNaN}}; }), says("item 1: on_hand"));
   REQUIRE_THAT(with([](Item& item) { item.warehouse = {0, 0, 0, 9, 1, 0, 2, 0, 99, 0, 0}; }),
                says("item 1: lead_time_sd"));
   Item absurd = good;

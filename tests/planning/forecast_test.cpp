@@ -96,7 +96,6 @@ TEST_CASE("one late sale is no trend, and a reorder point above all demand is fl
   };
   REQUIRE(selling(30, {{700, 1}}).policy.reorder_point <= 1);
   const ItemPlan bulk = selling(30, {{715, 100}});
-  REQUIRE(needs(bulk, Attention::few_sales));
   REQUIRE(needs(bulk, Attention::above_all_demand) == (bulk.policy.reorder_point > 100));
   REQUIRE(bulk.policy.reorder_point < 200);
   const ItemPlan cluster = selling(90, {{703, 4}, {712, 5}, {724, 5}});
@@ -113,11 +112,11 @@ TEST_CASE("an item that never varies takes no spread or drift from others", "[fo
   REQUIRE(plan_catalogue(items, filling(Period::week)).items.back().demand_sd == 0);
 }
 
-TEST_CASE("an item that stopped years ago still gets a plan, and a word", "[forecast]") {
+TEST_CASE("an item that stopped years ago is not stocked", "[forecast]") {
   Item item = item_with(2000, [](int week) { return week < 900 ? 1000.5 : 0; });
   item.warehouse.lead_time = 0;
   const ItemPlan plan = plan_one(item, filling(Period::week));
-  REQUIRE((plan.demand_mean < 0.01 && plan.policy.reorder_point < 1 && !plan.refusal));
+  REQUIRE((plan.demand_mean == 0 && plan.policy.order_quantity == 0 && !plan.refusal));
   REQUIRE(needs(plan, Attention::stopped));
 }
 

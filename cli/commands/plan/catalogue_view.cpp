@@ -57,6 +57,7 @@ double CatalogueView::per_year(double per_period) const {
   return per_period * find_time_unit("year").value().days / unit_of(timeline_.grain()).days;
 }
 
+// An item that has stopped promises nothing.
 void CatalogueView::hide_minor_titles(Grid& grid) const {
   for (Column& column : grid) {
     column.counts = true;
@@ -65,6 +66,16 @@ void CatalogueView::hide_minor_titles(Grid& grid) const {
         (column.key == "warehouse" && has_one_place()))
       column.title.clear();
     if (column.key == "fill_rate") column.title = "Promised fill rate";
+    if (is_one_of(column.key, "fill_rate|service_level")) {
+      column.get = [this, get = column.get](std::size_t i) {
+        return plan().items[i].demand_mean > 0 || plan().items[i].periods == 0 ? get(i)
+                                                                               : Value(kUnknown);
+      };
+    }
+    if (column.key != "limit") continue;
+    column.get = [this, get = column.get](std::size_t i) {
+      return plan().items[i].held_by_cover ? Value(std::string_view("max_cover")) : get(i);
+    };
   }
 }
 
@@ -104,8 +115,7 @@ Grid CatalogueView::with_replays(Grid grid) const {
       [](P p) { return p.demand_mean; });
   add("demand_sd", "", [](P p) { return p.demand_sd; });
   add("periods", "", [](P p) { return p.periods; });
-  if (has_orders())
-    add("order_now", "Order now", [](P p) { return p.order_now.value_or(kUnknown); });
+  if (has_orders()) grid.push_back(pick(orders(), "order_now").at(0));
   add("attention", "Attention", [](P p) {
     return std::string_view(p.attention.empty() ? "" : restock::to_string(p.attention.front()));
   });
@@ -114,6 +124,63 @@ Grid CatalogueView::with_replays(Grid grid) const {
   add("outsized_period", "",
       [this](P p) { return p.outsized ? Value(period_name(p.outsized->period)) : Value(); });
   add("outsized_demand", "", [](P p) { return p.outsized ? p.outsized->demand : kUnknown; });
+  const bool several = std::any_of(plan().items.begin(), plan().items.end(), [](P p) {
+    return p.max_position && !p.policy.expected.order_up_to;
+  });
+  add("max_position", several ? "Lots up to" : "",
+      [](P p) { return p.max_position.value_or(kUnknown); });
+  for (Column& column :
+       pick(orders(),
+            has_orders()
+                ? "at_stake|position|order_value|shortfall|days_of_cover|excess|excess_value"
+                : "at_stake")) {
+    column.title.clear();
+    grid.push_back(std::move(column));
+  }
+  return grid;
+}
+
+Grid CatalogueView::names() const {
+  const auto& rows = policies_.file.rows();
+  Grid grid{{"product", policies_.has_products() ? "Product" : "",
+             [&rows](std::size_t i) { return rows[i].product; }},
+            {"warehouse", has_one_place() && policies_.has_products() ? "" : "Warehouse",
+             [&rows](std::size_t i) { return rows[i].name; }}};
+  for (const auto& [key, title] :
+       {std::pair("description", "Description"), std::pair("supplier", "Supplier")}) {
+    const auto get = [this, key = key](std::size_t i) {
+      return columns_.text(key, *source(i).history, source(i).list_row);
+    };
+    std::size_t known = 0;
+    while (known < rows.size() && get(known).empty()) ++known;
+    grid.push_back({key, known < rows.size() ? title : "", get});
+  }
+  return grid;
+}
+
+Grid CatalogueView::orders() const {
+  using restock::Order;
+  Grid grid;
+  const auto add = [&](const char* key, const char* title, double Order::*figure,
+                       bool money = false) {
+    const bool known = has_orders() && (!money || has_prices());
+    grid.push_back(item_column(plan(), key, known ? title : "", [=](const ItemPlan& p) {
+      return known && p.order ? *p.order.*figure : kUnknown;
+    }));
+    grid.back().counts = !money;
+  };
+  add("position", "Position", &Order::position);
+  add("order_now", "Order now", &Order::quantity);
+  add("order_value", "Order value", &Order::value, true);
+  add("shortfall", "Shortfall", &Order::shortfall);
+  add("days_of_cover", "Days of cover", &Order::days_of_cover);
+  add("excess", "Excess", &Order::excess);
+  add("excess_value", "Excess value", &Order::excess_value, true);
+  grid.push_back({"unit_cost", has_prices() ? "Unit cost" : "", [this](std::size_t i) {
+                    return has_prices() ? items()[i].footprint.unit_cost : kUnknown;
+                  }});
+  grid.push_back({"at_stake", has_prices() ? "Value at stake" : "Units at stake",
+                  [this](std::size_t i) { return plan().items[i].at_stake; }});
   return grid;
 }
 
@@ -179,7 +246,12 @@ void CatalogueView::write_json(std::ostream& out, const Log& log) const {
   json.field("replayed_cost", totals.cost);
   json.field("plain_rule_mean_stock", plan().plain_rule_stock.value_or(kUnknown));
   json.field("lift", plan().lift);
-  if (policies_.plans.joint) {
+  if (has_orders() && has_prices()) {
+    json.field("order_value", plan().orders.value);
+    json.field("excess_value", plan().excess.value);
+    json.field("dead_stock_value", plan().dead.value);
+  }
+  if (policies_.plans.joint || has_prices()) {
     json.field("replayed_value_filled", totals.value_filled);
     json.field("replayed_stock_value", totals.stock_value);
   }

@@ -42,7 +42,8 @@ class CatalogueView {
   std::string_view period_name(std::size_t period) const { return period_names_[period]; }
   bool holds_out() const { return options_.holdout > 0; }
   bool has_current() const { return columns_.has("current_reorder_point"); }
-  bool has_orders() const { return columns_.has("on_hand") && !holds_out(); }
+  bool has_orders() const { return columns_.has_stock() && !holds_out(); }
+  bool has_prices() const { return columns_.has("unit_cost"); }
   /// Whether some item is planned for a level or a penalty.
   bool has_levels() const;
   /// The promised and the replayed: overall if that is the goal, and otherwise as a mean over
@@ -52,6 +53,12 @@ class CatalogueView {
 
   /// Appends the forecasts, the replays and what to do now, and keeps the titles that fit a screen.
   Grid with_replays(Grid grid) const;
+
+  /// The item's names, and its description and supplier. Those that no item has lack a title.
+  Grid names() const;
+
+  /// Today's stock and order, and what is at stake. Money has a title only if prices are known.
+  Grid orders() const;
 
   /// A row for each item and period ahead, item by item. `named` adds the item's names.
   Grid schedule(bool named) const;
@@ -80,8 +87,29 @@ class CatalogueView {
 /// What the replay shows, in sentences.
 std::vector<std::string> replay_summary(const CatalogueView& view);
 
+/// The same for the orders, and for excess and dead stock.
+std::vector<std::string> order_summary(const CatalogueView& view);
+
+/// Whether an item would be ordered if it ran low, but its stock is not known.
+inline bool lacks_stock(const restock::ItemPlan& item) {
+  return !item.order && item.policy.order_quantity > 0;
+}
+
 /// The notes on what was assumed, and the warnings on items that need attention.
 void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log);
+
+/// Those of `grid` that have one of the `|`-separated `keys`, in that order.
+Grid pick(const Grid& grid, std::string_view keys);
+
+/// Its rows become those of `order`, which must outlive it.
+Grid in_order(Grid grid, const std::vector<std::size_t>& order);
+
+/// The `most` largest orders, by supplier. The supplier with the largest order comes first.
+std::vector<std::size_t> orders_by_supplier(const CatalogueView& view, std::size_t most = SIZE_MAX);
+std::string orders_csv(const CatalogueView& view);
+
+/// What the report's script shows, as JSON that is safe inside a page. `grid` is its table.
+std::string report_data(const CatalogueView& view, const Grid& grid);
 
 std::string plan_report(const CatalogueView& view, const Log& log);
 

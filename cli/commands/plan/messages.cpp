@@ -30,7 +30,14 @@ const char* warning_text(Attention reason) {
       return "in some periods ahead max_stock leaves too little room for the goal, so the schedule "
              "only keeps the store full; raise max_stock";
     case Attention::stopped:
-      return "demand has stopped; check that it will return before you order";
+      return "demand has stopped, so it is not ordered; if it will return, give your own "
+             "--forecast";
+    case Attention::short_order:
+      return "less is ordered than is needed, because of max_order or because the item is no "
+             "longer stocked; see shortfall in the CSV, and order again soon or raise the limit";
+    case Attention::long_lot:
+      return "the minimum order or the pack covers more than --max-cover allows; ask for a smaller "
+             "one, or buy to order";
     case Attention::outsized:
       return "one period's demand is far above all others, so the forecast counts only a part of "
              "it; if such sales will come again, give your own --forecast";
@@ -56,11 +63,11 @@ std::string outsized_text(const CatalogueView& view, const restock::Outsized& sa
                      view.period_name(sale.period), count_text(sale.counted));
 }
 
-/// A warning names only its first few items, so the largest sellers come first.
+/// A warning names only its first few items, so those with most at stake come first.
 void warn_of_items(const CatalogueView& view, const HistoryFile& file, Log& log) {
   const std::vector<ItemPlan>& items = view.plan().items;
   const auto size = [&](std::size_t i) {
-    return items[i].outsized ? items[i].outsized->demand : items[i].policy.reorder_point;
+    return items[i].at_stake + (items[i].order ? items[i].order->excess_value : 0);
   };
   std::vector<std::size_t> order(items.size());
   std::iota(order.begin(), order.end(), 0);
@@ -72,9 +79,42 @@ void warn_of_items(const CatalogueView& view, const HistoryFile& file, Log& log)
       if (warning_text(reason) == nullptr) continue;
       std::string subject = file.subject(*view.source(i).history);
       if (reason == Attention::outsized) subject += outsized_text(view, item.outsized.value());
+      if (reason == Attention::short_order && item.order && item.order->shortfall > 0)
+        subject += fmt::format(" ({} short)", count_text(item.order->shortfall));
       log.warn(warning_text(reason), subject);
     }
   }
+}
+
+void warn_of_stock(const CatalogueView& view, const HistoryFile& file, Log& log) {
+  for (std::size_t i = 0; view.has_orders() && i < view.items().size(); ++i) {
+    const ItemPlan& item = view.plan().items[i];
+    const auto subject = [&] { return file.subject(*view.source(i).history); };
+    if (lacks_stock(item))
+      log.warn("the stock is unknown, so nothing is ordered; fill in on_hand, with 0 for none",
+               subject());
+    if (item.order && item.order->late > 0 && item.policy.order_quantity > 0) {
+      log.warn(
+          "an open order is due later than a new one would arrive, so it does not count; if it can "
+          "be brought forward, do that instead of ordering",
+          fmt::format("{} ({} on order)", subject(), count_text(item.order->late)));
+    }
+  }
+}
+
+void note_several_lots(const CatalogueView& view, const HistoryFile& file, Log& log) {
+  const std::vector<ItemPlan>& items = view.plan().items;
+  const auto has_several = [](const ItemPlan& item) {
+    return item.max_position && !item.policy.expected.order_up_to;
+  };
+  const auto first = std::find_if(items.begin(), items.end(), has_several);
+  if (first == items.end()) return;
+  log.note(fmt::format(
+      "for {} of {} items a review orders several lots, as many as lift the position above the "
+      "reorder point: for {}, up to {} (max_position)",
+      std::count_if(first, items.end(), has_several), items.size(),
+      file.subject(*view.source(static_cast<std::size_t>(first - items.begin())).history),
+      count_text(first->max_position.value_or(0))));
 }
 
 void warn_of_policies(const CatalogueView& view, const HistoryFile& file, Log& log) {
@@ -124,7 +164,7 @@ void note_assumptions(const CatalogueView& view, Log& log) {
       grain_name(view.timeline().grain()),
       columns.has("review_period") ? " where no review_period is given" : "",
       view.policies().file.shortage() == restock::Shortage::lost_sales ? "is lost" : "waits",
-      view.has_current() && !columns.has("current_order_quantity")
+      view.has_current() && !columns.has("current_order_quantity") && !columns.has("current_max")
           ? "; the plan's quantities for the current policy"
           : "",
       columns.has("lead_time_sd") ? "; the mean lead time in the replay" : ""));
@@ -133,7 +173,7 @@ void note_assumptions(const CatalogueView& view, Log& log) {
 void note_counts(const std::vector<ItemPlan>& items, Log& log) {
   std::vector<std::string> parts;
   for (const auto& [reason, text] :
-       {std::pair(Attention::few_sales, "resting on one or two sales"),
+       {std::pair(Attention::discontinued, "discontinued, and so without orders"),
         std::pair(Attention::lumpy, "more lumpy than the plan allows for"),
         std::pair(Attention::no_demand, "without demand, and so without orders"),
         std::pair(Attention::unreplayed, "without a past plan to replay")}) {
@@ -158,6 +198,8 @@ void log_findings(const CatalogueView& view, const HistoryFile& file, Log& log) 
   note_order_up_to(view.policies().plans.policies, log);
   note_assumptions(view, log);
   note_counts(view.plan().items, log);
+  note_several_lots(view, file, log);
+  warn_of_stock(view, file, log);
   warn_of_policies(view, file, log);
   warn_of_items(view, file, log);
   if (const std::optional<LimitView>& joint = view.policies().plans.joint) {

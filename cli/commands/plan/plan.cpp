@@ -22,6 +22,8 @@ struct PlanFlags {
   int ahead = 0;
   std::optional<double> holdout;
   bool keep_columns = false;
+  std::optional<double> max_cover;
+  std::string orders;
   std::string report;
   GoalFlags goal;
   FileFlags files;
@@ -38,6 +40,9 @@ struct PlanFlags {
                 "Plan once, on the earlier part, and replay on this last share (a third)")
         .or_alone("0.3333333333");
     command.toggle("--keep-columns", keep_columns, "Add the item list's columns to the CSV");
+    command.number("--max-cover", max_cover, kPositive,
+                   "The days of demand that one lot may cover (365)");
+    command.text("--orders", orders, "FILE", "Also write what to order now, as CSV");
     command.report(report);
     goal.declare(command, false);
     files.declare(command);
@@ -75,6 +80,8 @@ restock::CatalogueOptions options_of(const PlanFlags& flags, const Timeline& tim
                                     periods_held_out(flags, timeline),
                                     in_parallel};
   options.limits = limits.shared();
+  options.max_cover = flags.max_cover.value_or(options.max_cover);
+  if (options.max_cover < 1) throw InputError("--max-cover is in days, and must be at least 1");
   if (!streams.err_is_terminal) return options;
   options.progress = [&err = streams.err](double done) {
     err << "\r\x1b[K"
@@ -146,6 +153,8 @@ class CatalogueReader {
     std::optional<restock::Item> item =
         columns_.item(history, source.list_row, sold || !demand.forecast.empty());
     if (!item) return;
+    columns_.add_today(*item, history, source.list_row,
+                       [this](Day day) { return timeline_.periods_until(day); });
     item->demand = std::move(demand.demand);
     item->forecast = std::move(demand.forecast);
     item->forecast_sd = std::move(demand.forecast_sd);
@@ -206,6 +215,7 @@ std::vector<WarehouseRow> rows_of(const PlannedCatalogue& catalogue) {
                     item.warehouse,
                     {},
                     item.target});
+    rows.back().warehouse.review_period = item.warehouse.review_period.value_or(1);
   }
   return rows;
 }
@@ -232,6 +242,7 @@ void write_result(std::ostream& out, const CatalogueView& view, const PlanFlags&
     out << '\n';
   }
   for (const std::string& line : replay_summary(view)) out << line << '\n';
+  for (const std::string& line : order_summary(view)) out << line << '\n';
 }
 
 void show(const PlanFlags& flags, const CatalogueView& view, const HistoryFile& file,
@@ -240,6 +251,7 @@ void show(const PlanFlags& flags, const CatalogueView& view, const HistoryFile& 
   log_findings(view, file, log);
   log.flush_warnings();
   if (destination.wants_report()) destination.write_report(plan_report(view, log));
+  if (!flags.orders.empty()) destination.write_orders(orders_csv(view));
   write_result(destination.result(), view, flags, log);
   destination.commit();
 }
@@ -247,14 +259,17 @@ void show(const PlanFlags& flags, const CatalogueView& view, const HistoryFile& 
 void run_plan(const PlanFlags& flags, const Streams& streams) {
   std::vector<std::string> inputs = flags.history.files;
   inputs.insert(inputs.end(), {flags.items, flags.forecast});
-  Destination destination(streams.out, flags.files.output, flags.report, inputs);
+  Destination destination(streams.out, flags.files.output, flags.report, inputs, flags.orders);
   Log log(streams.err);
   const std::string fields =
       fmt::format("{}|{}", kHistoryFields, kItemFields.substr(kItemFields.find("lead_time")));
   const std::string all_fields = fmt::format("{}|{}", fields, kForecastFields);
   Reader reader(flags.files.reading, all_fields, streams.in, log);
   HistoryFile file(flags.history.files, fields, flags.history.date_order, reader);
-  const ItemColumns columns(flags.items, file, model_choice(flags.goal), reader);
+  const ItemColumns columns(flags.items, file, model_choice(flags.goal), flags.history.date_order,
+                            reader);
+  if (!flags.orders.empty() && (!columns.has_stock() || flags.holdout))
+    log.error("--orders needs each item's on_hand, and no --holdout");
   if (flags.keep_columns && (flags.files.format != "csv" || columns.list() == nullptr))
     log.error("--keep-columns needs an item list and --format csv");
   file.finish();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 
 #include "commands/plan/catalogue_view.hpp"
 #include "output/page.hpp"
@@ -11,15 +10,15 @@
 namespace cli {
 namespace {
 
-using restock::ItemPlan;
+// A table that is longer than these is better searched, or read in the CSV.
+constexpr std::size_t kMostOrders = 1000;
+constexpr std::size_t kMostListed = 100;
 
-constexpr std::size_t kMostDrawn = 8;
-constexpr std::size_t kMostFlagged = 200;
-
-Grid in_order(Grid grid, const std::vector<std::size_t>& order) {
-  for (Column& column : grid)
-    column.get = [get = column.get, &order](std::size_t i) { return get(order[i]); };
-  return grid;
+/// The mean stock of a replay, by value if prices are known.
+Column stock_column(const CatalogueView& view, const restock::ReplayTotals* totals) {
+  const bool by_value = view.has_prices();
+  return {"", by_value ? "Mean stock, by value" : "Mean stock, units",
+          [=](std::size_t i) { return by_value ? totals[i].stock_value : totals[i].mean_stock; }};
 }
 
 void add_comparison(Page& page, const CatalogueView& view) {
@@ -32,7 +31,7 @@ void add_comparison(Page& page, const CatalogueView& view) {
        {"", "Items", [&](std::size_t i) { return both[i].items; }},
        {"", "Fill rate", [&](std::size_t i) { return both[i].fill_rate; }, true},
        {"", "Of all units", [&](std::size_t i) { return both[i].units_filled; }, true},
-       {"", "Mean stock", [&](std::size_t i) { return both[i].mean_stock; }},
+       stock_column(view, both.data()),
        {"", "Cost per year", [&](std::size_t i) { return view.per_year(both[i].cost); }}},
       {0, 2});
 }
@@ -45,7 +44,7 @@ void add_totals(Page& page, const CatalogueView& view) {
         {{"", "Promised fill rate", [&](std::size_t) { return view.fill_rates().first; }, true},
          {"", unseen ? "Replayed, on unseen demand" : "Replayed, in sample",
           [&](std::size_t) { return view.fill_rates().second; }, true},
-         {"", "Mean stock, units", [&](std::size_t) { return all.mean_stock; }},
+         stock_column(view, &all),
          {"", "Cost per year", [&](std::size_t) { return view.per_year(all.cost); }}},
         0);
   }
@@ -54,104 +53,72 @@ void add_totals(Page& page, const CatalogueView& view) {
   if (!view.has_current())
     page.paragraph(
         "For a comparison with today, give the item list a current_reorder_point and a "
-        "current_order_quantity.");
+        "current_order_quantity or a current_max.");
 }
 
-/// A long series is thinned to the lowest and the highest value of each stretch. Unknown values are
-/// left out.
-svg::Line series(std::string name, const std::vector<double>& values, std::size_t first) {
-  constexpr std::size_t kMostStretches = 500;  // About the chart's width in pixels.
-  std::vector<svg::Point> known;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    if (!std::isnan(values[i])) known.push_back({static_cast<double>(first + i), values[i]});
+/// Every column that the report shows for an item.
+Grid all_columns(const CatalogueView& view) {
+  Grid grid = view.names();
+  for (const Grid& more : {view.orders(), view.with_replays(view.policies().flat())})
+    grid.insert(grid.end(), more.begin(), more.end());
+  return grid;
+}
+
+/// The first `most` of `items`, with the columns that `keys` names.
+void add_items(Page& page, const Grid& grid, std::string_view keys,
+               const std::vector<std::size_t>& items, std::size_t most = kMostListed) {
+  if (items.empty()) return page.paragraph("None.");
+  page.table(in_order(pick(grid, keys), items), {0, std::min(items.size(), most)}, items);
+  if (items.size() > most)
+    page.paragraph(
+        fmt::format("These are the largest {} of {}; the table of all items has the rest.", most,
+                    items.size()));
+}
+
+void add_orders(Page& page, const CatalogueView& view, const Grid& grid) {
+  page.heading("Order now");
+  if (!view.has_orders())
+    return page.paragraph(
+        view.holds_out()
+            ? "This plan is a test on held-out demand, so nothing is ordered."
+            : "For a list of orders, give the item list each item's on_hand and on_order.");
+  const restock::CataloguePlan& plan = view.plan();
+  page.list(order_summary(view));
+  if (!plan.orders.items.empty()) {
+    page.download("Save all orders as CSV", "orders.csv", orders_csv(view));
+    add_items(page, grid,
+              "supplier|product|warehouse|order_now|order_value|description|position|days_of_cover|"
+              "attention",
+              orders_by_supplier(view, kMostOrders), kMostOrders);
+    page.paragraph(fmt::format(
+        "The position is what is on hand and on order, less what is owed. Days of cover include "
+        "the new order.{}",
+        plan.orders.items.size() > kMostOrders
+            ? fmt::format(" These are the largest {} orders; the CSV has them all.", kMostOrders)
+            : ""));
   }
-  svg::Line line{std::move(name), {}};
-  const auto stretch = static_cast<std::ptrdiff_t>(known.size() / kMostStretches + 1);
-  for (auto from = known.begin(); from != known.end();) {
-    const auto to = from + std::min(stretch, known.end() - from);
-    const auto [low, high] =
-        std::minmax_element(from, to, [](const auto& a, const auto& b) { return a.y < b.y; });
-    line.points.push_back(*std::min(low, high));
-    if (low != high) line.points.push_back(*std::max(low, high));
-    from = to;
+  page.heading("Excess stock");
+  add_items(page, grid, "product|warehouse|excess|excess_value|description|position|days_of_cover",
+            plan.excess.items);
+}
+
+void add_dead_stock(Page& page, const CatalogueView& view, Grid grid) {
+  for (Column& column : grid) {
+    if (column.title.empty()) continue;
+    if (column.key == "excess") column.title = "Stock";
+    if (column.key == "excess_value") column.title = "Stock value";
+    if (column.key == "attention") column.title = "Why";
   }
-  return line;
+  page.heading(view.has_orders() ? "Dead stock: no longer ordered" : "No longer stocked");
+  add_items(page, grid, "product|warehouse|excess|excess_value|attention|description",
+            view.plan().dead.items);
 }
 
-/// One figure of the replayed plans, and on from there through the schedule.
-svg::Line plan_series(std::string name, const CatalogueView& view, const ItemPlan& item,
-                      double restock::PeriodPlan::*figure) {
-  std::vector<double> values(std::max(view.timeline().periods(), view.now() + view.ahead()),
-                             kUnknown);
-  for (std::size_t i = 0; i < item.past.size(); ++i)
-    values[item.first_replayed + i] = item.past[i].*figure;
-  for (std::size_t i = 0; i < item.schedule.size(); ++i)
-    values[view.now() + i] = item.schedule[i].*figure;
-  return series(std::move(name), values, 0);
-}
-
-std::string draw_item(const CatalogueView& view, std::size_t index) {
-  const ItemPlan& item = view.plan().items[index];
-  const WarehouseRow& row = view.policies().file.rows()[index];
-  std::string name = row.product.empty()  ? std::string(row.name)
-                     : row.name == "main" ? std::string(row.product)
-                                          : fmt::format("{} at {}", row.product, row.name);
-  if (!item.attention.empty())
-    name += fmt::format(": {}", restock::to_string(item.attention.front()));
-  const std::string_view period = grain_name(view.timeline().grain());
-  svg::Chart chart{name,
-                   {fmt::format("{}{}s since {}", static_cast<char>(period[0] - 'a' + 'A'),
-                                period.substr(1), view.period_name(0)),
-                    svg::Scale::count},
-                   {"Units"}};
-  chart.lines = {series("Stock", item.replayed.value().path, item.first_replayed),
-                 series("Demand", view.items()[index].demand, 0),
-                 plan_series("Forecast", view, item, &restock::PeriodPlan::demand_mean),
-                 plan_series("Reorder point", view, item, &restock::PeriodPlan::reorder_point)};
-  if (item.current)
-    chart.lines.push_back(series("Current stock", item.current->path, item.first_replayed));
-  return svg::line_chart(chart);
-}
-
-void draw_first(Page& page, const CatalogueView& view, const std::vector<std::size_t>& order) {
-  std::vector<std::string> drawings;
-  for (std::size_t i = 0; i < order.size() && drawings.size() < kMostDrawn; ++i) {
-    if (view.plan().items[order[i]].replayed) drawings.push_back(draw_item(view, order[i]));
-  }
-  page.small_charts(drawings);
-}
-
-std::vector<std::size_t> costliest_first(const std::vector<ItemPlan>& items) {
-  std::vector<std::size_t> order(items.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
-    return items[a].policy.expected.cost.total() > items[b].policy.expected.cost.total();
-  });
-  return order;
-}
-
-void add_flagged(Page& page, const CatalogueView& view, const Grid& grid,
-                 const std::vector<std::size_t>& flagged) {
-  page.heading("Items that need attention");
-  if (flagged.empty()) return page.paragraph("None.");
-  page.paragraph(fmt::format(
-      "{} in all; the costliest come first{}. The last column gives the weightiest reason, and the "
-      "warnings say what to do.",
-      flagged.size(),
-      flagged.size() > kMostFlagged ? fmt::format(", and {} are listed", kMostFlagged) : ""));
-  page.table(in_order(grid, flagged), {0, std::min(flagged.size(), kMostFlagged)});
-  draw_first(page, view, flagged);
-}
-
-void add_schedule(Page& page, const CatalogueView& view, const std::vector<std::size_t>& items) {
+void add_schedule(Page& page, const CatalogueView& view) {
   if (view.ahead() == 0) return;
-  std::vector<std::size_t> rows;
-  for (const std::size_t item : items) {
-    const Rows own = view.schedule_rows(item, item + 1);
-    for (std::size_t row = own.first; row < own.last; ++row) rows.push_back(row);
-  }
-  page.heading("The schedule");
-  page.table(in_order(view.schedule(true), rows), {0, rows.size()});
+  page.open_section("The schedule");
+  page.table(view.schedule(true), view.schedule_rows(0, view.items().size()));
+  page.close_section();
 }
 
 std::vector<std::string> assumptions(const CatalogueView& view) {
@@ -165,7 +132,7 @@ std::vector<std::string> assumptions(const CatalogueView& view) {
       "service looks cheap.");
   list.emplace_back(
       "An item is replayed from its first plan on. A replay is the mean over several starting "
-      "stocks, and a chart shows one of them.");
+      "stocks.");
   return list;
 }
 
@@ -174,24 +141,27 @@ std::vector<std::string> assumptions(const CatalogueView& view) {
 std::string plan_report(const CatalogueView& view, const Log& log) {
   const std::string& source = view.policies().file.sheet().name();
   Page page("Stock plan for " + source.substr(source.rfind('/') + 1));
-  add_totals(page, view);
   if (!log.warnings().empty())
     page.paragraph("Read the warnings at the end of this page before acting on it.");
+  const Grid grid = all_columns(view);
+  add_orders(page, view, grid);
+  add_dead_stock(page, view, grid);
+  page.heading("Items that need attention");
+  add_items(page, grid,
+            "product|warehouse|attention|at_stake|description|order_quantity|reorder_point|fill_"
+            "rate|replayed_fill_rate",
+            view.plan().attention.items);
+  page.heading("Service and stock");
+  add_totals(page, view);
   if (const std::optional<LimitView>& joint = view.policies().plans.joint) joint->add_to(page);
-
-  const std::vector<std::size_t> order = costliest_first(view.plan().items);
-  std::vector<std::size_t> flagged;
-  std::vector<std::size_t> others;
-  for (const std::size_t i : order) {
-    const ItemPlan& item = view.plan().items[i];
-    (item.policy.order_quantity > 0 && !item.attention.empty() ? flagged : others).push_back(i);
-  }
-  const Grid grid = view.with_replays(view.policies().flat());
-  add_flagged(page, view, grid, flagged);
-  page.heading("All items, the costliest first");
-  page.table(in_order(grid, order), {0, order.size()});
-  draw_first(page, view, others);
-  add_schedule(page, view, order);
+  page.heading("All items");
+  page.paragraph("Choose a row, here or above, to see the item's history.");
+  page.explorer(report_data(
+      view, pick(grid,
+                 "product|warehouse|description|supplier|attention|at_stake|demand_mean|order_"
+                 "quantity|reorder_point|max_position|fill_rate|replayed_fill_rate|current_fill_"
+                 "rate|position|order_now|order_value|days_of_cover|excess|excess_value")));
+  add_schedule(page, view);
   return page.finish(assumptions(view), log);
 }
 

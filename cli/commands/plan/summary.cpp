@@ -102,7 +102,7 @@ void add_service_and_stock(const CatalogueView& view, std::vector<std::string>& 
   }
   lines.push_back(fmt::format("In the replay, mean stock is {} units, and the cost per year {}.",
                               amount_text(all.mean_stock), amount_text(view.per_year(all.cost))));
-  if (goes_by_value(view) && !std::isnan(all.value_filled)) {
+  if (view.has_prices() && !std::isnan(all.value_filled)) {
     lines.push_back(fmt::format("That stock is worth {}, and fills {} of demand by value.",
                                 amount_text(all.stock_value), percent_text(all.value_filled)));
   }
@@ -111,6 +111,33 @@ void add_service_and_stock(const CatalogueView& view, std::vector<std::string>& 
 }
 
 }  // namespace
+
+std::vector<std::string> order_summary(const CatalogueView& view) {
+  if (!view.has_orders()) return {};
+  const restock::CataloguePlan& plan = view.plan();
+  const auto count = [&](const restock::ItemList& list, const char* worth) {
+    const std::string size = count_text(static_cast<double>(list.items.size()));
+    return view.has_prices() && list.value > 0
+               ? fmt::format("{}, {} {}", size, worth, amount_text(list.value))
+               : size;
+  };
+  const auto unknown = std::count_if(plan.items.begin(), plan.items.end(), lacks_stock);
+  std::vector<std::string> lines{
+      fmt::format("Items to order now: {}.", count(plan.orders, "worth"))};
+  if (unknown > 0)
+    lines.back() += fmt::format(" That leaves out {} whose stock is unknown.",
+                                items_text(static_cast<std::size_t>(unknown)));
+  if (!plan.flagged_orders.items.empty())
+    lines.push_back(fmt::format("Of those, flagged for a look first: {}.",
+                                count(plan.flagged_orders, "worth")));
+  if (!plan.excess.items.empty())
+    lines.push_back(
+        fmt::format("Items with excess stock: {}.", count(plan.excess, "the excess worth")));
+  if (!plan.dead.items.empty())
+    lines.push_back(
+        fmt::format("Items that are no longer ordered: {}.", count(plan.dead, "with stock worth")));
+  return lines;
+}
 
 std::vector<std::string> replay_summary(const CatalogueView& view) {
   const restock::CataloguePlan& plan = view.plan();
@@ -129,12 +156,12 @@ std::vector<std::string> replay_summary(const CatalogueView& view) {
       return totals;
     };
     lines.push_back(current_text(yearly(plan.current), yearly(plan.replayed_where_current)));
-  }
-  if (view.has_orders()) {
-    const auto due =
-        std::count_if(plan.items.begin(), plan.items.end(),
-                      [](const restock::ItemPlan& item) { return item.order_now > 0; });
-    lines.push_back(fmt::format("Items to order now: {}.", due));
+    if (view.timeline().grain() != Grain::day && !view.columns().has("review_period")) {
+      lines.push_back(
+          fmt::format("The current policy is reviewed each day, and the plan each {}; give a "
+                      "review_period to make them alike.",
+                      grain_name(view.timeline().grain())));
+    }
   }
   return lines;
 }

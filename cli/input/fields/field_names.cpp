@@ -9,7 +9,7 @@ namespace cli {
 namespace {
 
 // Word order, case, punctuation, units and the variants in fields.cpp play no part in a match.
-constexpr std::array<Field, 41> kFields = {{
+constexpr std::array<Field, 48> kFields = {{
     {"product",
      "product id|product code|product number|sku|sku id|sku code|item|item id|item code|item "
      "number|article|part number|material",
@@ -72,7 +72,7 @@ constexpr std::array<Field, 41> kFields = {{
      "minima"},
     {"max_order", "max order quantity|max order size", "", 0},
     {"order_multiple", "pack size|case size|case pack|pack quantity", "", 0,
-     "rounding value|rundungswert|multiplo pedido|multiple commande"},
+     "rounding value|rundungswert|multiplo pedido|multiple commande|multiple quantity"},
     {"max_stock", "storage limit", "", 0},
     {"volume",
      "item volume|cube|volume m3|volume m³|volume cbm|volume ft3|volume cu ft|volume l|volume "
@@ -118,7 +118,8 @@ constexpr std::array<Field, 41> kFields = {{
     {"fill_rate", "target fill rate", "", 0,
      "fill rate percent|target fill rate percent|lieferbereitschaft|tasa servicio|taux service"},
     {"current_reorder_point", "current rop", "reorder point|rop|reorder level", 0,
-     "meldebestand|bestellpunkt|punto pedido|punto reorden|point commande"},
+     "meldebestand|bestellpunkt|punto pedido|punto reorden|point commande|min quantity|min|min "
+     "level|min stock level|min stock"},
     {"current_order_quantity", "current reorder quantity|current lot size",
      "order quantity|reorder quantity|roq", 0,
      "lot size|bestellmenge|losgrosse|cantidad pedido|quantite commande"},
@@ -127,7 +128,28 @@ constexpr std::array<Field, 41> kFields = {{
      "disponible|unrestricted|unrestricted use stock|estoque|estoque atual"},
     {"on_order", "quantity on order|stock on order|open order quantity|open orders", "", 0,
      "open po quantity|in transit|bestellbestand|pedidos pendientes|commandes cours"},
-    {"status", "order status|line status|state|estado|statut|etat", "", 0},
+    {"current_max", "current max quantity|order up to level|order up to", "", 0,
+     "max quantity|max|max level|max stock level|hochstbestand"},
+    {"backorders",
+     "backorder|backordered|backorder quantity|quantity backordered|back orders|backlog", "", 0,
+     "ruckstand|lieferruckstand"},
+    {"reserved",
+     "reserved quantity|reserved stock|allocated|allocated quantity|committed|committed quantity",
+     "", 0, "reserviert|reservado|reserve"},
+    {"due_date",
+     "expected date|expected delivery|expected delivery date|expected arrival|eta|po due date", "",
+     0,
+     "arrival date|delivery date|next delivery|liefertermin|lieferdatum|fecha entrega|date "
+     "livraison|data entrega"},
+    {"discontinued", "obsolete|end life|eol|is discontinued", "", 0,
+     "auslauf|descatalogado|descontinuado"},
+    {"description", "item description|product description|material description", "", 0,
+     "product name|item name|lineitem name|product "
+     "title|bezeichnung|materialkurztext|descripcion|descricao|libelle|designation"},
+    {"supplier", "vendor|supplier name|vendor name", "", 0,
+     "supplier code|supplier id|vendor code|vendor id|lieferant|proveedor|fornecedor|fournisseur"},
+    {"status", "order status|line status|state|estado|statut|etat", "", 0,
+     "item status|product status|lifecycle|lifecycle status"},
     {"unit_of_measure",
      "uom|um|base unit of measure|unit|einheit|mengeneinheit|unidad|unidad medida|unite", "", 0},
 }};

@@ -178,6 +178,26 @@ const Sheet::Source* Sheet::find(std::string_view field) {
   return &sources_.emplace(source.field->name, source).first->second;
 }
 
+const Sheet::Source* Sheet::find_first(std::string_view field) {
+  if (reader_->is_flagged(field)) return find(field);
+  for (const std::size_t column : candidates(cli::field(field))) {
+    if (used_[column]) continue;
+    const Source* source = take(column, field);
+    return &sources_.emplace(source->field->name, *source).first->second;
+  }
+  return nullptr;
+}
+
+void Sheet::allow_empty(std::string_view field) {
+  for (std::size_t column = 0; column < columns() && !offers(field); ++column) {
+    if (headers_[column].names(field)) passed_over_[column] = false;
+  }
+}
+
+bool Sheet::offers_once(std::string_view field) const {
+  return reader_->set_value(field) != nullptr || candidates(cli::field(field)).size() == 1;
+}
+
 const Sheet::Source* Sheet::require(std::string_view field, std::string_view advice) {
   const Source* source = find(field);
   if (source != nullptr) return source;

@@ -53,6 +53,9 @@ class Sheet {
   /// The column that `find` would take.
   std::optional<std::size_t> peek(std::string_view field) const;
 
+  /// Lets an empty column stand for the field, if no other does.
+  void allow_empty(std::string_view field);
+
   /// Keeps a column from being taken by its name.
   void pass_over(std::size_t column) { passed_over_[column] = true; }
 
@@ -61,6 +64,10 @@ class Sheet {
 
   /// Takes a field's column into use; null if it has none.
   const Source* find(std::string_view field);
+
+  /// For a field that decides nothing: of several columns it takes the first, and never one in use.
+  const Source* find_first(std::string_view field);
+  bool offers_once(std::string_view field) const;
 
   /// As `find`, with an error if the field is missing. `advice` adds to that message.
   const Source* require(std::string_view field, std::string_view advice = {});

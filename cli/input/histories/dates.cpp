@@ -387,6 +387,28 @@ Dates read_dates(Sheet& sheet, std::string_view order) {
   return dates;
 }
 
+std::vector<std::optional<Day>> read_loose_dates(const Sheet& sheet, const Sheet::Source& source,
+                                                 std::string_view flag) {
+  DateOrder order(flag);
+  for (std::size_t row = 0; row < sheet.rows(); ++row)
+    order.admit(order.read(sheet.cell(source, row)));
+  std::vector<std::optional<Day>> days(sheet.rows());
+  for (std::size_t row = 0; row < sheet.rows(); ++row) {
+    const std::string_view text = sheet.cell(source, row);
+    const DateReadings readings = order.read(text);
+    const std::string doubt = readings[order.chosen()] ? order.doubt(readings) : "";
+    if (doubt.empty()) days[row] = readings[order.chosen()];
+    if (const std::optional<Day> serial = read_serial_date(text))
+      days[row] = *serial + sheet.serial_offset();
+    if (days[row] || text.empty()) continue;
+    sheet.reader().log().warn(fmt::format("{} is not clearly one date, and is passed over; write "
+                                          "it like 2024-01-31, or pass --date-order",
+                                          source.field->name),
+                              sheet.where(row) + ' ' + in_quotes(text));
+  }
+  return days;
+}
+
 const Sheet::Source* read_row_years(Sheet& sheet, Dates& dates) {
   const std::string_view label = sheet.header_text(dates.columns.front());
   const std::optional<Period> first = read_period(label);

@@ -28,6 +28,11 @@ struct Dates {
 /// From the date column, or else from the headers. `order` is one of `kDateOrders`, or empty.
 Dates read_dates(Sheet& sheet, std::string_view order);
 
+/// A column whose cells need not be dates. One that is no date, or could be two, gets a warning and
+/// no value.
+std::vector<std::optional<Day>> read_loose_dates(const Sheet& sheet, const Sheet::Source& source,
+                                                 std::string_view order);
+
 /// Dates the columns of periods row by row, if they have no year and the sheet has a column for it.
 /// Returns that column, or null.
 const Sheet::Source* read_row_years(Sheet& sheet, Dates& dates);

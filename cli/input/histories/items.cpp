@@ -13,24 +13,24 @@
 
 namespace cli {
 
+void ItemColumns::open_list(const std::string& path, Reader& reader) {
+  numbers_.emplace(sheet_.emplace(path, kItemFields, reader));
+  if (history_->has_products()) product_ = sheet_->require("product");
+  if (history_->has_warehouses()) warehouse_ = sheet_->find("warehouse");
+  if (warehouse_ == nullptr && sheet_->rows() > 1 && !history_->has_products()) {
+    reader.log().error(history_->sheet().name() +
+                       ": no column holds product, so it cannot be joined to the item list; pick "
+                       "one with --column product=HEADER");
+  }
+  check_labels(*sheet_, product_);
+  check_labels(*sheet_, warehouse_);
+}
+
 ItemColumns::ItemColumns(const std::string& path, HistoryFile& history, const ModelChoice& choice,
-                         Reader& reader)
+                         std::string_view date_order, Reader& reader)
     : history_(&history), choice_(choice) {
   if (!choice.distribution.empty()) choice_.distribution = standard_family(choice.distribution);
-  if (!path.empty()) {
-    numbers_.emplace(sheet_.emplace(path, kItemFields, reader));
-    if (history.has_products()) product_ = sheet_->require("product");
-    if (history.has_warehouses()) warehouse_ = sheet_->find("warehouse");
-    if (product_ == nullptr && warehouse_ == nullptr && sheet_->rows() > 1 &&
-        !history.has_products()) {
-      reader.log().error(history.sheet().name() +
-                         ": no column holds product, so it cannot be joined to the item list; pick "
-                         "one with --column product=HEADER");
-    }
-    check_labels(*sheet_, product_);
-    check_labels(*sheet_, warehouse_);
-    check_unique(*sheet_, warehouse_, product_);
-  }
+  if (!path.empty()) open_list(path, reader);
   take("lead_time", true, "; --items FILE can give it per item");
   take("order_cost", true);
   // A cost in the item list goes before a rate in the history, and the other way round.
@@ -42,18 +42,16 @@ ItemColumns::ItemColumns(const std::string& path, HistoryFile& history, const Mo
     take("holding_cost", true, "; a holding_rate and a unit_cost will do as well");
   }
   take_goal();
-  if (choice.is_joint()) take_footprint();
+  take_footprint();
   for (const char* field :
        {"lead_time_sd", "review_period", "min_order", "max_order", "order_multiple", "max_stock"})
     take(field);
-  // An order line's "Order Quantity" or "Stock" says nothing of today.
-  for (const char* field :
-       {"current_reorder_point", "current_order_quantity", "on_hand", "on_order"}) {
-    if (&sheet_for(field) == list() || reader.is_flagged(field)) take(field);
-  }
+  take_today(date_order);
   family_sheet_ = &sheet_for("distribution");
   family_ = sheet_for("distribution").find("distribution");
   if (!sheet_) return;
+  if (stock_sheet_ != &*sheet_ || !stock_->allows_repeats())
+    check_unique(*sheet_, warehouse_, product_);
   numbers_->settle();
   sheet_->note_columns();
 }
@@ -95,8 +93,42 @@ void ItemColumns::take_goal() {
          "; without one, set a target such as --fill-rate 0.95");
 }
 
+void ItemColumns::take_today(std::string_view date_order) {
+  // An empty column says that these are unknown, which the user must see.
+  for (const char* field : {"on_hand", "current_reorder_point"}) {
+    if (!sheet_for(field).offers(field)) (sheet_ ? *sheet_ : history_->sheet()).allow_empty(field);
+  }
+  // An order line's "Order Quantity" or "Stock" says nothing of today.
+  const auto is_given = [&](const char* field) {
+    return &sheet_for(field) == list() || history_->sheet().reader().is_flagged(field);
+  };
+  const Sheet& points = sheet_for("current_reorder_point");
+  const std::optional<std::size_t> point = points.peek("current_reorder_point");
+  // Without a maximum beside it, "Min Quantity" is more likely the least order.
+  const bool is_lone_minimum = point && points.header(*point).has_word("min") &&
+                               !points.offers("current_max") &&
+                               !points.is_picked("current_reorder_point");
+  if (is_given("current_reorder_point") && !is_lone_minimum) take("current_reorder_point");
+  if (is_given("current_order_quantity")) take("current_order_quantity");
+  if (has("current_reorder_point") && is_given("current_max") &&
+      holds_numbers(sheet_for("current_max"), "current_max"))
+    take("current_max");
+  for (const char* field : {"description", "supplier"}) {
+    Sheet& sheet = sheet_for(field);
+    if (const Sheet::Source* source = sheet.find_first(field)) texts_[field] = {&sheet, source};
+  }
+  if (!is_given("on_hand")) return;
+  Sheet& sheet = sheet_for("on_hand");
+  const bool is_list = &sheet != &history_->sheet();
+  stock_sheet_ = &sheet;
+  stock_.emplace(sheet, is_list ? *numbers_ : history_->numbers(), is_list ? product_ : nullptr,
+                 is_list ? warehouse_ : nullptr, date_order);
+}
+
 void ItemColumns::take_footprint() {
-  if (!has("unit_cost"))
+  const Sheet& prices = sheet_for("unit_cost");
+  if (!has("unit_cost") && (choice_.is_joint() || (prices.offers_once("unit_cost") &&
+                                                   holds_numbers(prices, "unit_cost"))))
     take("unit_cost", choice_.needs_prices(), "; it gives the stock its value");
   if (!choice_.room) return;
   // An order line's "Volume" is what it sold.
@@ -113,8 +145,10 @@ std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) cons
   }
   Log& log = sheet_->reader().log();
   ItemIndex listed(product_ != nullptr, warehouse_ != nullptr);
-  for (std::size_t row = 0; row < sheet_->rows(); ++row)
-    listed.add(sheet_->label(product_, row), sheet_->label(warehouse_, row), row);
+  for (std::size_t row = 0; row < sheet_->rows(); ++row) {
+    if (is_first_row(row))
+      listed.add(sheet_->label(product_, row), sheet_->label(warehouse_, row), row);
+  }
   std::vector<std::size_t> uses(sheet_->rows());
   std::vector<History> kept;
   for (History& history : histories) {
@@ -133,7 +167,7 @@ std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) cons
       log.warn("spelt differently in " + sheet_->name() +
                    ", but taken as the same; if it is not, give it a row of its own",
                history_->subject(history));
-    if (++uses[row] == 2 && (has("on_hand") || has("current_reorder_point"))) {
+    if (++uses[row] == 2 && (has_stock() || has("current_reorder_point"))) {
       log.warn(
           "one row of the item list gives several warehouses the same stock and current policy; "
           "give it a warehouse column",
@@ -142,16 +176,67 @@ std::vector<std::size_t> ItemColumns::join(std::vector<History>& histories) cons
     rows.push_back(row);
     kept.push_back(std::move(history));
   }
-  for (std::size_t row = 0; row < uses.size(); ++row) {
-    if (uses[row] > 0 || sheet_->skipped(row)) continue;
-    log.warn("in " + sheet_->name() +
-                 " but not in the history, so without a plan; check the code, or plan with "
-                 "`restock solve`",
-             in_quotes(sheet_->label(product_, row)) +
-                 (warehouse_ != nullptr ? " at " + in_quotes(sheet_->label(warehouse_, row)) : ""));
-  }
   histories = std::move(kept);
+  add_unsold(uses, histories, rows);
   return rows;
+}
+
+void ItemColumns::add_unsold(const std::vector<std::size_t>& uses, std::vector<History>& histories,
+                             std::vector<std::size_t>& rows) const {
+  const bool names_all =
+      product_ != nullptr && (warehouse_ != nullptr || !history_->has_warehouses());
+  const std::string_view only_place = histories.empty() ? "main" : histories.front().warehouse;
+  for (std::size_t row = 0; row < uses.size(); ++row) {
+    if (uses[row] > 0 || sheet_->skipped(row) || !is_first_row(row)) continue;
+    const History unsold{sheet_->label(product_, row),
+                         warehouse_ != nullptr ? sheet_->label(warehouse_, row) : only_place};
+    const bool is_dead_stock =
+        names_all && !histories.empty() && stock_sheet_ == list() && stock_->has_some(row);
+    sheet_->reader().log().warn(
+        fmt::format(
+            "in {} but not in the history, so {}; check the code, or give your own --forecast",
+            sheet_->name(), is_dead_stock ? "its stock counts as dead" : "without a plan"),
+        in_quotes(unsold.product) +
+            (warehouse_ != nullptr ? " at " + in_quotes(unsold.warehouse) : ""));
+    if (!is_dead_stock) continue;
+    // After the product's other warehouses, if it has any.
+    const auto last =
+        warehouse_ == nullptr
+            ? histories.rend()
+            : std::find_if(histories.rbegin(), histories.rend(),
+                           [&](const History& one) { return one.product == unsold.product; });
+    const auto place = last == histories.rend() ? histories.end() : last.base();
+    rows.insert(rows.begin() + (place - histories.begin()), row);
+    histories.insert(place, unsold);
+  }
+}
+
+std::string_view ItemColumns::text(std::string_view field, const History& history,
+                                   std::size_t row) const {
+  const auto found = texts_.find(field);
+  if (found == texts_.end()) return {};
+  const auto& [sheet, source] = found->second;
+  return sheet == &history_->sheet() && history.rows.empty()
+             ? ""
+             : sheet->label(source, row_in(sheet, history, row));
+}
+
+// The rows of an item's bins must agree, where they say anything.
+double ItemColumns::listed_value(std::string_view field, const std::vector<double>& values,
+                                 std::size_t row) const {
+  double value = values[row];
+  if (stock_sheet_ != list()) return value;
+  for (const std::size_t other : stock_->rows_of(row)) {
+    if (std::isnan(value)) value = values[other];
+    // Lots are bought at different prices, and the first stands for all.
+    if (std::isnan(values[other]) || values[other] == value || field == "unit_cost" ||
+        sheet_->skipped(other))
+      continue;
+    sheet_->reject(other, field,
+                   fmt::format("it differs from row {}, which is of the same item; make them agree",
+                               sheet_->row_number(row)));
+  }
+  return value;
 }
 
 std::size_t ItemColumns::row_in(const Sheet* sheet, const History& history, std::size_t row) const {
@@ -164,7 +249,8 @@ double ItemColumns::value(std::string_view field, const History& history, std::s
   const auto found = columns_.find(field);
   if (found == columns_.end()) return std::nan("");
   const auto& [sheet, values] = found->second;
-  if (sheet != &history_->sheet() || !sheet->column_of(field) || history.rows.size() == 1)
+  if (sheet != &history_->sheet()) return listed_value(field, *values, row);
+  if (!sheet->column_of(field) || history.rows.size() == 1)
     return (*values)[row_in(sheet, history, row)];
   std::vector<double> given;
   for (const std::size_t line : history.rows) {
@@ -208,7 +294,8 @@ bool ItemColumns::has_needed_fields(const History& history, std::size_t row,
     const double given = value(field, history, row);
     const bool may_be_zero = is_one_of(field, "lead_time|order_cost|penalty_cost|volume") ||
                              (field == "unit_cost" && !has("holding_rate"));
-    if (field == "unit_cost" && std::isnan(given) && may_be_zero && !choice_.needs_prices())
+    if (field == "unit_cost" && may_be_zero && !choice_.needs_prices() &&
+        (std::isnan(given) || !choice_.is_joint()))
       continue;
     if (!has(field) || given > 0 || (given == 0 && may_be_zero)) continue;
     reject(history, row, field,
@@ -222,7 +309,9 @@ bool ItemColumns::has_needed_fields(const History& history, std::size_t row,
 
 /// Checks the warehouse and sets the family. Returns false once a fault is reported.
 bool ItemColumns::complete(restock::Item& item, const History& history, std::size_t row) const try {
-  const restock::Network<> checked({item.warehouse});
+  restock::Warehouse<> reviewed = item.warehouse;
+  reviewed.review_period = reviewed.review_period.value_or(1);
+  const restock::Network<> checked({reviewed});
   const bool has_cell = family_sheet_ != &history_->sheet() || !history.rows.empty();
   std::string_view family =
       has_cell ? family_sheet_->label(family_, row_in(family_sheet_, history, row)) : "";
@@ -237,6 +326,28 @@ bool ItemColumns::complete(restock::Item& item, const History& history, std::siz
   return false;
 }
 
+void ItemColumns::add_current_policy(restock::Item& item, const History& history,
+                                     std::size_t row) const {
+  const double point = value("current_reorder_point", history, row);
+  const double quantity = value("current_order_quantity", history, row);
+  const double most = value("current_max", history, row);
+  if (quantity > 0) item.current_order_quantity = quantity;
+  if (most > 0 && !(quantity > 0)) item.current_max = most;
+  const bool is_all_zeros = point == 0 && (quantity == 0 || most == 0) &&
+                            !item.current_order_quantity && !item.current_max;
+  if (!std::isnan(point) && !is_all_zeros) item.current_reorder_point = point;
+}
+
+void ItemColumns::add_today(restock::Item& item, const History& history, std::size_t row,
+                            const std::function<double(Day)>& periods_until) const {
+  if (!stock_ || (stock_sheet_ == &history_->sheet() && history.rows.empty() &&
+                  stock_sheet_->column_of("on_hand")))
+    return;
+  const std::size_t own = row_in(stock_sheet_, history, row);
+  item.stock = stock_->stock(own, periods_until);
+  item.discontinued = stock_->is_discontinued(own);
+}
+
 std::optional<restock::Item> ItemColumns::item(const History& history, std::size_t row,
                                                bool has_demand) const {
   const auto given = [&](std::string_view field) {
@@ -249,17 +360,18 @@ std::optional<restock::Item> ItemColumns::item(const History& history, std::size
   restock::Item item{{}, {0, 0, 0, 1, 1, 0}};
   if (const auto level = given("service_level")) item.target = {Target::service_level, *level};
   if (const auto share = given("fill_rate")) item.target = {Target::fill_rate, *share};
-  item.current_reorder_point = given("current_reorder_point");
-  if (get("current_order_quantity") > 0)
-    item.current_order_quantity = get("current_order_quantity");
-  if (given("on_hand")) item.position = get("on_hand") + get("on_order");
-  item.footprint.unit_cost = has("unit_cost") ? 0 : 1;
+  add_current_policy(item, history, row);
+  item.footprint.unit_cost = has("unit_cost") ? std::max(get("unit_cost"), 0.0) : 1;
   if (!has_demand) return item;
 
   if (!has_needed_fields(history, row, item.target)) return std::nullopt;
-  item.footprint = {get("unit_cost", item.footprint.unit_cost), get("volume", 1)};
-  if (item.footprint.unit_cost == 0)
+  item.footprint.volume = get("volume", 1);
+  if (item.footprint.unit_cost == 0 && choice_.is_joint())
     history_->sheet().reader().log().warn(kNoPrice, history_->subject(history));
+  // Business systems write 0 for no limit.
+  const auto limit = [&](std::string_view field) {
+    return get(field) == 0 ? HUGE_VAL : get(field);
+  };
   item.warehouse = {0,
                     0,
                     get("lead_time"),
@@ -268,10 +380,10 @@ std::optional<restock::Item> ItemColumns::item(const History& history, std::size
                     item.target.kind == Target::fill_rate ? 0 : get("penalty_cost"),
                     get("lead_time_sd"),
                     get("min_order"),
-                    get("max_order", HUGE_VAL),
+                    limit("max_order"),
                     get("order_multiple"),
-                    get("review_period", 1),
-                    get("max_stock", HUGE_VAL)};
+                    given("review_period"),
+                    limit("max_stock")};
   if (!complete(item, history, row)) return std::nullopt;
   return item;
 }

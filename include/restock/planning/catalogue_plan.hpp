@@ -27,27 +27,59 @@ struct Outsized {
 
 /// A reason to look at an item. The weightiest come first.
 enum class Attention : char {
-  no_demand,         ///< It never sold and has no forecast, so it is not stocked.
-  not_stocked,       ///< It has demand, but an overall fill rate is cheaper without it.
+  // These are not stocked, and never ordered.
+  discontinued,
+  no_demand,    ///< It never sold and has no forecast.
+  stopped,      ///< It has been silent for a year, or longer than chance and its season explain.
+  not_stocked,  ///< It has demand, but an overall fill rate is cheaper without it.
+
+  // These are always given.
+  short_order,       ///< Less can be ordered than is needed, now or at a usual review.
   above_all_demand,  ///< Its reorder point is above the total of its history.
   no_room,           ///< In some period of the schedule, `max_stock` keeps it from its goal.
-  stopped,           ///< It has been silent for a year, or longer than chance explains.
-  outsized,          ///< One period was cut to under a third; see `ItemPlan::outsized`.
-  risen,             ///< Apart from the season, demand has lately doubled,
-  fallen,            ///< or halved.
-  falls_short,       ///< The replay is over 10 points under the promised fill rate.
-  unreplayed,        ///< No past plan can be tested, mostly because it is new.
-  lumpy,             ///< Its few sales vary over twice as much as the plan allows for.
-  few_sales          ///< It sold in one or two periods.
+  long_lot,          ///< A minimum order or a pack makes a lot cover more than `max_cover`.
+
+  // These are given only for the items of `CataloguePlan::attention`.
+  outsized,     ///< One period was cut to under a third; see `ItemPlan::outsized`.
+  risen,        ///< Apart from the season, demand has lately doubled,
+  fallen,       ///< or halved.
+  falls_short,  ///< The replay is over 10 points under the promised fill rate.
+  unreplayed,   ///< No past plan can be tested, mostly because it is new.
+  lumpy         ///< Its sales vary over twice as much as the plan allows for.
 };
 
 /// As the command writes it. Throws `std::out_of_range` for a value that is no enumerator.
 inline const char* to_string(Attention reason) {
-  constexpr std::array<const char*, 12> kNames{
-      "no demand", "not stocked", "above all demand", "no room", "stopped", "outsized sale",
-      "risen",     "fallen",      "falls short",      "new",     "lumpy",   "few sales"};
+  constexpr std::array<const char*, 14> kNames{
+      "discontinued",     "no demand",   "stopped",  "not stocked",   "short order",
+      "above all demand", "no room",     "long lot", "outsized sale", "risen",
+      "fallen",           "falls short", "new",      "lumpy"};
   return kNames.at(static_cast<std::size_t>(reason));
 }
+
+/// What to do about an item's stock today. Values are at its `unit_cost`.
+struct Order {
+  double position =
+      0;            ///< On hand and on order, less backorders, what is reserved and what is `late`.
+  double late = 0;  ///< On order, but due after the lead time and review period.
+  double quantity = 0;  ///< To order now.
+  double value = 0;
+  double shortfall =
+      0;  ///< What is needed beyond it: `max_order` forbids that, or the item is not stocked.
+  /// How long the position and the order will last, at the mean demand of the year to come. NaN
+  /// without demand.
+  double days_of_cover = 0;
+  /// On hand beyond both the policy's highest position and `max_cover`. All of it, if the item is
+  /// not stocked.
+  double excess = 0;
+  double excess_value = 0;
+};
+
+/// Some of a catalogue's items, the most valuable first, and their total value.
+struct ItemList {
+  std::vector<std::size_t> items{};
+  double value = 0;
+};
 
 struct ItemPlan {
   std::size_t product = 0;  ///< Its index in `CataloguePlan::products`.
@@ -65,7 +97,12 @@ struct ItemPlan {
   std::optional<InvalidField> refusal{};
 
   std::vector<PeriodPlan> schedule{};
-  std::optional<double> order_now{};  ///< If its position is known, and nothing is held out.
+  std::optional<Order> order{};  ///< If its stock is known, and nothing is held out.
+
+  bool held_by_cover =
+      false;  ///< The policy's limit is `max_cover`, and not `max_order` as it says.
+  /// r + Q, where a review usually orders several lots. They lift the position to at most this.
+  std::optional<double> max_position{};
 
   /// The plans that were replayed, one for each period from `first_replayed` to the history's end.
   std::vector<PeriodPlan> past{};
@@ -77,6 +114,9 @@ struct ItemPlan {
 
   std::optional<Outsized> outsized{};
   std::vector<Attention> attention{};
+  /// The value of the policy's highest position, or of a year's demand that the replay missed
+  /// beyond its promise, whichever is more.
+  double at_stake = 0;
 };
 
 /// How the plan was tested.
@@ -89,9 +129,10 @@ enum class ReplayKind {
 /// Sums and means over some items' replays. The rates are NaN if there was no demand.
 struct ReplayTotals {
   std::size_t items = 0;
-  double promised_fill_rate = 0;      ///< As a mean over the items that had demand,
-  double fill_rate = 0;               ///< and so is this.
-  double units_filled = 0;            ///< The share of all units.
+  double promised_fill_rate =
+      0;                    ///< As a mean over the items that had demand and are still stocked,
+  double fill_rate = 0;     ///< and over all that had demand.
+  double units_filled = 0;  ///< The share of all units.
   double promised_service_level = 0;  ///< As a mean over all lots,
   double service_level = 0;           ///< and so is this.
   double mean_stock = 0;
@@ -128,6 +169,14 @@ struct CataloguePlan {
   std::vector<double> replayed_room{};  ///< The volume of the replay's mean stock, at each site.
   /// The periods to come, from 0, whose forecasts do not fit them. Those get the least stock.
   std::vector<std::size_t> periods_over_limits{};
+
+  ItemList orders{};          ///< To place now.
+  ItemList flagged_orders{};  ///< Those of them that have a reason for attention.
+  ItemList excess{};          ///< Stocked items that have far too much.
+  ItemList dead{};            ///< Those that are not stocked, by the value of what is left.
+  /// The stocked items that most need a look, by `at_stake`: a twentieth of the catalogue, but from
+  /// 20 to 100.
+  ItemList attention{};
 };
 
 }  // namespace restock

@@ -14,6 +14,17 @@ namespace restock {
 /// What each entry of a history covers.
 enum class Period { day, week, month, quarter };
 
+/// Some of an item's stock: all of it, or one bin, lot or open order.
+struct Stock {
+  double on_hand = 0;
+  double on_order = 0;
+  double backorders = 0;
+  double reserved = 0;  ///< Promised to customers, but still on hand.
+  /// The periods from the history's end until `on_order` arrives. It counts only if that is within
+  /// the lead time and review period.
+  double due = 0;
+};
+
 /// One product at one warehouse.
 struct Item {
   /// In each period, oldest first. All items have the same periods. NaN is unknown demand, as where
@@ -36,11 +47,15 @@ struct Item {
   std::vector<double> forecast{};
   std::vector<double> forecast_sd{};
 
-  /// Today's policy, to be replayed beside the plan. Without a quantity it takes the plan's.
+  /// Today's policy, to be replayed beside the plan. It is reviewed each day, unless the warehouse
+  /// has a review period. Without a quantity it orders up to the maximum, or else takes the plan's
+  /// quantity.
   std::optional<double> current_reorder_point{};
   std::optional<double> current_order_quantity{};
+  std::optional<double> current_max{};
 
-  std::optional<double> position{};  ///< Today's stock on hand and on order.
+  std::vector<Stock> stock{};  ///< Today's, which is added up. Empty if it is unknown.
+  bool discontinued = false;
 
   Footprint footprint{};
 };
@@ -64,6 +79,9 @@ struct CatalogueOptions {
 
   /// They hold for each period's forecast, in the schedule too.
   SharedLimits limits{};
+
+  /// The days of demand that one lot may cover, unless a minimum order or a pack is larger.
+  double max_cover = 365;
 };
 
 }  // namespace restock

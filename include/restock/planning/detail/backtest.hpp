@@ -70,25 +70,45 @@ class Backtest {
       plan.past.assign(course.plans.begin() + warm_up, course.plans.end());
       plan.replayed = replayer.run(course, StartingPositions::kMostStarts, true);
     }
-    if (const std::optional<Course> today = current_course(i, plan))
+    if (const std::optional<Course> today = current_course(i, plan, replayer))
       plan.current = replayer.run(*today, StartingPositions::kMostStarts, true);
   }
 
+  /// The item's plans. Where one ordered nothing, it takes the quantity of the one before.
+  std::vector<PeriodPlan> with_planned_quantities(std::size_t i, const ItemPlan& plan) const {
+    std::vector<PeriodPlan> plans = courses_[i].plans;
+    const auto first = std::find_if(plans.begin(), plans.end(),
+                                    [](const PeriodPlan& one) { return one.order_quantity > 0; });
+    double last = first != plans.end() ? first->order_quantity : plan.policy.order_quantity;
+    if (plans.empty()) plans.assign(items_[i].demand.size(), {plan.demand_mean});
+    for (PeriodPlan& one : plans)
+      last = one.order_quantity = one.order_quantity > 0 ? one.order_quantity : last;
+    return plans;
+  }
+
   /// Nothing without a policy that would ever order.
-  std::optional<Course> current_course(std::size_t i, const ItemPlan& plan) const {
-    const std::optional<double>& point = items_[i].current_reorder_point;
-    const double quantity = items_[i].current_order_quantity.value_or(0);
-    if (!point || (*point < 0 && options_.shortage == Shortage::lost_sales)) return std::nullopt;
-    Course course = courses_[i];
-    if (course.plans.empty()) {
-      if (plan.policy.order_quantity == 0) return std::nullopt;
-      course.plans.assign(items_[i].demand.size(), {plan.demand_mean, plan.policy.order_quantity});
+  std::optional<Course> current_course(std::size_t i, const ItemPlan& plan,
+                                       const Replayer& replayer) const {
+    const Item& item = items_[i];
+    const Warehouse<>& w = item.warehouse;
+    const std::optional<double>& point = item.current_reorder_point;
+    if (!point || (*point < 0 && options_.shortage == Shortage::lost_sales) ||
+        forecasts_[i].history().sales == 0)
+      return std::nullopt;
+    Course course{courses_[i].first, with_planned_quantities(i, plan),
+                  w.review_period.value_or(1 / timetable_.calendar().days)};
+    course.starts_full = replayer.is_new(forecasts_[i].history().launch);
+    double quantity = item.current_order_quantity.value_or(0);
+    if (quantity == 0 && item.current_max) {
+      course.top_up = {*item.current_max, w.order_multiple, w.min_order};
+      // It only sets the starting stocks. A minimum that is also the maximum starts at that level.
+      quantity = (std::max)(*item.current_max - *point, default_tolerance<double>());
     }
     for (PeriodPlan& period : course.plans) {
       period.reorder_point = *point;
       if (quantity > 0) period.order_quantity = quantity;
     }
-    return course;
+    return course.plans.front().order_quantity > 0 ? std::optional(course) : std::nullopt;
   }
 
   std::optional<Outcome> plain_rule(const CataloguePlan& plan) const {

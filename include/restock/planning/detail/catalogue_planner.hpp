@@ -44,7 +44,10 @@ class CataloguePlanner {
     plan.products.resize(products_.size());
     forecasts_ = make_forecasts(items_, timetable_.now(), options_);
     if (timetable_.kind() == ReplayKind::in_sample) plan_in_sample();
-    for (std::size_t i = 0; i < items_.size(); ++i) forecasts_[i].prefer_own(items_[i]);
+    for (std::size_t i = 0; i < items_.size(); ++i) {
+      forecasts_[i].prefer_own(items_[i]);
+      if (reason_to_stop(items_[i], forecasts_[i], timetable_.calendar())) forecasts_[i].stop();
+    }
     if (is_joint()) {
       plan_jointly(plan);
     } else {
@@ -53,10 +56,10 @@ class CataloguePlanner {
     }
     report_progress(timetable_.past_plans() + 1);
     Backtest(items_, courses_, forecasts_, timetable_, options_).run(plan);
-    for_each_index(options_.for_each, items_.size(), [&](std::size_t i) {
-      plan.items[i].attention = attention_of(items_[i], plan.items[i], forecasts_[i],
-                                             timetable_.calendar(), crowded_[i] != 0);
-    });
+    for_each_index(options_.for_each, items_.size(),
+                   [&](std::size_t i) { advise(i, plan.items[i]); });
+    shorten_attention(plan);
+    list_orders_and_stock(plan);
     report_progress(steps());
     return plan;
   }
@@ -110,9 +113,10 @@ class CataloguePlanner {
       const double ordinary = ordinary_sale(forecasts_, timetable_.calendar());
       for_each_replayed(Scheduler::Use::replay, [&](std::size_t i, Scheduler scheduler) {
         std::vector<DialledPlan> plans(timetable_.calendar().refit);
+        const bool stopped = is_stopped(forecasts_[i], timetable_.calendar());
         for (std::size_t period = 0; period < plans.size(); ++period) {
           plans[period] = scheduler.plan(period);
-          extend_course(i, time + period, plans[period].plan);
+          extend_course(i, time + period, stopped ? PeriodPlan() : plans[period].plan);
         }
         tallies[i] = shelves[i].run(items_[i], options_.shortage, time, plans, ordinary);
         if (options_.limits.overall == Overall::value)
@@ -203,7 +207,7 @@ class CataloguePlanner {
     add_period(i, period, next, plan.items[i]);
   }
 
-  /// Gives a product's items their policies and their orders for now. Returns whether it has any.
+  /// Gives a product's items their policies. Returns whether it has any.
   bool take_policies(std::size_t k, const ProductPlanner& planner, CataloguePlan& plan) {
     const bool is_planned = plan.products[k].status == Status::converged;
     for (std::size_t place = 0; place < products_[k].size(); ++place) {
@@ -215,12 +219,30 @@ class CataloguePlanner {
         continue;
       }
       item.policy = plan.products[k].policies[place];
-      const std::optional<double>& stock = items_[i].position;
-      if (stock && options_.holdout == 0)
-        item.order_now =
-            quantity_due(item.policy.order_quantity, item.policy.reorder_point, *stock);
+      item.held_by_cover = item.policy.limit == Limit::max_order &&
+                           forecasts_[i].most_lot() < items_[i].warehouse.max_order;
     }
     return is_planned;
+  }
+
+  /// What to order now, and what to look at.
+  void advise(std::size_t i, ItemPlan& plan) const {
+    const Item& item = items_[i];
+    const Forecast& forecast = forecasts_[i];
+    const Policy& policy = plan.policy;
+    const std::optional<Attention> no_stock =
+        reason_for_no_stock(item, plan, forecast, timetable_.calendar());
+    if (!item.stock.empty() && options_.holdout == 0)
+      plan.order = order_for(item, policy, forecast, !no_stock);
+    if (no_stock) {
+      plan.attention = {*no_stock};
+      if (plan.order && plan.order->shortfall > 0) plan.attention.push_back(Attention::short_order);
+      return;
+    }
+    if (policy.order_quantity > 0 && demand_per_review(item, plan) > policy.order_quantity)
+      plan.max_position = policy.reorder_point + policy.order_quantity;
+    plan.attention = attention_of(item, plan, forecast, crowded_[i] != 0);
+    plan.at_stake = at_stake(item, plan, forecast);
   }
 
   void describe_item(std::size_t i, std::size_t product, const Stocking& stocking,

@@ -18,7 +18,29 @@ inline void check_series(Eigen::Index i, const char* field, const std::vector<do
 }
 
 inline ItemTerms terms_of(const Item& item) {
-  return {item.footprint, item.target, item.current_reorder_point, item.current_order_quantity};
+  ItemTerms terms{item.footprint, item.target, item.current_reorder_point,
+                  item.current_order_quantity};
+  if (item.current_reorder_point && item.current_max > item.current_reorder_point &&
+      !item.current_order_quantity)
+    terms.current_order_quantity = *item.current_max - *item.current_reorder_point;
+  return terms;
+}
+
+inline void check_today(Eigen::Index i, const Item& item) {
+  for (const Stock& part : item.stock) {
+    for (const auto& [field, value] :
+         {std::pair("on_hand", part.on_hand), std::pair("on_order", part.on_order),
+          std::pair("due", part.due)}) {
+      if (!is_finite(value)) reject(i, field, value, "must be finite", "item");
+    }
+    check_amount(i, "backorders", part.backorders, "item");
+    check_amount(i, "reserved", part.reserved, "item");
+  }
+  if (!item.current_max) return;
+  check_amount(i, "current_max", *item.current_max, "item");
+  if (item.current_max < item.current_reorder_point)
+    reject(i, "current_max", *item.current_max, "must be at least the current_reorder_point",
+           "item");
 }
 
 inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions& options) {
@@ -39,9 +61,8 @@ inline void check_item(Eigen::Index i, const Item& item, const CatalogueOptions&
     reject(i, "review_period", *w.review_period, "must be at most 100,000 periods", "item");
   if (w.lead_time_sd > 0 && w.lead_time == 0 && w.review_period == 0.0)
     reject(i, "lead_time_sd", w.lead_time_sd, "a lead_time of 0 cannot vary", "item");
+  check_today(i, item);
   check_terms(i, terms_of(item), w.penalty_cost, options.goal, options.limits, options.shortage);
-  if (item.position && !is_finite(*item.position))
-    reject(i, "position", *item.position, "must be finite", "item");
 }
 
 /// A forecast without deviations needs some item's sales, in the first `seen` periods, to supply
@@ -66,6 +87,7 @@ inline void check_deviations(const std::vector<Item>& items, std::size_t seen) {
 inline void check_catalogue(const std::vector<Item>& items, const CatalogueOptions& options) {
   if (items.empty()) throw std::invalid_argument("a catalogue needs at least one item");
   check_limits(options.limits, options.goal, options.shortage);
+  if (!(options.max_cover >= 1)) throw std::invalid_argument("max_cover must be at least 1 day");
   const std::size_t periods = items.front().demand.size();
   if (periods < 2 || options.holdout > periods - 2)
     throw std::invalid_argument("a history needs at least two periods that are not held out");

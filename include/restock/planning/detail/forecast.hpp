@@ -11,7 +11,8 @@ namespace restock::detail {
 struct HorizonDemand {
   double mean = 0;
   double variance = 0;
-  bool given = false;  ///< The user gave both for the horizon's first period.
+  bool given = false;                    ///< The user gave both for the horizon's first period.
+  double most_lot = infinity<double>();  ///< The demand of the time that one lot may cover.
 };
 
 /// Whether two figures differ only by the rounding of their sums.
@@ -92,12 +93,15 @@ inline double trusted_spread(const DemandLevel& level, double usual) {
 class Forecast {
  public:
   Forecast(Buckets history, Season season, const DemandLevel& level, const CatalogueTraits& traits,
-           const Calendar& calendar, double horizon)
+           const Calendar& calendar, double horizon, double max_cover)
       : history_(std::move(history)),
         season_(std::move(season)),
         bucket_(calendar.bucket),
         horizon_(horizon),
+        periods_per_year_(kDaysPerYear / calendar.days),
+        years_of_cover_(max_cover / kDaysPerYear),
         per_period_(calendar.in_buckets(level.now)),
+        yearly_(per_period_ * periods_per_year_),
         drift_(drift_over(calendar.in_buckets(horizon), level, traits.drift)),
         whole_(history_.sales > 0 ? history_.whole : traits.whole) {
     const double spread = trusted_spread(level, traits.usual_spread);
@@ -108,8 +112,24 @@ class Forecast {
   }
 
   /// Puts the item's own forecast before the history's. The item must outlive this.
-  void prefer_own(const Item& item) { own_ = item.forecast.empty() ? nullptr : &item; }
+  void prefer_own(const Item& item) {
+    if (item.forecast.empty()) return;
+    own_ = &item;
+    const double periods = std::round(periods_per_year_);
+    double total = 0;
+    for (std::size_t period = 0; period < static_cast<std::size_t>(periods); ++period)
+      total += mean(period);
+    yearly_ = total / periods * periods_per_year_;
+  }
 
+  /// From now on it expects no demand.
+  void stop() {
+    own_ = nullptr;
+    per_period_ = yearly_ = 0;
+  }
+
+  double yearly_demand() const { return yearly_; }
+  double most_lot() const { return yearly_ > 0 ? yearly_ * years_of_cover_ : infinity<double>(); }
   const Buckets& history() const { return history_; }
   const Season& season() const { return season_; }
   bool is_whole() const { return whole_; }
@@ -145,7 +165,7 @@ class Forecast {
     if (std::sqrt(variance) < kLeastVariation * total) variance = 0;
     // Whole units vary at least as much as one that is sold or not.
     if (whole_ && without_sd > 0) variance = (std::max)(variance, total * (1 - total));
-    return {total / horizon_, variance / horizon_, !std::isnan(own_sd(period))};
+    return {total / horizon_, variance / horizon_, !std::isnan(own_sd(period)), most_lot()};
   }
 
  private:
@@ -166,8 +186,11 @@ class Forecast {
   const Item* own_ = nullptr;
   std::size_t bucket_ = 1;
   double horizon_ = 1;
+  double periods_per_year_ = 1;
+  double years_of_cover_ = 1;
   double per_period_ = 0;  ///< The level.
-  double spread_ = 0;      ///< Over the horizon.
+  double yearly_ = 0;
+  double spread_ = 0;  ///< Over the horizon.
   double drift_ = 0;
   bool whole_ = true;
   bool lumpy_ = false;
@@ -192,7 +215,7 @@ inline std::vector<Forecast> make_forecasts(const std::vector<Item>& items, std:
   forecasts.reserve(items.size());
   for (std::size_t i = 0; i < items.size(); ++i) {
     forecasts.emplace_back(std::move(histories[i]), std::move(seasons[i]), levels[i], traits,
-                           calendar, horizon_of(items[i].warehouse));
+                           calendar, horizon_of(items[i].warehouse), options.max_cover);
   }
   return forecasts;
 }

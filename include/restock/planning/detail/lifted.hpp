@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <restock/demand/history.hpp>
+#include <restock/model/detail/quantity.hpp>
 #include <restock/model/fit.hpp>
 #include <restock/planning/detail/forecast.hpp>
 
@@ -58,6 +59,15 @@ struct Stocking {
   }
 };
 
+/// Lowers `max_order` to `most`, but not under the least lot that is allowed.
+inline void limit_lots(Stocking& stocking, double most) {
+  Warehouse<>& w = stocking.warehouse;
+  const double least = stocking.units == Units::whole
+                           ? (std::max)(std::ceil(allowed_quantities(w).low), 1.0)
+                           : allowed_quantities(w).low;
+  w.max_order = (std::min)(w.max_order, (std::max)(most, least));
+}
+
 /// Whole demand is planned in whole units, unless the item's own limits are fractions.
 inline Stocking stocking_of(const Item& item, const HorizonDemand& demand, bool whole,
                             double lift) {
@@ -74,6 +84,7 @@ inline Stocking stocking_of(const Item& item, const HorizonDemand& demand, bool 
     stocking.units = Units::whole;
     usual = family_for_whole_demand(demand.mean, demand.variance, horizon_of(w));
   }
+  limit_lots(stocking, demand.most_lot);
   stocking.family = item.family.value_or(usual);
   if (stocking.family == Family::poisson) w.demand_sd = std::sqrt(w.demand_mean);
   if (stocking.family == Family::negative_binomial)

@@ -10,6 +10,11 @@ namespace restock::detail {
 struct Course {
   std::size_t first = 0;
   std::vector<PeriodPlan> plans{};
+
+  // Only today's policy has these.
+  std::optional<double> review_period{};  ///< In place of the item's.
+  std::optional<TopUp> top_up{};
+  bool starts_full = false;  ///< It is new, so its first delivery is whole when demand begins.
 };
 
 /// The periods that are run before those that count. A shelf starts with nothing on order, which
@@ -46,18 +51,29 @@ class Replayer {
     const PeriodPlan& first = plan_at(course, start());
     const StartingPositions starts(first.order_quantity, first.reorder_point, item_.demand,
                                    most_starts);
-    const int count = (std::max)(starts.count(), 1);
+    const int count = course.starts_full ? 1 : (std::max)(starts.count(), 1);
+    Warehouse<> w = item_.warehouse;
+    if (course.review_period) w.review_period = course.review_period;
     Tally sum;
     std::vector<double> path;
     for (int k = 0; k < count; ++k) {
-      const double headroom = first.order_quantity > 0 ? starts.headroom(k) : 0;
-      Shelf shelf(item_.warehouse, shortage_, start(), first, headroom);
+      const bool varies = first.order_quantity > 0 && !course.starts_full;
+      Shelf shelf(w, shortage_, start(), first, varies ? starts.headroom(k) : first.order_quantity,
+                  course.top_up);
       sum += run_once(course, shelf, keep_path && k == count / 2 ? &path : nullptr);
     }
     Replay<> result =
         summarise_replay<double>(item_.warehouse, mean_quantity(course), sum, count * periods_);
     result.path = std::move(path);
     return result;
+  }
+
+  /// Whether the item was launched, at `launch`, only after the run starts.
+  bool is_new(std::size_t launch) const {
+    const auto first_sale =
+        std::find_if(item_.demand.begin(), item_.demand.end(), [](double x) { return x > 0; }) -
+        item_.demand.begin();
+    return first_sale > start() && (start() > 0 || launch > 0);
   }
 
  private:
@@ -73,10 +89,12 @@ class Replayer {
   Tally run_once(const Course& course, Shelf& shelf, std::vector<double>* path) const {
     const auto periods = static_cast<std::ptrdiff_t>(item_.demand.size());
     for (std::ptrdiff_t period = start(); period < periods; ++period) {
-      // A warm-up that starts before the history takes it to repeat.
+      // A warm-up that starts before the history takes it to repeat, unless the item is new.
       const std::ptrdiff_t entry = period >= 0 ? period : (period % periods + periods) % periods;
       const bool counts = period >= static_cast<std::ptrdiff_t>(first_counted_);
-      shelf.pass(plan_at(course, period), item_.demand[static_cast<std::size_t>(entry)], counts);
+      const double demand =
+          period < 0 && course.starts_full ? 0 : item_.demand[static_cast<std::size_t>(entry)];
+      shelf.pass(plan_at(course, period), demand, counts);
       if (counts && path != nullptr) path->push_back(shelf.stock());
     }
     return shelf.take_tally();
@@ -105,6 +123,8 @@ ReplayTotals total_replays(const std::vector<Item>& items, const std::vector<Ite
   double selling = 0;
   double units = 0;
   double lots = 0;
+  double promising = 0;
+  double promised_lots = 0;
   double value = 0;
   for (std::size_t i = 0; i < items.size(); ++i) {
     const Replay<>* seen = replay_of(i);
@@ -121,20 +141,23 @@ ReplayTotals total_replays(const std::vector<Item>& items, const std::vector<Ite
     lots += seen->orders;
     value += price * item.replayed_demand;
     sum.value_filled += price * item.replayed_demand * seen->fill_rate;
-    sum.promised_fill_rate += item.policy.expected.fill_rate;
     sum.fill_rate += seen->fill_rate;
     sum.units_filled += item.replayed_demand * seen->fill_rate;
-    sum.promised_service_level += seen->orders * item.policy.expected.service_level;
     sum.service_level += seen->orders * seen->service_level;
+    if (item.demand_mean == 0) continue;  // It promises nothing.
+    promising += 1;
+    promised_lots += seen->orders;
+    sum.promised_fill_rate += item.policy.expected.fill_rate;
+    sum.promised_service_level += seen->orders * item.policy.expected.service_level;
   }
   const auto divide = [](double& total, double by) {
     total = by > 0 ? total / by : std::numeric_limits<double>::quiet_NaN();
   };
-  divide(sum.promised_fill_rate, selling);
+  divide(sum.promised_fill_rate, promising);
   divide(sum.fill_rate, selling);
   divide(sum.units_filled, units);
   divide(sum.value_filled, value);
-  divide(sum.promised_service_level, lots);
+  divide(sum.promised_service_level, promised_lots);
   divide(sum.service_level, lots);
   return sum;
 }

@@ -11,10 +11,9 @@ class Shelf {
  public:
   /// Starts at `period`, with nothing on order and the position `headroom` above r.
   Shelf(const Warehouse<>& w, Shortage shortage, std::ptrdiff_t period, const PeriodPlan& plan,
-        double headroom)
+        double headroom, const std::optional<TopUp>& top_up = {})
       : ledger_(shortage, plan.order_quantity, plan.reorder_point, headroom),
-        clock_(static_cast<double>(period), w.lead_time,
-               (std::max)(w.review_period.value_or(1), kShortestReview)) {}
+        clock_(static_cast<double>(period), w.lead_time, review_of(w), top_up) {}
 
   double stock() const { return ledger_.stock(); }
 
@@ -33,8 +32,13 @@ class Shelf {
   }
 
  private:
-  /// Tuned, in periods: it stands in for continuous review, and bounds the work.
-  static constexpr double kShortestReview = 1.0 / 16;
+  static double review_of(const Warehouse<>& w) {
+    // Both are tuned, in periods, and bound the work. The second is under a day of a quarter.
+    constexpr double kAsGoodAsContinuous = 1.0 / 16;
+    constexpr double kShortest = 1.0 / 128;
+    const double review = w.review_period.value_or(1);
+    return review == 0 ? kAsGoodAsContinuous : (std::max)(review, kShortest);
+  }
 
   void switch_counting() {
     const Tally stretch = ledger_.take_tally();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <restock/model/performance.hpp>
 #include <restock/simulation/detail/ledger.hpp>
 #include <stdexcept>
@@ -82,8 +83,10 @@ class StartingPositions {
 /// Takes a ledger through periods of even demand. Reviews fall on the multiples of their period.
 class ReplayClock {
  public:
-  ReplayClock(double start, double lead_time, double review_period)
-      : lead_time_(lead_time),
+  ReplayClock(double start, double lead_time, double review_period,
+              const std::optional<TopUp>& top_up = {})
+      : top_up_(top_up),
+        lead_time_(lead_time),
         review_period_(review_period),
         now_(start),
         review_number_(std::ceil(start / review_period)) {}
@@ -115,9 +118,11 @@ class ReplayClock {
     if (now_ < next_review()) return;
     review_number_ += 1;
     const double lots = ledger.lots_due();
-    if (lots > 0) ledger.order(lots, now_ + lead_time_);
+    if (lots == 0) return;
+    top_up_ ? ledger.order(*top_up_, now_ + lead_time_) : ledger.order(lots, now_ + lead_time_);
   }
 
+  std::optional<TopUp> top_up_;
   double lead_time_;
   double review_period_;
   double now_;

@@ -31,6 +31,13 @@ struct Tally {
   }
 };
 
+/// In place of lots, one order that lifts the position to `level`, rounded up to packs.
+struct TopUp {
+  double level = 0;
+  double pack = 0;  ///< 0 if there is none.
+  double min_order = 0;
+};
+
 /// One warehouse's stock under a (Q, r) policy. The caller keeps the clock, and says when to order.
 class Ledger {
  public:
@@ -99,6 +106,16 @@ class Ledger {
   void order(double lots, double arrival) {
     request(lots);
     expect(lots, arrival);
+  }
+
+  void order(const TopUp& top_up, double arrival) {
+    const double gap = top_up.level - reorder_point_ - headroom_;
+    if (gap <= rounding_) return;
+    double amount = (std::max)(gap, top_up.min_order);
+    if (top_up.pack > 0) amount = std::ceil((amount - rounding_) / top_up.pack) * top_up.pack;
+    headroom_ += amount;
+    tally_.orders += 1;
+    arrivals_.push({arrival, 1, amount});
   }
 
   /// The two halves of `order`, for lots whose arrival is known only later.
