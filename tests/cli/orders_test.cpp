@@ -33,6 +33,7 @@ TEST_CASE("the position counts what is owed, and only what arrives in time", "[c
   REQUIRE(number(owing, "/order_now") - 190 > number(owing, "/reorder_point"));
   const Outcome late = plan_with("steady", "late_po");
   REQUIRE((number(item_in(late), "/position") == 20 && number(item_in(late), "/order_now") > 0));
+  REQUIRE(item_in(late).at("attention") == "late order");
   REQUIRE_THAT(late.err, says("500 on order") && says("does not count"));
   const std::string soon =
       replaced(contents(kOrders + "late_po_items.csv"), "2027-09-01", "2024-02-01");
@@ -55,6 +56,29 @@ TEST_CASE("bins are added up, but stock that open orders repeat is not", "[cli]"
   REQUIRE_THAT(refusal(plan_with("steady",
                                  kFilterColumns + "On Hand\nFilter,10,20,2,5\nFilter,10,20,2,5\n")),
                says("repeats row 2"));
+}
+
+TEST_CASE("what is owed counts on any row, and an unreadable cell makes only its item unknown",
+          "[cli]") {
+  const auto with = [](const std::string& columns, const std::string& one,
+                       const std::string& other) {
+    return plan_with("steady", kFilterColumns + columns + "\nFilter,10,20,2," + one +
+                                   "\nFilter,10,20,2," + other + '\n');
+  };
+  const auto position = [](const Outcome& outcome) { return item_in(outcome).at("position"); };
+  REQUIRE(position(with("PO Number,On Hand,On Order,Backorders", "p1,100,5,", "p2,100,5,80")) ==
+          30);
+  REQUIRE(position(with("Bin,On Hand,Backorders,Reserved", "x,100,5,2", "y,,5,2")) == 91);
+  REQUIRE(position(with("PO,Line,On Hand,On Order", "p1,1,10,30", "p1,2,10,30")) == 70);
+  REQUIRE(position(with("Bin,On Hand,Backorders", "x,100,-", "y,1,7")) == 94);
+  REQUIRE(position(with("Bin,On Hand,Backorders", "x,100,n/a", "y,1,7")).is_null());
+  REQUIRE_THAT(refusal(with("Lot,On Hand", "1,50", "1,50")), says("same item and place"));
+  REQUIRE(item_in(with("Lot,On Hand,Status", "1,5,Active", "2,0,Obsolete")).at("attention") == "");
+  REQUIRE(
+      item_in(with("Lot,On Hand,State,Item Status", "1,5,TX,Phase out", "2,0,,")).at("attention") ==
+      "discontinued");
+  REQUIRE(
+      item_in(with("Lot,On Hand,Min,Max", "1,5,60,20", "2,0,,")).at("current_fill_rate").is_null());
 }
 
 TEST_CASE("a limit of 0 is none, and a column that holds something else is passed over", "[cli]") {

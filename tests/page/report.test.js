@@ -75,7 +75,7 @@ test("items can be searched, sorted and chosen, and their names stay text", asyn
 
 test("without scripts the orders can still be read and saved", async () => {
   const { page } = await open({ javaScriptEnabled: false });
-  assert.ok((await page.locator("table").first().textContent()).includes(HOSTILE));
+  assert.ok((await page.locator("tr[data-item]").first().textContent()).includes(HOSTILE));
   const [download] = await Promise.all([page.waitForEvent("download"), page.locator("a[download]").click()]);
   const saved = readFileSync(await download.path(), "utf8");
   assert.equal(saved, readFileSync(orders, "utf8"));

@@ -173,6 +173,7 @@ Grid CatalogueView::orders() const {
   add("order_now", "Order now", &Order::quantity);
   add("order_value", "Order value", &Order::value, true);
   add("shortfall", "Shortfall", &Order::shortfall);
+  add("late", "Due later", &Order::late);
   add("days_of_cover", "Days of cover", &Order::days_of_cover);
   add("excess", "Excess", &Order::excess);
   add("excess_value", "Excess value", &Order::excess_value, true);

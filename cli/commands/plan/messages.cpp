@@ -33,8 +33,8 @@ const char* warning_text(Attention reason) {
       return "demand has stopped, so it is not ordered; if it will return, give your own "
              "--forecast";
     case Attention::short_order:
-      return "less is ordered than is needed, because of max_order or because the item is no "
-             "longer stocked; see shortfall in the CSV, and order again soon or raise the limit";
+      return "less is ordered than is needed: either max_order forbids more, so order again soon, "
+             "or customers wait for an item that is no longer stocked";
     case Attention::long_lot:
       return "the minimum order or the pack covers more than --max-cover allows; ask for a smaller "
              "one, or buy to order";
@@ -93,6 +93,15 @@ void warn_of_stock(const CatalogueView& view, const HistoryFile& file, Log& log)
     if (lacks_stock(item))
       log.warn("the stock is unknown, so nothing is ordered; fill in on_hand, with 0 for none",
                subject());
+    const restock::Item& given = view.items()[i];
+    const auto is_overdue = [&](const restock::Stock& part) {
+      return part.on_order > 0 && -part.due > given.warehouse.lead_time + 1;
+    };
+    if (std::any_of(given.stock.begin(), given.stock.end(), is_overdue))
+      log.warn(
+          "an open order is overdue by more than the lead time, but counts; if it will not come, "
+          "take it out of on_order",
+          subject());
     if (item.order && item.order->late > 0 && item.policy.order_quantity > 0) {
       log.warn(
           "an open order is due later than a new one would arrive, so it does not count; if it can "

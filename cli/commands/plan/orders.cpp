@@ -1,5 +1,6 @@
 // The list of orders, as the report and --orders give it.
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <sstream>
 
@@ -42,9 +43,15 @@ std::vector<std::size_t> orders_by_supplier(const CatalogueView& view, std::size
 std::string orders_csv(const CatalogueView& view) {
   Grid grid = pick(view.names(), "supplier|product|warehouse|description");
   for (Column& column :
-       pick(view.orders(), "order_now|unit_cost|order_value|position|shortfall|days_of_cover"))
+       pick(view.orders(), "order_now|unit_cost|order_value|position|shortfall|late|days_of_cover"))
     grid.push_back(std::move(column));
   grid.push_back(pick(view.with_replays(view.policies().flat()), "attention").at(0));
+  for (Column& column : grid) {
+    if (!is_one_of(column.key, "order_value|days_of_cover")) continue;
+    column.get = [get = column.get](std::size_t i) {
+      return std::round(100 * std::get<double>(get(i))) / 100;
+    };
+  }
   const std::vector<std::size_t> items = orders_by_supplier(view);
   std::ostringstream csv;
   write_csv(csv, in_order(grid, items), {0, items.size()});

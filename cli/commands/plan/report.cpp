@@ -75,6 +75,28 @@ void add_items(Page& page, const Grid& grid, std::string_view keys,
                     items.size()));
 }
 
+void add_suppliers(Page& page, const CatalogueView& view) {
+  struct Supplier {
+    std::string_view name;
+    std::size_t items = 0;
+    double value = 0;
+  };
+  std::vector<Supplier> all;
+  for (const std::size_t i : orders_by_supplier(view)) {
+    const std::string_view name =
+        view.columns().text("supplier", *view.source(i).history, view.source(i).list_row);
+    if (all.empty() || all.back().name != name) all.push_back({name});
+    ++all.back().items;
+    all.back().value += view.plan().items[i].order.value_or(restock::Order()).value;
+  }
+  if (all.size() < 2) return;
+  page.table({{"", "Supplier", [&](std::size_t k) { return all[k].name; }},
+              {"", "Items", [&](std::size_t k) { return all[k].items; }},
+              {"", view.has_prices() ? "Order value" : "Units",
+               [&](std::size_t k) { return all[k].value; }}},
+             {0, all.size()});
+}
+
 void add_orders(Page& page, const CatalogueView& view, const Grid& grid) {
   page.heading("Order now");
   if (!view.has_orders())
@@ -86,6 +108,7 @@ void add_orders(Page& page, const CatalogueView& view, const Grid& grid) {
   page.list(order_summary(view));
   if (!plan.orders.items.empty()) {
     page.download("Save all orders as CSV", "orders.csv", orders_csv(view));
+    add_suppliers(page, view);
     add_items(page, grid,
               "supplier|product|warehouse|order_now|order_value|description|position|days_of_cover|"
               "attention",

@@ -84,6 +84,13 @@ void NumberColumns::read_cell(Column& column, std::size_t row, std::string_view 
 
 void NumberColumns::read_other_cell(Column& column, std::size_t row, std::string_view text) {
   const Field& field = *column.source->field;
+  if (is_one_of(field.name, tolerated_fields_) && !sheet_->reader().is_flagged(field.name)) {
+    if (text == "-") return;
+    column.values[row] = std::nan("");
+    return sheet_->reader().log().warn(
+        fmt::format("{} is no number, so it is taken as unknown; mend the cell", field.name),
+        sheet_->where(row) + ' ' + in_quotes(text));
+  }
   const std::optional<double> hours = field.time_power == 1 ? read_hours(text) : std::nullopt;
   if (!hours) {
     return reject(

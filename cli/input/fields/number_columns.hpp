@@ -26,6 +26,10 @@ class NumberColumns {
     return read(source, blank);
   }
 
+  /// In these `|`-separated fields, read from now on, a dash is an empty cell, and other text is
+  /// NaN with a warning. A field that a flag asks for stays strict.
+  void tolerate(std::string_view fields) { tolerated_fields_ = fields; }
+
   /// In these rows, the `|`-separated `fields` that are read from now on may be empty, for 0.
   void excuse(std::vector<bool> rows, std::string_view fields) {
     excused_rows_ = std::move(rows);
@@ -64,6 +68,7 @@ class NumberColumns {
   Sheet* sheet_;
   std::vector<bool> excused_rows_;
   std::string_view excused_fields_;
+  std::string_view tolerated_fields_;
   std::list<Column> columns_;  // References to the values must last.
 };
 

@@ -93,6 +93,14 @@ void ItemColumns::take_goal() {
          "; without one, set a target such as --fill-rate 0.95");
 }
 
+// Such a field only adds to the result, so a cell that is no number must not end the run.
+void ItemColumns::take_if_numbers(std::string_view field) {
+  Sheet& sheet = sheet_for(field);
+  if (!holds_numbers(sheet, field)) return;
+  (&sheet == &history_->sheet() ? history_->numbers() : *numbers_).tolerate(field);
+  take(field);
+}
+
 void ItemColumns::take_today(std::string_view date_order) {
   // An empty column says that these are unknown, which the user must see.
   for (const char* field : {"on_hand", "current_reorder_point"}) {
@@ -105,14 +113,15 @@ void ItemColumns::take_today(std::string_view date_order) {
   const Sheet& points = sheet_for("current_reorder_point");
   const std::optional<std::size_t> point = points.peek("current_reorder_point");
   // Without a maximum beside it, "Min Quantity" is more likely the least order.
-  const bool is_lone_minimum = point && points.header(*point).has_word("min") &&
-                               !points.offers("current_max") &&
-                               !points.is_picked("current_reorder_point");
-  if (is_given("current_reorder_point") && !is_lone_minimum) take("current_reorder_point");
+  const bool is_minimum =
+      point && points.header(*point).has_word("min") && !points.is_picked("current_reorder_point");
+  max_stock_is_policy_ = is_minimum && points.header(*point).has_word("stock") && has("max_stock");
+  if (is_given("current_reorder_point") && !is_minimum) take("current_reorder_point");
+  if (is_given("current_reorder_point") && is_minimum &&
+      (points.offers("current_max") || max_stock_is_policy_))
+    take_if_numbers("current_reorder_point");
   if (is_given("current_order_quantity")) take("current_order_quantity");
-  if (has("current_reorder_point") && is_given("current_max") &&
-      holds_numbers(sheet_for("current_max"), "current_max"))
-    take("current_max");
+  if (has("current_reorder_point") && is_given("current_max")) take_if_numbers("current_max");
   for (const char* field : {"description", "supplier"}) {
     Sheet& sheet = sheet_for(field);
     if (const Sheet::Source* source = sheet.find_first(field)) texts_[field] = {&sheet, source};
@@ -126,10 +135,10 @@ void ItemColumns::take_today(std::string_view date_order) {
 }
 
 void ItemColumns::take_footprint() {
-  const Sheet& prices = sheet_for("unit_cost");
-  if (!has("unit_cost") && (choice_.is_joint() || (prices.offers_once("unit_cost") &&
-                                                   holds_numbers(prices, "unit_cost"))))
+  if (!has("unit_cost") && choice_.is_joint())
     take("unit_cost", choice_.needs_prices(), "; it gives the stock its value");
+  if (!has("unit_cost") && sheet_for("unit_cost").offers_once("unit_cost"))
+    take_if_numbers("unit_cost");
   if (!choice_.room) return;
   // An order line's "Volume" is what it sold.
   Reader& reader = history_->sheet().reader();
@@ -330,7 +339,12 @@ void ItemColumns::add_current_policy(restock::Item& item, const History& history
                                      std::size_t row) const {
   const double point = value("current_reorder_point", history, row);
   const double quantity = value("current_order_quantity", history, row);
-  const double most = value("current_max", history, row);
+  const double most = value(
+      max_stock_is_policy_ && !has("current_max") ? "max_stock" : "current_max", history, row);
+  if (most > 0 && most < point && !(quantity > 0))
+    return history_->sheet().reader().log().warn(
+        "the current policy's maximum is under its minimum, so it is not replayed",
+        history_->subject(history));
   if (quantity > 0) item.current_order_quantity = quantity;
   if (most > 0 && !(quantity > 0)) item.current_max = most;
   const bool is_all_zeros = point == 0 && (quantity == 0 || most == 0) &&

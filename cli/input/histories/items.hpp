@@ -60,6 +60,7 @@ class ItemColumns {
   void take(std::string_view field, bool required = false, std::string_view advice = {});
   void take_goal();
   void open_list(const std::string& path, Reader& reader);
+  void take_if_numbers(std::string_view field);
   void take_today(std::string_view date_order);
   void take_footprint();
   bool is_first_row(std::size_t row) const {
@@ -85,6 +86,7 @@ class ItemColumns {
   const Sheet::Source* family_ = nullptr;
   std::map<std::string_view, Numbers> columns_;
   std::map<std::string_view, std::pair<const Sheet*, const Sheet::Source*>> texts_;
+  bool max_stock_is_policy_ = false;  ///< Max Stock stands beside Min Stock.
   const Sheet* stock_sheet_ = nullptr;
   std::optional<StockRows> stock_;
 };

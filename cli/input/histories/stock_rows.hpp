@@ -9,8 +9,8 @@
 
 namespace cli {
 
-/// Whether every cell of a field's column is empty or a number, or a flag asks for that field. An
-/// optional column that holds something else is left unused, with a warning.
+/// Whether one column holds the field, and has some number; or a flag asks for it. An optional
+/// column that holds something else is left unused, with a warning.
 bool holds_numbers(const Sheet& sheet, std::string_view field);
 
 /// What an item list says of today: the stock, in one row per item or in one per bin, lot or open
@@ -22,7 +22,10 @@ class StockRows {
             const Sheet::Source* warehouse, std::string_view date_order);
 
   bool has_stock() const { return on_hand_ != nullptr; }
-  bool allows_repeats() const { return !places_.empty() || !orders_.empty(); }
+  bool allows_repeats() const {
+    return !places_.empty() || !orders_.empty() ||
+           (!sheet_.knows("date") && sheet_.column_of("due_date"));
+  }
 
   /// All rows of the item whose first row is `row`; none if that is a later row.
   const std::vector<std::size_t>& rows_of(std::size_t row) const { return rows_[row]; }
@@ -37,6 +40,8 @@ class StockRows {
   void find_parts(Sheet& sheet, const Sheet::Source* warehouse);
   void read_due_dates(Sheet& sheet, std::string_view order);
   void read_discontinued(Sheet& sheet);
+  bool is_new_order(std::size_t row, const std::vector<std::size_t>& earlier) const;
+  void check_place(std::size_t row, std::size_t earlier) const;
   std::string key_of(std::size_t row, const std::vector<std::size_t>& columns) const;
 
   const Sheet& sheet_;
@@ -45,7 +50,7 @@ class StockRows {
   const std::vector<double>* backorders_ = nullptr;
   const std::vector<double>* reserved_ = nullptr;
   std::vector<std::optional<Day>> due_;
-  std::vector<bool> discontinued_;
+  std::vector<std::optional<bool>> discontinued_;
   std::vector<std::size_t> places_;  ///< The columns that tell an item's bins or lots apart,
   std::vector<std::size_t> orders_;  ///< and its open orders.
   std::vector<std::vector<std::size_t>> rows_;

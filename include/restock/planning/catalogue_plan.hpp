@@ -34,7 +34,8 @@ enum class Attention : char {
   not_stocked,  ///< It has demand, but an overall fill rate is cheaper without it.
 
   // These are always given.
-  short_order,       ///< Less can be ordered than is needed, now or at a usual review.
+  short_order,  ///< Less can be ordered than is needed, now or at a usual review.
+  late_order,   ///< It is to be ordered, though an open order is still to come; see `Order::late`.
   above_all_demand,  ///< Its reorder point is above the total of its history.
   no_room,           ///< In some period of the schedule, `max_stock` keeps it from its goal.
   long_lot,          ///< A minimum order or a pack makes a lot cover more than `max_cover`.
@@ -50,10 +51,10 @@ enum class Attention : char {
 
 /// As the command writes it. Throws `std::out_of_range` for a value that is no enumerator.
 inline const char* to_string(Attention reason) {
-  constexpr std::array<const char*, 14> kNames{
-      "discontinued",     "no demand",   "stopped",  "not stocked",   "short order",
-      "above all demand", "no room",     "long lot", "outsized sale", "risen",
-      "fallen",           "falls short", "new",      "lumpy"};
+  constexpr std::array<const char*, 15> kNames{
+      "discontinued", "no demand",        "stopped",     "not stocked", "short order",
+      "late order",   "above all demand", "no room",     "long lot",    "outsized sale",
+      "risen",        "fallen",           "falls short", "new",         "lumpy"};
   return kNames.at(static_cast<std::size_t>(reason));
 }
 

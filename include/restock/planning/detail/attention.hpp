@@ -63,6 +63,7 @@ inline std::vector<Attention> attention_of(const Item& item, const ItemPlan& pla
   const Trend trend = has_own ? Trend::steady : trend_of(forecast);
   add_if((plan.order && plan.order->shortfall > 0) || demand_per_review(item, plan) > w.max_order,
          Attention::short_order);
+  add_if(plan.order && plan.order->late > 0 && plan.order->quantity > 0, Attention::late_order);
   add_if(!has_own && plan.policy.reorder_point > history.total, Attention::above_all_demand);
   add_if(crowded, Attention::no_room);
   add_if(plan.policy.order_quantity > 0 &&
