@@ -15,7 +15,7 @@ file(READ ${assets}/page.css style)
 file(READ ${assets}/explorer.js script)
 string(SHA256 script_hash "${script}")
 string(REGEX REPLACE "(..)" "\\\\x\\1" script_hash ${script_hash})
-configure_file(${assets}/assets.hpp.in generated/assets.hpp @ONLY)
+configure_file(${assets}/assets.hpp.in generated/output/assets.hpp @ONLY)
 
 # The parts that know nothing of inventory. The study draws with them, and the fuzzers read.
 add_library(cli_base STATIC

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <climits>
 
-#include "assets.hpp"
+#include "output/assets.hpp"
 #include "output/svg.hpp"
 
 namespace cli {

@@ -17,7 +17,8 @@ namespace harness {
 using Arguments = std::vector<std::string>;
 using nlohmann::json;
 
-inline const std::string kData = RESTOCK_SOURCE_DIR "/examples/data/";
+// Not inline, which would let other constants be made from it before it has its value.
+const std::string kData = RESTOCK_SOURCE_DIR "/examples/data/";
 
 struct Outcome {
   int status;

@@ -38,6 +38,9 @@ TEST_CASE("the position counts what is owed, and only what arrives in time", "[c
   const std::string soon =
       replaced(contents(kOrders + "late_po_items.csv"), "2027-09-01", "2024-02-01");
   REQUIRE(number(item_in(plan_with("steady", soon)), "/position") == 520);
+  const Outcome vague = plan_with("steady", replaced(soon, "2024-02-01", "03/04/2027"));
+  REQUIRE(number(item_in(vague), "/position") == 20);  // It is late in March as in April.
+  REQUIRE_THAT(vague.err, says("not clearly one date"));
   const Outcome unknown = plan_with("steady", "blank_onhand");
   REQUIRE(item_in(unknown).at("order_now").is_null());
   REQUIRE_THAT(unknown.err, says("\"Filter\": the stock is unknown"));

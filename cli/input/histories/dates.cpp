@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 #include "table/number.hpp"
 #include "text.hpp"
@@ -55,6 +56,14 @@ class DateOrder {
                          kDateOrders[first], kDateOrders[other]);
     }
     return {};
+  }
+
+  /// Once all are admitted: the days that a date could be, the earliest first.
+  std::vector<Day> possible_days(const DateReadings& readings) const {
+    std::set<Day> days;
+    for (std::size_t i = 0; i < possible_.size(); ++i)
+      if (const std::optional<Day>& day = readings[i]; day && possible_[i]) days.insert(*day);
+    return {days.begin(), days.end()};
   }
 
   void note(const Sheet& sheet) const {
@@ -396,15 +405,16 @@ std::vector<std::optional<Day>> read_loose_dates(const Sheet& sheet, const Sheet
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     const std::string_view text = sheet.cell(source, row);
     const DateReadings readings = order.read(text);
-    const std::string doubt = readings[order.chosen()] ? order.doubt(readings) : "";
-    if (doubt.empty()) days[row] = readings[order.chosen()];
+    std::vector<Day> could_be = order.possible_days(readings);
     if (const std::optional<Day> serial = read_serial_date(text))
-      days[row] = *serial + sheet.serial_offset();
-    if (days[row] || text.empty()) continue;
-    sheet.reader().log().warn(fmt::format("{} is not clearly one date, and is passed over; write "
-                                          "it like 2024-01-31, or pass --date-order",
-                                          source.field->name),
-                              sheet.where(row) + ' ' + in_quotes(text));
+      could_be = {*serial + sheet.serial_offset()};
+    if (!could_be.empty()) days[row] = could_be.front();
+    if (could_be.size() == 1 || text.empty()) continue;
+    sheet.reader().log().warn(
+        fmt::format("{} is not clearly one date, and is taken as the earliest that it could be; "
+                    "write it like 2024-01-31, or pass --date-order",
+                    source.field->name),
+        sheet.where(row) + ' ' + in_quotes(text));
   }
   return days;
 }

@@ -28,8 +28,8 @@ struct Dates {
 /// From the date column, or else from the headers. `order` is one of `kDateOrders`, or empty.
 Dates read_dates(Sheet& sheet, std::string_view order);
 
-/// A column whose cells need not be dates. One that is no date, or could be two, gets a warning and
-/// no value.
+/// A column whose cells need not be dates. One that could be two gets a warning and the earlier;
+/// one that is no date gets a warning and no value.
 std::vector<std::optional<Day>> read_loose_dates(const Sheet& sheet, const Sheet::Source& source,
                                                  std::string_view order);
 
