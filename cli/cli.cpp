@@ -2,6 +2,7 @@
 
 #include <ostream>
 
+#include "parallel.hpp"
 #include "text.hpp"
 
 namespace cli {
@@ -16,6 +17,7 @@ int fail(std::ostream& err, std::string_view message, int status) {
 }  // namespace
 
 int run(std::vector<std::string> arguments, const Streams& streams) {
+  use_threads(0);
   try {
     return dispatch({plan_command(streams), solve_command(streams), simulate_command(streams),
                      locate_command(streams), estimate_command(streams)},

@@ -58,7 +58,8 @@ restock_test(library_tests
   LINK prebuilt)
 restock_test(planning_tests
   planning/backtest_test.cpp planning/catalogue_test.cpp planning/forecast_test.cpp
-  planning/limits_test.cpp planning/orders_test.cpp planning/together_test.cpp LINK prebuilt)
+  planning/limits_test.cpp planning/orders_test.cpp planning/periods_test.cpp
+  planning/together_test.cpp LINK prebuilt)
 restock_test(hub_tests OWN_FLAGS hub/reference_test.cpp hub/solve_test.cpp LINK prebuilt)
 restock_optimise(hub_tests Release -O1 Sanitize -O1) # Their time goes into simulating.
 restock_test(newton_tests newton/find_root_test.cpp newton/minimize_test.cpp)
@@ -95,6 +96,11 @@ if(RESTOCK_BUILD_CLI)
   add_test(NAME system_tests
     COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/system_test.sh $<TARGET_FILE:restock_command>)
 endif()
+
+# The C++ side of python/tests/test_same_numbers.py.
+add_executable(same_numbers EXCLUDE_FROM_ALL ../python/tests/same_numbers.cpp)
+target_link_libraries(same_numbers PRIVATE prebuilt)
+restock_optimise(same_numbers Release -O0)
 
 if(RESTOCK_BUILD_EXAMPLES)
   foreach(example quick_start newton_solver own_search)

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <restock/version.hpp>
 
+#include "parallel.hpp"
 #include "table/number.hpp"
 #include "text.hpp"
 
@@ -100,6 +101,17 @@ Flag Command::seed(std::uint64_t& target) const {
                   ->type_name("UINT"));
 }
 
+Flag Command::threads() const {
+  const auto read = [](const std::string& text) {
+    constexpr std::size_t kMostThreads = 1024;
+    use_threads(read_whole<std::size_t>("--threads", text, 1, kMostThreads));
+  };
+  return Flag(
+      app_->add_option_function<std::string>(
+              "--threads", read, "The most threads to use (one for each core that is allowed)")
+          ->type_name("INT"));
+}
+
 Flag Command::report(std::string& target) const {
   return text("--report", target, "FILE.html", "Also write a page to show");
 }
@@ -111,6 +123,7 @@ void Command::on_run(std::function<void()> action) const { app_->callback(std::m
 void FileFlags::declare(const Command& command) {
   command.choice("--format", format, {"table", "csv", "json"}, "How to print the result");
   command.text("-o,--output", output, "FILE", "Write the result to this file");
+  command.threads();
   for (const Flag flag :
        {command.list("--column", reading.columns, "FIELD=HEADER", "Take a field from this column"),
         command.list("--set", reading.values, "FIELD=VALUE",

@@ -65,6 +65,7 @@ class Command {
   /// From `least` to a billion.
   Flag count(const char* name, int& target, int least, const char* help) const;
   Flag seed(std::uint64_t& target) const;
+  Flag threads() const;
   Flag report(std::string& target) const;
 
   /// A flag that is already declared.

@@ -32,13 +32,8 @@ std::string LimitView::gain_text(double price) const {
 }
 
 void LimitView::warn_of_small_orders(Log& log) const {
-  constexpr double kFarDearer = 1.25;
-  if (!report.buys_fill_rate || report.curve.empty()) return;
-  const auto beyond =
-      std::find_if(report.curve.begin() + 1, report.curve.end(),
-                   [&](const Standing& at) { return at.stock_value > limits.shared().budget; });
-  const Standing& cheap = beyond[-1];
-  if (report.plan.cost <= kFarDearer * cheap.cost) return;
+  if (!report.far_cheaper) return;
+  const Standing& cheap = *report.far_cheaper;
   log.warn(
       fmt::format("the highest fill rate takes small and frequent orders, and costs {}{}; with "
                   "orders of their cheapest size, {} fills {} at a cost of {}; "

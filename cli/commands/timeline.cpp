@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <restock/planning/periods.hpp>
+#include <set>
 
 #include "output/grid.hpp"
 #include "text.hpp"
@@ -66,6 +67,7 @@ Timeline::Timeline(const HistoryFile& file, const std::vector<History>& historie
                     "true span with --from and --to",
                     date_text(from), date_text(to), grain_name(grain)));
   }
+  starts_ = starts(0, periods());
   if (!dated_) return;
   const Day first = first_day(grain, first_);
   const Day last = first_day(grain, last_ + 1) - 1;
@@ -114,31 +116,22 @@ double Timeline::periods_until(Day day) const {
   return (day - (dated_ ? first_day(grain_, last_ + 1) : today())) / unit_of(grain_).days;
 }
 
-std::vector<double> Timeline::demand(const History& history) const {
-  std::vector<double> totals(periods());
-  for (const restock::OrderLine<>& line : history.lines) {
-    const int period = period_of(grain_, line.day);
-    if (period >= first_ && period <= last_)
-      totals[static_cast<std::size_t>(period - first_)] += line.quantity;
-  }
-  allow_for_unknown(history, totals);
-  return totals;
+std::vector<Day> Timeline::starts(std::size_t first, std::size_t count) const {
+  std::vector<Day> days;
+  for (std::size_t period = first; period <= first + count; ++period)
+    days.push_back(first_day(grain_, number(period)));
+  return days;
 }
 
-void Timeline::allow_for_unknown(const History& history, std::vector<double>& totals) const {
-  std::map<int, int> unknown_days;
-  for (const Day day : history.unknown) ++unknown_days[period_of(grain_, day)];
-  for (const auto& [period, unknown] : unknown_days) {
-    if (period < first_ || period > last_) continue;
-    const int days = days_in(grain_, period);
-    double& total = totals[static_cast<std::size_t>(period - first_)];
-    if (!adds_up_days_ || unknown == days) {
-      total = kUnknown;
-      continue;
-    }
-    const double scaled = total * days / (days - unknown);
-    total = total == std::floor(total) ? std::round(scaled) : scaled;
+std::vector<double> Timeline::demand(const History& history) const {
+  if (adds_up_days_) return restock::demand_per_period(history.lines, starts_, history.unknown);
+  std::set<Day> unknown;  // A total's date stands for all the days of its period.
+  for (const Day date : history.unknown) {
+    const int period = period_of(grain_, date);
+    for (Day day = first_day(grain_, period); day < first_day(grain_, period + 1); ++day)
+      unknown.insert(day);
   }
+  return restock::demand_per_period(history.lines, starts_, {unknown.begin(), unknown.end()});
 }
 
 }  // namespace cli

@@ -40,6 +40,9 @@ class Timeline {
   int number(std::size_t period) const { return first_ + static_cast<int>(period); }
   bool is_dated() const { return dated_; }
 
+  /// The first day of each of so many periods, and the day after them.
+  std::vector<Day> starts(std::size_t first, std::size_t count) const;
+
   /// From the history's end; from today, if it has no years.
   double periods_until(Day day) const;
 
@@ -48,13 +51,13 @@ class Timeline {
 
  private:
   void leave_out_unended(Log& log);
-  void allow_for_unknown(const History& history, std::vector<double>& totals) const;
 
   Grain grain_;
   bool adds_up_days_;
   bool dated_;
   int first_ = 0;
   int last_ = 0;
+  std::vector<Day> starts_;
 };
 
 /// Leaves nothing but demand in the lines, and says what became of the rest. `usual` stands in for

@@ -2,66 +2,64 @@
 
 #include <restock/location/locate.hpp>
 
-#include "plans.hpp"
+#include "outcome.hpp"
 
+// Network design, and the two classes that price moves. Python's classes of those names derive from
+// these, so that a move costs no call in Python.
 namespace bindings {
 
 using Sites = std::vector<Eigen::Index>;
-
-struct Problem : restock::LocationProblem<> {
-  py::object index;  ///< Of the sites.
-};
-
-struct Design : restock::Design<> {
-  std::optional<bindings::Plan> full_plan;
-};
-
-struct Evaluator : restock::Evaluator<> {
-  py::object index;
-};
+using Problem = restock::LocationProblem<>;
 
 struct Assignment : restock::Assignment<> {
   const Problem* problem;
 };
 
-inline Design with_plan(restock::Design<> design, const Problem& problem) {
-  if (design.site_of.empty()) return {std::move(design), std::nullopt};
-  Plan plan = checked(design.plan, problem.network(design.site_of), problem.index);
-  return {std::move(design), std::move(plan)};
+inline py::dict dict_of(const restock::Design<>& design, const Problem& problem) {
+  constexpr std::array kVerdicts{"unproved", "proved", "none_found", "none_exists"};
+  py::dict out;
+  out["total_cost"] = design.total_cost();
+  out["fixed_cost"] = design.fixed_cost;
+  out["transport_cost"] = design.transport_cost;
+  out["two_step_cost"] = design.two_step_cost;
+  out["lower_bound"] = design.lower_bound;
+  out["verdict"] = kVerdicts.at(static_cast<std::size_t>(design.verdict));
+  out["stopped_early"] = design.stopped_early;
+  out["site_of"] = bytes_of(design.site_of);
+  if (design.site_of.empty()) return out;
+  const restock::Network<> network = problem.network(design.site_of);
+  out["plan"] = dict_of(network, design.plan);
+  out["demand_mean"] = bytes_of(network.warehouses(), &restock::Warehouse<>::demand_mean);
+  out["demand_sd"] = bytes_of(network.warehouses(), &restock::Warehouse<>::demand_sd);
+  return out;
 }
 
-inline Problem make_problem(py::object site_source, py::object customer_source,
-                            const Numbers& transport, const std::string& shortage,
-                            std::optional<Eigen::Index> max_sites) {
+/// `transport` holds one site's row after another.
+inline Problem make_problem(const py::dict& site_table, const py::dict& customer_table,
+                            const py::object& transport, const py::dict& given) {
   using Site = restock::Site<>;
   using Customer = restock::Customer<>;
-  if (transport.ndim() != 2)
+  const Columns site_columns(site_table);
+  std::vector<Site> sites = site_columns.stock<Site>();
+  site_columns.read("fixed_cost", sites, &Site::fixed_cost);
+  site_columns.read("capacity", sites, &Site::capacity);
+  site_columns.each("must_open", [&](std::size_t i, double x) { sites[i].must_open = x != 0; });
+  const Columns customer_columns(customer_table);
+  std::vector<Customer> customers(customer_columns.size());
+  customer_columns.read("demand_mean", customers, &Customer::demand_mean);
+  customer_columns.read("demand_sd", customers, &Customer::demand_sd);
+  const std::vector<double> costs = numbers_of(transport);
+  if (costs.size() != sites.size() * customers.size())
     throw std::invalid_argument("transport must have a row per site and a column per customer");
-  Table site_table(std::move(site_source), "site");
-  Table customer_table(std::move(customer_source), "customer");
-  std::vector<Site> sites;
-  site_table.read(sites, "fixed_cost", &Site::fixed_cost, true);
-  site_table.read_stock(sites, true);
-  site_table.read(sites, "capacity", &Site::capacity);
-  site_table.read(sites, "must_open", false,
-                  [](Site& site, double value) { site.must_open = value != 0; });
-  std::vector<Customer> customers;
-  customer_table.read(customers, "demand_mean", &Customer::demand_mean, true);
-  customer_table.read(customers, "demand_sd", &Customer::demand_sd, true);
-  using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  try {
-    return {{std::move(sites), std::move(customers),
-             Eigen::Map<const Rows>(transport.data(), transport.shape(0), transport.shape(1)),
-             shortage_of(shortage), max_sites.value_or(PTRDIFF_MAX)},
-            site_table.index()};
-  } catch (const restock::InvalidField& error) {
-    (error.owner() == std::string_view("site") ? site_table : customer_table).reject(error);
-  }
+  using ByRow = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  const Eigen::Map<const ByRow> matrix(costs.data(), static_cast<Eigen::Index>(sites.size()),
+                                       static_cast<Eigen::Index>(customers.size()));
+  const Keywords keywords(given);
+  return {std::move(sites), std::move(customers), matrix, keywords.shortage(),
+          keywords.get<Eigen::Index>("max_sites", PTRDIFF_MAX)};
 }
 
-inline Design locate(const Problem& problem, double gap, double time_limit, int max_iterations,
-                     std::uint64_t seed, Sites start, const py::object& progress, double lowest,
-                     double highest, double overflow) {
+inline py::dict locate(const Problem& problem, const py::dict& given, const py::object& progress) {
   // An exception from a signal's handler or from the callback ends the search on its way out.
   const auto report = [&](const restock::LocateProgress<>& now) {
     const py::gil_scoped_acquire locked;
@@ -71,18 +69,20 @@ inline Design locate(const Problem& problem, double gap, double time_limit, int 
         progress(now.seconds, now.stage == 1 ? HUGE_VAL : now.best_cost, now.lower_bound);
     return answer.is_none() || bool(py::bool_(answer));
   };
-  restock::Design<> design;
-  {
+  const Keywords keywords(given);
+  const restock::LocateOptions<> usual;
+  const restock::LocateOptions<> options{keywords.levels(),
+                                         keywords.get("seed", usual.seed),
+                                         keywords.get("max_iterations", usual.max_iterations),
+                                         keywords.get("time_limit", usual.time_limit),
+                                         report,
+                                         keywords.get("gap", usual.gap),
+                                         keywords.get("start", usual.start)};
+  const restock::Design<> design = [&] {
     const py::gil_scoped_release unlocked;
-    design = restock::locate(problem, {{lowest, highest, overflow},
-                                       seed,
-                                       max_iterations,
-                                       time_limit,
-                                       report,
-                                       gap,
-                                       std::move(start)});
-  }
-  return with_plan(std::move(design), problem);
+    return restock::locate(problem, options);
+  }();
+  return dict_of(design, problem);
 }
 
 /// Python writes a change or a transfer as a tuple.
@@ -98,26 +98,14 @@ std::vector<Item> items_of(const std::vector<std::tuple<Fields...>>& tuples) {
 inline void bind_evaluator(py::module_& module) {
   using Changes = std::vector<std::tuple<Eigen::Index, double, double>>;
   using Change = restock::Change<>;
+  using Evaluator = restock::Evaluator<>;
   using py::arg;
-  py::class_<Evaluator> type(module, "Evaluator",
-                             "Prices changes of demand. A change is (warehouse, demand_mean, "
-                             "demand_variance): the new totals.");
-  with_levels([&](const auto&... levels) {
-    type.def(py::init([](py::object source, const std::string& shortage, double lowest,
-                         double highest, double overflow) {
-               Table table(std::move(source));
-               try {
-                 return Evaluator{
-                     restock::Evaluator<>(read_network(table, shortage, {}, Penalty::required),
-                                          {lowest, highest, overflow}),
-                     table.index()};
-               } catch (const restock::InvalidField& error) {
-                 table.reject(error);
-               }
-             }),
-             arg("table"), py::kw_only(), arg("shortage") = "lost", levels...);
-  });
-  type.def_property_readonly("cost", [](const Evaluator& e) { return e.cost(); })
+  py::class_<Evaluator>(module, "Evaluator")
+      .def(py::init([](const py::dict& table, const py::dict& given) {
+        const Keywords keywords(given);
+        return Evaluator(Rows(table, keywords).network(0), keywords.levels());
+      }))
+      .def_property_readonly("cost", &Evaluator::cost, "The optimal cost now.")
       .def(
           "trial",
           [](const Evaluator& e, const Changes& c) { return e.trial(items_of<Change>(c)); },
@@ -133,57 +121,32 @@ inline void bind_evaluator(py::module_& module) {
       .def(
           "commit", [](Evaluator& e, const Changes& c) { e.commit(items_of<Change>(c)); },
           "Applies them.", arg("changes"))
-      .def(
-          "plan", [](const Evaluator& e) { return checked(e.plan(), e.network(), e.index); },
-          "Today's plan.");
+      .def("_plan", [](const Evaluator& e) { return dict_of(e.network(), e.plan()); })
+      .def("_demand", [](const Evaluator& e) {
+        const restock::Network<> now = e.network();
+        return py::make_tuple(bytes_of(now.warehouses(), &restock::Warehouse<>::demand_mean),
+                              bytes_of(now.warehouses(), &restock::Warehouse<>::demand_sd));
+      });
 }
 
 inline void bind_location(py::module_& module) {
   using Move = std::vector<std::tuple<Eigen::Index, Eigen::Index>>;
   using py::arg;
   using restock::Transfer;
-  py::class_<Problem>(
-      module, "LocationProblem",
-      "Sites, customers, and the cost of serving each customer (a column) from each site (a row).")
-      .def(py::init(&make_problem), arg("sites"), arg("customers"), arg("transport"), py::kw_only(),
-           arg("shortage") = "lost", arg("max_sites") = py::none());
-  py::class_<Design>(
-      module, "Design",
-      "Who is served from where. Without a design, the cost is infinite and the plan None.")
-      .def_readonly("fixed_cost", &Design::fixed_cost)
-      .def_readonly("transport_cost", &Design::transport_cost)
-      .def_readonly("two_step_cost", &Design::two_step_cost,
-                    "That of locating first and stocking afterwards.")
-      .def_readonly("lower_bound", &Design::lower_bound, "No design costs less.")
-      .def_readonly("stopped_early", &Design::stopped_early)
-      .def_readonly("plan", &Design::full_plan)
-      .def_property_readonly("total_cost", [](const Design& d) { return d.total_cost(); })
-      .def_property_readonly("site_of", [](const Design& d) { return array_of(d.site_of); })
-      .def_property_readonly("verdict", [](const Design& d) {
-        return std::array{"unproved", "proved", "none_found", "none_exists"}.at(
-            static_cast<std::size_t>(d.verdict));
-      });
-  py::class_<Assignment> type(module, "Assignment",
-                              "A design to work on. A move is a list of (customer, site).");
-  with_levels([&](const auto&... levels) {
-    const restock::LocateOptions<> usual;
-    type.def(
-        py::init([](const Problem& problem, Sites site_of, double lowest, double highest,
-                    double overflow) {
-          return Assignment{{problem, std::move(site_of), {lowest, highest, overflow}}, &problem};
-        }),
-        py::keep_alive<1, 2>(), arg("problem"), arg("site_of"), py::kw_only(), levels...);
-    module.def(
-        "locate", locate,
-        "The cheapest design found, with a lower bound. progress(seconds, cost, lower_bound) stops "
-        "it by returning False; its cost is infinite until stock is counted.",
-        arg("problem"), py::kw_only(), arg("gap") = usual.gap, arg("time_limit") = usual.time_limit,
-        arg("max_iterations") = usual.max_iterations, arg("seed") = usual.seed,
-        arg("start") = usual.start, arg("progress") = py::none(), levels...);
-  });
-  type.def_property_readonly("total_cost", [](const Assignment& a) { return a.total_cost(); })
-      .def_property_readonly("feasible", [](const Assignment& a) { return a.feasible(); })
-      .def_property_readonly("site_of", [](const Assignment& a) { return array_of(a.site_of()); })
+  py::class_<Problem>(module, "LocationProblem").def(py::init(&make_problem));
+  module.def("locate", locate);
+  py::class_<Assignment>(module, "Assignment")
+      .def(
+          py::init([](const Problem& problem, Sites site_of, const py::dict& keywords) {
+            return Assignment{{problem, std::move(site_of), Keywords(keywords).levels()}, &problem};
+          }),
+          py::keep_alive<1, 2>())
+      .def_property_readonly(
+          "total_cost", [](const Assignment& a) { return a.total_cost(); },
+          "Fixed, transport and inventory cost; infinite unless it is feasible.")
+      .def_property_readonly(
+          "feasible", [](const Assignment& a) { return a.feasible(); },
+          "Whether it keeps every limit.")
       .def(
           "trial",
           [](const Assignment& a, const Move& move) { return a.trial(items_of<Transfer>(move)); },
@@ -191,9 +154,8 @@ inline void bind_location(py::module_& module) {
       .def(
           "commit", [](Assignment& a, const Move& move) { a.commit(items_of<Transfer>(move)); },
           "Applies it.", arg("move"))
-      .def(
-          "design", [](const Assignment& a) { return with_plan(a.design(), *a.problem); },
-          "Today's design, with its stock plan.");
+      .def("_site_of", [](const Assignment& a) { return bytes_of(a.site_of()); })
+      .def("_design", [](const Assignment& a) { return dict_of(a.design(), *a.problem); });
 }
 
 }  // namespace bindings

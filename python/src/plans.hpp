@@ -1,149 +1,202 @@
 #pragma once
 
-#include <pybind11/eigen.h>
+#include <restock/hub/solve.hpp>
+#include <restock/planning/together.hpp>
+#include <restock/solve/sensitivities.hpp>
 
-#include <restock/solve/baseline.hpp>
-#include <restock/solve/fill_rate.hpp>
-#include <restock/solve/separate.hpp>
+#include "outcome.hpp"
 
-#include "table.hpp"
-
+// The calls that plan or price a table of warehouses.
 namespace bindings {
 
-/// A plan with what `to_frame` needs.
-struct Plan : restock::Plan<> {
-  restock::Network<> network;
-  py::object index;
+/// Calls `work(product, network)` for each product.
+template <typename Work>
+void for_each_product(const Rows& rows, const Keywords& keywords, const Work& work) {
+  const restock::ForEach for_each = threads_of(keywords);
+  const py::gil_scoped_release unlocked;
+  for_each(rows.products(),
+           [&](std::size_t k) { rows.blaming(k, [&] { work(k, rows.network(k)); }); });
+}
 
-  std::vector<std::string> limits() const {
-    std::vector<std::string> names(static_cast<std::size_t>(network.size()), "none");
-    for (std::size_t i = 0; i < limit.size(); ++i) names[i] = restock::to_string(limit[i]);
-    return names;
+inline restock::HubPolicies hub_policies(const Rows& rows, std::size_t product,
+                                         const std::vector<restock::StockPolicy>& policies) {
+  return {policies[rows.hub(product)], rows.pick(policies, product)};
+}
+
+inline std::vector<restock::StockPolicy> policies_of(const Columns& columns) {
+  std::vector<restock::StockPolicy> policies(columns.size());
+  columns.read("order_quantity", policies, &restock::StockPolicy::order_quantity);
+  columns.read("reorder_point", policies, &restock::StockPolicy::reorder_point);
+  return policies;
+}
+
+/// Finds the plan that the keywords ask for.
+class Solver {
+ public:
+  Solver(const py::dict& table, const py::dict& keywords)
+      : keywords_(keywords),
+        rows_(table, keywords_),
+        goal_(goal_of(keywords_)),
+        terms_(terms_of(rows_.columns())),
+        warns_(keywords_.get("warn", true)),
+        outcome_(rows_) {}
+
+  py::dict run() {
+    const restock::SharedLimits limits = limits_of(keywords_);
+    if (limits.any()) return together(limits);
+    for_each_product(rows_, keywords_, [&](std::size_t k, const restock::Network<>& network) {
+      if (rows_.has_hubs())
+        return outcome_.set(
+            k, rows_, restock::solve_with_hub(rows_.warehouse(rows_.hub(k)), network, hub_goal(k)));
+      outcome_.set(k, rows_.members(k), restock::plan_product(network, goal_, targets(k)));
+      doubt(k, network, goal_.target.kind);
+    });
+    return outcome_.to_dict(rows_.findings());
   }
 
-  py::object to_frame() const {
-    std::array<std::vector<double>, 6> figures;
-    for (Eigen::Index i = 0; i < network.size(); ++i) {
-      const auto one = restock::performance(network, *this, i);
-      const double up_to = one.order_up_to ? reorder_point[i] + order_quantity[i] : std::nan("");
-      const std::array values{one.safety_stock, one.service_level, one.fill_rate,
-                              one.cost.total(), one.true_cost,     up_to};
-      for (std::size_t k = 0; k < values.size(); ++k) figures[k].push_back(values[k]);
+ private:
+  std::vector<Target> targets(std::size_t product) const {
+    std::vector<Target> all;
+    all.reserve(rows_.members(product).size());
+    for (const std::size_t row : rows_.members(product)) all.push_back(terms_[row].target);
+    return all;
+  }
+
+  /// The Python layer has seen to it that a product's rows have one level, or all a fill rate.
+  restock::HubGoal hub_goal(std::size_t product) const {
+    restock::HubGoal goal{{}, goal_.options, 0, /*with_baseline=*/true};
+    for (const Target& own : targets(product)) {
+      const Target& target = own.kind != Target::none ? own : goal_.target;
+      if (target.kind == Target::fill_rate) goal.fill_rates.push_back(target.value);
+      if (target.kind == Target::service_level)
+        goal.options.min_service_level = goal.options.max_service_level = target.value;
     }
-    using py::arg;
-    const py::dict columns(
-        arg("order_quantity") = order_quantity, arg("reorder_point") = reorder_point,
-        arg("safety_stock") = array_of(figures[0]), arg("service_level") = array_of(figures[1]),
-        arg("fill_rate") = array_of(figures[2]), arg("total_cost") = array_of(figures[3]),
-        arg("limit") = limits(), arg("true_cost") = array_of(figures[4]),
-        arg("order_up_to") = array_of(figures[5]));
-    return py::module_::import("pandas").attr("DataFrame")(columns, arg("index") = index);
+    return goal;
   }
+
+  /// `usual` is the promise of the rows that have no target of their own.
+  void doubt(std::size_t product, const restock::Network<>& network, Target::Kind usual) {
+    for (Eigen::Index i = 0; warns_ && i < network.size(); ++i) {
+      const std::size_t row = rows_.members(product)[static_cast<std::size_t>(i)];
+      const Target::Kind own = terms_[row].target.kind;
+      outcome_.doubt(product, row, network, i, own != Target::none ? own : usual);
+    }
+  }
+
+  restock::JointPlan plan_jointly(const restock::SharedLimits& limits) const {
+    std::vector<restock::Network<>> networks;
+    std::vector<restock::ItemTerms> items;
+    std::vector<std::size_t> row_of_item;
+    for (std::size_t k = 0; k < rows_.products(); ++k) {
+      networks.push_back(rows_.network(k));
+      for (const std::size_t row : rows_.members(k)) {
+        items.push_back(terms_[row]);
+        row_of_item.push_back(row);
+      }
+    }
+    const restock::ForEach for_each = threads_of(keywords_);
+    try {
+      const py::gil_scoped_release unlocked;
+      restock::JointPlan plan = restock::plan_together(networks, items, goal_, limits, for_each);
+      if (!plan.report.refusals.empty()) throw restock::InvalidField(plan.report.refusals.front());
+      return plan;
+    } catch (const restock::InvalidField& error) {
+      const std::string_view owner = error.owner();
+      if (owner == "limits" || owner == "site") throw;
+      throw Rows::at_row(row_of_item.at(static_cast<std::size_t>(error.index())), error.field(),
+                         error.rule());
+    }
+  }
+
+  py::dict together(const restock::SharedLimits& limits) {
+    restock::JointPlan plan = plan_jointly(limits);
+    for_each_product(rows_, keywords_, [&](std::size_t k, const restock::Network<>& network) {
+      outcome_.set(k, rows_.members(k), std::move(plan.products[k]));
+      doubt(k, network, plan.report.buys_fill_rate ? Target::fill_rate : goal_.target.kind);
+    });
+    py::dict out = outcome_.to_dict(rows_.findings());
+    out["limits"] = dict_of(plan.report);
+    return out;
+  }
+
+  Keywords keywords_;
+  Rows rows_;
+  restock::PlanningGoal goal_;
+  std::vector<restock::ItemTerms> terms_;
+  bool warns_;
+  Outcome outcome_;
 };
 
-/// Python has no status to overlook: what is not a plan is raised.
-inline Plan checked(restock::Plan<> plan, restock::Network<> network, py::object index) {
-  if (plan.status == restock::Status::negative_stock) {
-    throw std::invalid_argument(
-        "the textbook model of backorders implies negative stock for demand this skewed; use lost "
-        "sales, a fill_rate, a review_period or a higher min_service_level");
-  }
-  if (!plan.converged())
-    throw std::runtime_error(std::string("the solver did not converge: ") +
-                             restock::to_string(plan.status));
-  return {std::move(plan), std::move(network), std::move(index)};
+inline py::dict baseline(const py::dict& table, const py::dict& given) {
+  const Keywords keywords(given);
+  const Rows rows(table, keywords);
+  const restock::Options<> options = keywords.levels();
+  Outcome outcome(rows);
+  for_each_product(rows, keywords, [&](std::size_t k, const restock::Network<>& network) {
+    outcome.set(k, rows.members(k),
+                restock::describe(network, restock::baseline(network, options)));
+  });
+  return outcome.to_dict(rows.findings());
 }
 
-template <typename Solver>
-Plan plan_for(Table& table, restock::Network<> network, const Solver& solver) {
-  restock::Plan<> plan;
-  try {
-    // Handing the lock over would take longer than a small, normal network does.
-    std::optional<py::gil_scoped_release> unlocked;
-    if (network.size() > 1000 || !network.all_normal() || network.has_order_limits())
-      unlocked.emplace();
-    plan = solver(network);
-  } catch (const restock::InvalidField& error) {
-    table.reject(error);
-  }
-  return checked(std::move(plan), std::move(network), table.index());
+inline py::dict performance(const py::dict& table, const py::dict& given) {
+  const Keywords keywords(given);
+  const Rows rows(table, keywords);
+  const std::vector<restock::StockPolicy> policies = policies_of(rows.columns());
+  Outcome outcome(rows);
+  for_each_product(rows, keywords, [&](std::size_t k, const restock::Network<>& network) {
+    if (rows.has_hubs())
+      return outcome.set(k, rows,
+                         restock::price_with_hub(rows.warehouse(rows.hub(k)), network,
+                                                 hub_policies(rows, k, policies)));
+    restock::ProductPlan plan{restock::Status::converged, /*service_level=*/1};
+    for (const auto& [quantity, point] : rows.pick(policies, k)) {
+      const auto i = static_cast<Eigen::Index>(plan.policies.size());
+      const restock::Performance<> expected = restock::performance(network, i, quantity, point);
+      plan.policies.push_back({quantity, point, expected});
+      plan.service_level = std::min(plan.service_level, expected.service_level);
+      plan.cost += expected.cost;
+    }
+    plan.cost_gap = plan.cost.total();  // Nothing is proved.
+    outcome.set(k, rows.members(k), std::move(plan));
+  });
+  return outcome.to_dict(rows.findings());
 }
 
-inline Plan solve(py::object source, const std::string& shortage,
-                  const std::optional<std::string>& distribution, std::optional<double> level,
-                  std::optional<double> fill_rate, bool separate, bool whole, double lowest,
-                  double highest, double overflow) {
-  const restock::Options<> options{lowest, highest, overflow};
-  const bool bounded = lowest != restock::Options<>().min_service_level ||
-                       highest != restock::Options<>().max_service_level;
-  if (int{level.has_value()} + int{fill_rate.has_value()} + int{separate || bounded} > 1) {
-    throw std::invalid_argument(
-        "service_level and fill_rate exclude each other, separate_levels and the level's bounds");
-  }
-  Table table(std::move(source));
-  const Penalty penalty = fill_rate ? Penalty::ignored
-                          : level   ? Penalty::optional
-                                    : Penalty::required;
-  return plan_for(table, read_network(table, shortage, distribution, penalty, whole),
-                  [&](const restock::Network<>& network) {
-                    if (fill_rate) return restock::solve_fill_rate(network, *fill_rate, options);
-                    if (level) return restock::evaluate(network, *level, options);
-                    return separate ? restock::solve_separately(network, options)
-                                    : restock::solve(network, options);
-                  });
-}
-
-inline Plan baseline(py::object source, const std::string& shortage,
-                     const std::optional<std::string>& distribution, double lowest, double highest,
-                     double overflow) {
-  Table table(std::move(source));
-  return plan_for(table, read_network(table, shortage, distribution, Penalty::required),
-                  [&](const restock::Network<>& network) {
-                    return restock::baseline(network, {lowest, highest, overflow});
-                  });
+inline py::dict sensitivities(const py::dict& table, const py::dict& given) {
+  using Slopes = restock::Sensitivity<>;
+  const Keywords keywords(given);
+  const Rows rows(table, keywords);
+  const restock::Options<> options = keywords.levels();
+  std::vector<Slopes> all(rows.size());
+  for_each_product(rows, keywords, [&](std::size_t k, const restock::Network<>& network) {
+    const std::vector<Slopes> own =
+        restock::sensitivities(network, restock::solve(network, options));
+    for (std::size_t i = 0; i < own.size(); ++i) all[rows.members(k)[i]] = own[i];
+  });
+  py::dict out;
+  out["demand_mean"] = bytes_of(all, &Slopes::demand_mean);
+  out["demand_sd"] = bytes_of(all, &Slopes::demand_sd);
+  out["lead_time"] = bytes_of(all, &Slopes::lead_time);
+  out["order_cost"] = bytes_of(all, &Slopes::order_cost);
+  out["holding_cost"] = bytes_of(all, &Slopes::holding_cost);
+  out["penalty_cost"] = bytes_of(all, &Slopes::penalty_cost);
+  out["lead_time_sd"] = bytes_of(all, &Slopes::lead_time_sd);
+  out["min_order"] = bytes_of(all, &Slopes::min_order);
+  out["max_order"] = bytes_of(all, &Slopes::max_order);
+  out["order_multiple"] = bytes_of(all, &Slopes::order_multiple);
+  out["demand_variance"] = bytes_of(all, &Slopes::demand_variance);
+  out["review_period"] = bytes_of(all, &Slopes::review_period);
+  return out;
 }
 
 inline void bind_plans(py::module_& module) {
-  using Costs = restock::Costs<>;
-  using py::arg;
-  py::class_<Costs>(module, "Costs", "Costs per unit of time.")
-      .def_readonly("ordering", &Costs::ordering)
-      .def_readonly("cycle", &Costs::cycle, "Holding half an order.")
-      .def_readonly("safety", &Costs::safety, "Holding the safety stock.")
-      .def_readonly("penalty", &Costs::penalty, "Running short.")
-      .def_property_readonly("total", &Costs::total);
-  py::class_<Plan>(module, "Plan", "An order quantity and a reorder point for each warehouse.")
-      .def_readonly("service_level", &Plan::service_level,
-                    "The shared level; the least, where they differ.")
-      .def_readonly("order_quantity", &Plan::order_quantity)
-      .def_readonly("reorder_point", &Plan::reorder_point)
-      .def_readonly("cost", &Plan::cost)
-      .def_readonly("planning_cost", &Plan::planning_cost,
-                    "Whether cost is the planning cost of normal demand under review. to_frame has "
-                    "the true cost.")
-      .def_readonly("proved_optimal", &Plan::proved_optimal)
-      .def_readonly("cost_gap", &Plan::cost_gap, "No plan is cheaper by more than this.")
-      .def_property_readonly("total_cost", [](const Plan& plan) { return plan.cost.total(); })
-      .def_property_readonly("limit", &Plan::limits,
-                             "The limit that binds at each warehouse, or 'none'.")
-      .def("to_frame", &Plan::to_frame, "A pandas DataFrame with each policy and what it gives.")
-      .def("__repr__", [](const Plan& plan) {
-        return py::str("<Plan for {} warehouses: level {:.4f}, {} {:.6g}>")
-            .format(plan.network.size(), plan.service_level,
-                    plan.planning_cost ? "planning cost" : "cost", plan.cost.total());
-      });
-  with_levels([&](const auto&... levels) {
-    module.def("solve", solve,
-               "The cheapest plan with one shared service level; or at a fixed service_level; or "
-               "for a fill_rate, which takes the place of any penalty.",
-               arg("table"), py::kw_only(), arg("shortage") = "lost",
-               arg("distribution") = py::none(), arg("service_level") = py::none(),
-               arg("fill_rate") = py::none(), arg("separate_levels") = false,
-               arg("whole_units") = false, levels...);
-    module.def("baseline", baseline, "The classical plan, with Wilson's quantities.", arg("table"),
-               py::kw_only(), arg("shortage") = "lost", arg("distribution") = py::none(),
-               levels...);
+  module.def("solve", [](const py::dict& table, const py::dict& keywords) {
+    return Solver(table, keywords).run();
   });
+  module.def("baseline", baseline);
+  module.def("performance", performance);
+  module.def("sensitivities", sensitivities);
 }
 
 }  // namespace bindings

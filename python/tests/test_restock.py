@@ -62,7 +62,8 @@ def test_keywords_and_optional_columns():
         assert restock.solve({**TABLE, "max_order": [missing, 900]}).limit == ["none", "max_order"]
     # A gamma whose deviation equals its mean is exponential.
     skewed = {**TABLE, "demand_sd": [1200, 0], "lead_time": 1, "distribution": ["gamma", None]}
-    points = restock.solve(skewed, service_level=0.9, shortage="backorder").reorder_point
+    with pytest.warns(restock.RestockWarning, match="customer orders jump"):
+        points = restock.solve(skewed, service_level=0.9, shortage="backorder").reorder_point
     assert list(points) == pytest.approx([1200 * math.log(10), 800])
 
 

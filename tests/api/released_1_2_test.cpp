@@ -1,9 +1,13 @@
 // Every public name that came after 1.1. Never change or remove a line of it.
+#include <restock/demand/empirical.hpp>
 #include <restock/hub/simulate.hpp>
 #include <restock/hub/solve.hpp>
 #include <restock/model/fit.hpp>
 #include <restock/planning/catalogue.hpp>
 #include <restock/planning/doubts.hpp>
+#include <restock/planning/own_spread.hpp>
+#include <restock/planning/periods.hpp>
+#include <restock/planning/simulate_policy.hpp>
 #include <restock/planning/together.hpp>
 #include <restock/restock.hpp>
 
@@ -111,6 +115,22 @@ TEST_CASE("released in 1.2: products under shared limits", "[api]") {
 TEST_CASE("released in 1.2: a stock ledger", "[api]") {
   std::vector<OrderLine<>> lines{{1, -5}, {2, 40}};
   REQUIRE((issues_to_demand(lines) == 0 && lines[0].quantity == 5 && lines[1].quantity == 0));
+}
+
+TEST_CASE("released in 1.2: dated records, spreads, threads and a simulated policy", "[api]") {
+  Item item{demand_per_period({{1, 6}}, {0, 7, 14}, {2}), {0, 0, 1, 20, 1, 5}};
+  set_forecast(item, {ForecastLine{14, 21, 9, 3}}, {14, 21});
+  item.stock = {Stock()};
+  CatalogueOptions options;
+  options.for_each = on_threads(2);
+  const CataloguePlan plan = plan_catalogue({item}, options);
+  REQUIRE((!plan.replayed_over_budget && plan.replayed_over_room.empty() &&
+           !plan.items.at(0).order.value().overdue && !LimitReport().far_cheaper));
+
+  Warehouse<> w{4, 0, 1, 20, 1, 5};
+  REQUIRE((adopt_spread(w, Family::poisson) && adopt_spread(w, empirical<double>({3, 5}))));
+  const SimulatedPolicy run = simulate_policy(Network<>({w}), 0, {9, 6}, Family::normal, {1, 400});
+  REQUIRE((run.policy.order_quantity == 9 && run.simulated.fill_rate.mean > 0 && !run.other_shape));
 }
 
 TEST_CASE("released in 1.2: a hub", "[api]") {

@@ -93,11 +93,7 @@ void warn_of_stock(const CatalogueView& view, const HistoryFile& file, Log& log)
     if (lacks_stock(item))
       log.warn("the stock is unknown, so nothing is ordered; fill in on_hand, with 0 for none",
                subject());
-    const restock::Item& given = view.items()[i];
-    const auto is_overdue = [&](const restock::Stock& part) {
-      return part.on_order > 0 && -part.due > given.warehouse.lead_time + 1;
-    };
-    if (std::any_of(given.stock.begin(), given.stock.end(), is_overdue))
+    if (item.order && item.order->overdue)
       log.warn(
           "an open order is overdue by more than the lead time, but counts; if it will not come, "
           "take it out of on_order",
@@ -151,18 +147,17 @@ void warn_of_limits(const CatalogueView& view, const Limits& limits, Log& log) {
         "by as little as it can; raise them, or lower the target",
         std::string(view.period_name(view.now() + period)));
   }
-  const auto check = [&](const std::string& name, double held, double limit) {
-    constexpr double kClearlyOver = 1.05;  // A replay's stock is no more exact.
-    if (held <= kClearlyOver * limit) return;
+  const auto warn = [&](const std::string& name, double held, double limit) {
     log.warn(
         "the replay held more than the limit, because stock was left over from demand that did not "
         "come, or earlier forecasts needed more; if the limit is strict, leave a margin",
         fmt::format("{} ({:.0f}% over)", name, 100 * (held / limit - 1)));
   };
-  check("--budget", plan.replayed.stock_value, limits.shared().budget);
-  for (std::size_t site = 0; site < plan.replayed_room.size(); ++site)
-    check("--room for " + in_quotes(limits.site_name(site)), plan.replayed_room[site],
-          limits.shared().room[site]);
+  if (plan.replayed_over_budget)
+    warn("--budget", plan.replayed.stock_value, limits.shared().budget);
+  for (const std::size_t site : plan.replayed_over_room)
+    warn("--room for " + in_quotes(limits.site_name(site)), plan.replayed_room[site],
+         limits.shared().room[site]);
 }
 
 void note_assumptions(const CatalogueView& view, Log& log) {

@@ -16,17 +16,6 @@ namespace {
 constexpr std::string_view kForecastFileFields =
     "product|warehouse|date|quantity|forecast|forecast_sd";
 
-/// Two forecasts for one item add up, as where the history does not tell their warehouses apart.
-void add_forecast(const restock::Item& more, restock::Item& to) {
-  const std::size_t known = to.forecast.size();
-  to.forecast.resize(std::max(known, more.forecast.size()));
-  to.forecast_sd.resize(to.forecast.size());
-  for (std::size_t i = 0; i < more.forecast.size(); ++i) {
-    to.forecast[i] += more.forecast[i];
-    to.forecast_sd[i] = std::hypot(to.forecast_sd[i], more.forecast_sd[i]);
-  }
-}
-
 }  // namespace
 
 OwnForecast::OwnForecast(const std::string& path, std::string_view date_order, Reader& reader)
@@ -39,7 +28,10 @@ void OwnForecast::settle_calendar(const Timeline& timeline, std::size_t first) {
   const Dates& dates = file_.dates();
   const std::string& name = file_.sheet().name();
   plan_grain_ = timeline.grain();
-  first_period_ = timeline.number(first);
+  // Tuned: further ahead than this is a mistyped year, and no horizon reaches it.
+  constexpr double kMostDaysAhead = 20 * 365;
+  starts_ =
+      timeline.starts(first, static_cast<std::size_t>(kMostDaysAhead / unit_of(plan_grain_).days));
   grain_ = dates.grain;
   if (dates.dated != timeline.is_dated()) {
     throw InputError(
@@ -48,7 +40,7 @@ void OwnForecast::settle_calendar(const Timeline& timeline, std::size_t first) {
                     name, dates.dated ? "have" : "lack", dates.dated ? "do not" : "have one"));
   }
   const std::vector<Day> days = distinct_days();
-  const Day start = first_day(plan_grain_, first_period_);
+  const Day start = starts_.front();
   if (!dates.dated) shift_ = start - days.front();
   // Weeks that start on the plan's first day are meant to, whatever its weekday.
   if (grain_ == Grain::week && plan_grain_ == Grain::day &&
@@ -72,12 +64,9 @@ std::vector<Day> OwnForecast::distinct_days() const {
   return {days.begin(), days.end()};
 }
 
-// Each line is spread evenly over its days.
-std::map<Day, OwnForecast::Sums> OwnForecast::by_day(const History& lines) {
-  // Tuned: further ahead than this is a mistyped year, and no horizon reaches it.
-  constexpr int kMostDaysAhead = 20 * 365;
-  const Day start = first_day(plan_grain_, first_period_);
-  std::map<Day, Sums> days;
+std::vector<restock::ForecastLine> OwnForecast::read_lines(const History& lines) {
+  const Day start = starts_.front();
+  std::vector<restock::ForecastLine> all;
   for (std::size_t i = 0; i < lines.lines.size(); ++i) {
     const std::size_t row = lines.rows[file_.has_row_per_item() ? 0 : i];
     const double mean = lines.lines[i].quantity;
@@ -92,58 +81,37 @@ std::map<Day, OwnForecast::Sums> OwnForecast::by_day(const History& lines) {
     const Day from = first_day(grain_, period) + shift_;
     const Day to = first_day(grain_, period + 1) + shift_;
     if (from < start && mean > 0) units_past_ += mean * (std::min(to, start) - from) / (to - from);
-    // The last day before the start shows that the forecast has begun.
-    if (from < start) days[start - 1];
-    for (Day day = std::max(from, start); day < std::min(to, start + kMostDaysAhead); ++day) {
-      days[day].mean += mean / (to - from);
-      days[day].variance += sd * sd / (to - from);
-    }
+    all.push_back({from, to, mean, sd});
   }
-  return days;
+  return all;
 }
 
-// A day without a line, between two that have one, counts as 0, as in a history. One whose line is
-// empty is not covered.
-std::vector<OwnForecast::Sums> OwnForecast::add_up(const History& lines) {
-  const std::map<Day, Sums> days = by_day(lines);
-  std::vector<Sums> sums;
-  if (days.empty()) return sums;
-  const Day from = std::max(days.begin()->first, first_day(plan_grain_, first_period_));
-  const Day last = days.rbegin()->first;
-  for (Day day = from; day <= last; ++day) {
-    const auto found = days.find(day);
-    const Sums own = found == days.end() ? Sums() : found->second;
-    if (std::isnan(own.mean)) continue;
-    sums.resize(static_cast<std::size_t>(period_of(plan_grain_, day) - first_period_) + 1);
-    sums.back() = {sums.back().mean + own.mean, sums.back().variance + own.variance,
-                   sums.back().days + 1};
+void OwnForecast::warn_of_gaps(const std::vector<restock::ForecastLine>& all,
+                               const History& lines) const {
+  std::map<Day, Day> spans;
+  for (const restock::ForecastLine& line : all) {
+    if (line.to > starts_.front()) spans[line.from] = line.to;
   }
-  if (2 * static_cast<int>(days.size()) < last - from) {
-    file_.sheet().reader().log().warn(
-        fmt::format("each line of the forecast is read as one {0}, and most {0}s between them have "
-                    "none, so count as 0; if the lines are totals for longer, give them per week, "
-                    "month or quarter",
-                    grain_name(grain_)),
-        file_.subject(lines));
-  }
-  return sums;
+  int covered = 0;
+  for (const auto& [from, to] : spans) covered += to - from;
+  if (spans.empty() || 2 * covered + 1 >= spans.rbegin()->second - spans.begin()->first) return;
+  file_.sheet().reader().log().warn(
+      fmt::format("each line of the forecast is read as one {0}, and most {0}s between them have "
+                  "none, so count as 0; if the lines are totals for longer, give them per week, "
+                  "month or quarter",
+                  grain_name(grain_)),
+      file_.subject(lines));
 }
 
-// A period that the forecast covers in part is scaled up from that part.
+// Two forecasts for one item add up, as where the history does not tell their warehouses apart.
 void OwnForecast::add_item(const Key& key, const History& lines) {
+  const std::vector<restock::ForecastLine> more = read_lines(lines);
+  warn_of_gaps(more, lines);
+  std::vector<restock::ForecastLine>& all = lines_[key];
+  all.insert(all.end(), more.begin(), more.end());
   restock::Item item;
-  int period = first_period_;
-  for (const Sums& sums : add_up(lines)) {
-    const int days = days_in(plan_grain_, period);
-    const double scale = sums.days > 0 ? static_cast<double>(days) / sums.days : kUnknown;
-    item.forecast.push_back(sums.mean * scale);
-    item.forecast_sd.push_back(deviations_ != nullptr ? std::sqrt(sums.variance * scale)
-                                                      : kUnknown);
-    ++period;
-  }
-  const auto is_known = [](double mean) { return !std::isnan(mean); };
-  if (std::any_of(item.forecast.begin(), item.forecast.end(), is_known))
-    add_forecast(item, items_[key]);
+  restock::set_forecast(item, all, starts_);
+  if (!item.forecast.empty()) items_[key] = std::move(item);
 }
 
 void OwnForecast::join(const HistoryFile& history_file, const Timeline& timeline, std::size_t first,

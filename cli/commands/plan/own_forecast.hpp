@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include <restock/planning/item.hpp>
+#include <restock/planning/periods.hpp>
 #include <string>
 #include <vector>
 
@@ -25,18 +25,12 @@ class OwnForecast {
   void give(const History& history, restock::Item& item) const;
 
  private:
-  /// What the lines add up to in a day, or in one of the plan's periods.
-  struct Sums {
-    double mean = 0;
-    double variance = 0;
-    int days = 0;  ///< Those that lie within the item's forecast.
-  };
   using Key = std::pair<std::string_view, std::string_view>;  ///< A product and a warehouse.
 
   void settle_calendar(const Timeline& timeline, std::size_t first);
   std::vector<Day> distinct_days() const;
-  std::map<Day, Sums> by_day(const History& lines);
-  std::vector<Sums> add_up(const History& lines);
+  std::vector<restock::ForecastLine> read_lines(const History& lines);
+  void warn_of_gaps(const std::vector<restock::ForecastLine>& all, const History& lines) const;
   void add_item(const Key& key, const History& lines);
   void note_span(const Timeline& timeline, std::size_t first) const;
 
@@ -44,9 +38,10 @@ class OwnForecast {
   const std::vector<double>* deviations_ = nullptr;  ///< Per row.
   Grain grain_ = Grain::day;                         ///< What each of the file's dates stands for.
   Grain plan_grain_ = Grain::day;
-  int first_period_ = 0;  ///< As `period_of` counts.
+  std::vector<Day> starts_;  ///< Of the plan's periods.
   int shift_ = 0;  ///< In days, from where the dates' periods start to where they are meant to.
   double units_past_ = 0;
+  std::map<Key, std::vector<restock::ForecastLine>> lines_;
   std::map<Key, restock::Item> items_;
 };
 

@@ -2,9 +2,10 @@
 
 #include <cmath>
 #include <ostream>
-#include <restock/simulation/simulate.hpp>
+#include <restock/planning/simulate_policy.hpp>
 
 #include "commands/simulate/comparison.hpp"
+#include "input/warehouses/distributions.hpp"
 #include "output/destination.hpp"
 #include "output/json.hpp"
 #include "text.hpp"
@@ -28,42 +29,32 @@ struct SimulateFlags {
   }
 };
 
-restock::Orders orders_of(std::string_view family) {
-  if (family == "poisson") return restock::Orders::single_units;
-  return family == "negative-binomial" ? restock::Orders::whole_lots : restock::Orders::any_amount;
-}
-
 Comparison compare(const WarehouseList& file, const Product& product,
-                   const restock::Network<>& network, std::size_t index, Policy policy,
-                   const SimulateFlags& flags, Log& log) {
+                   const restock::Network<>& network, std::size_t index, const Policy& policy,
+                   const SimulateFlags& flags, Log& log) try {
   const WarehouseRow& row = file.rows()[index];
-  const auto i = static_cast<Eigen::Index>(index - product.first);
   // Each product gets its own streams, as each warehouse does.
-  const restock::SimulationOptions options{flags.seed + (std::uint64_t{product.first} << 32U),
-                                           flags.cycles, orders_of(row.family)};
-  if (options.orders == restock::Orders::any_amount) {
-    if (row.family != "normal" && !(row.family == "gamma" && row.warehouse.review_period))
-      log.warn(
-          "the simulated demand has the row's mean and deviation, but not the shape of its "
-          "distribution",
-          file.subject(index));
-  } else if (policy.order_quantity != std::round(policy.order_quantity)) {
+  const restock::SimulatedPolicy run = restock::simulate_policy(
+      network, static_cast<Eigen::Index>(index - product.first), policy,
+      row.family == "empirical" ? std::nullopt : std::optional(reviewed_family(row.family)),
+      {flags.seed + (std::uint64_t{product.first} << 32U), flags.cycles});
+  if (run.other_shape) {
+    log.warn(
+        "the simulated demand has the row's mean and deviation, but not the shape of its "
+        "distribution",
+        file.subject(index));
+  }
+  if (run.policy.order_quantity != policy.order_quantity) {
     log.warn(
         "the order quantity is rounded to whole units, for the model as well; --set "
         "order_multiple=1 plans whole units",
         file.subject(index));
-    policy.order_quantity = std::max(std::round(policy.order_quantity), 1.0);
   }
-  // Not the plan's figures, whose cost may be the planning cost.
-  policy.expected = restock::performance(network, i, policy.order_quantity, policy.reorder_point);
-  try {
-    return {product.name, row.name, policy,
-            restock::simulate(network, i, policy.order_quantity, policy.reorder_point, options)};
-  } catch (const restock::InvalidField& error) {
-    log.error(fmt::format("{}: {} {}", file.sheet().where(row.row, error.field()), error.field(),
-                          error.rule()));
-    return {};
-  }
+  return {product.name, row.name, run.policy, run.simulated};
+} catch (const restock::InvalidField& error) {
+  log.error(fmt::format("{}: {} {}", file.sheet().where(file.rows()[index].row, error.field()),
+                        error.field(), error.rule()));
+  return {};
 }
 
 Grid columns(const std::vector<Comparison>& rows) {

@@ -1,4 +1,5 @@
 #include <restock/hub/simulate.hpp>
+#include <restock/hub/solve.hpp>
 
 #include "commands/hub_plans.hpp"
 #include "commands/simulate/comparison.hpp"
@@ -12,23 +13,27 @@ std::vector<Comparison> compare_with_hubs(const WarehouseList& file, const Plans
     return restock::StockPolicy{plans.policies[row].order_quantity,
                                 plans.policies[row].reorder_point};
   };
-  const auto set = [&](std::size_t row, const restock::Simulation<>& seen) -> Comparison& {
-    return rows[row] = {file.rows()[row].product, file.rows()[row].name, plans.policies[row], seen};
+  const auto set = [&](std::size_t row, const restock::Performance<>& expected,
+                       const restock::Simulation<>& seen) -> Comparison& {
+    Policy policy = plans.policies[row];
+    policy.expected = expected;
+    return rows[row] = {file.rows()[row].product, file.rows()[row].name, policy, seen};
   };
   for_each_logged(file.products().size(), log, [&](std::size_t index, Log& own) {
     const HubNetwork product(file, index);
     restock::HubPolicies policies{policy_of(product.hub_row())};
     for (const std::size_t row : product.rows()) policies.warehouses.push_back(policy_of(row));
     try {
+      const restock::Network<> network = product.network();
+      const restock::HubPlan model = restock::price_with_hub(product.hub(), network, policies);
       // Each product gets its own streams.
       const restock::HubSimulation seen = restock::simulate_with_hub(
-          product.hub(), product.network(), policies,
+          product.hub(), network, policies,
           {options.seed + (std::uint64_t{index} << 32U), options.cycles});
-      set(product.hub_row(), seen.hub).network = {plans.products[index].cost.total(),
-                                                  seen.total_cost};
+      set(product.hub_row(), model.hub, seen.hub).network = {model.cost.total(), seen.total_cost};
       for (std::size_t i = 0; i < product.rows().size(); ++i)
-        set(product.rows()[i], seen.warehouses[i]).wait = {plans.mean_waits[product.rows()[i]],
-                                                           seen.mean_wait[i]};
+        set(product.rows()[i], model.warehouses[i], seen.warehouses[i]).wait = {model.mean_wait[i],
+                                                                                seen.mean_wait[i]};
     } catch (const restock::InvalidField& error) {
       product.report(error, own);
     }

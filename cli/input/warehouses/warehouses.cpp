@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <restock/planning/own_spread.hpp>
 
 #include "input/fields/labels.hpp"
 #include "input/warehouses/distributions.hpp"
@@ -132,29 +133,17 @@ class JointColumns {
   const std::vector<double>* volumes_ = nullptr;
 };
 
-/// Poisson and empirical demand bring their own spread, which the baseline and the simulator then
-/// read from the warehouse. Returns a warning if the row says otherwise.
+/// Returns a warning if the row states another spread than its distribution has.
 std::string_view adopt_own_spread(WarehouseRow& entry) {
-  restock::Warehouse<>& w = entry.warehouse;
   if (entry.distribution.empty()) return {};
-  const double mean = w.lead_time_demand_mean();
-  const double stated = w.lead_time_demand_sd();
-  if (entry.family == "poisson") {
-    const bool certain = stated == 0 || (w.review_period && w.demand_sd == 0);
-    w.demand_sd = std::sqrt(w.demand_mean);
-    if (!w.review_period) w.lead_time_sd = 0;
-    if (certain || std::abs(stated / w.lead_time_demand_sd() - 1) < 0.1 || mean == 0) return {};
-    return "Poisson demand takes its spread from its mean, and the stated deviations differ from "
-           "that; negative-binomial or gamma would use them";
+  if (entry.family == "empirical") {
+    if (restock::adopt_spread(entry.warehouse, entry.distribution)) return {};
+    return "the samples' mean is over 10% away from demand_mean times lead_time; samples must be "
+           "demands over a whole lead time";
   }
-  if (entry.family != "empirical") return {};
-  const double own_mean = entry.distribution.mean();
-  if (stated == 0 && w.lead_time > 0) {  // For normal demand the shortage at the mean is 0.3989·σ.
-    w.demand_sd = entry.distribution.shortage(own_mean) / 0.3989 / std::sqrt(w.lead_time);
-  }
-  if (std::abs(own_mean - mean) <= 0.1 * mean) return {};
-  return "the samples' mean is over 10% away from demand_mean times lead_time; samples must be "
-         "demands over a whole lead time";
+  if (restock::adopt_spread(entry.warehouse, reviewed_family(entry.family))) return {};
+  return "Poisson demand takes its spread from its mean, and the stated deviations differ from "
+         "that; negative-binomial or gamma would use them";
 }
 
 }  // namespace

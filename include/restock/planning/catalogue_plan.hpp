@@ -60,13 +60,13 @@ inline const char* to_string(Attention reason) {
 
 /// What to do about an item's stock today. Values are at its `unit_cost`.
 struct Order {
-  double position =
-      0;            ///< On hand and on order, less backorders, what is reserved and what is `late`.
-  double late = 0;  ///< On order, but due after the lead time and review period.
+  /// On hand and on order, less backorders, what is reserved and what is `late`.
+  double position = 0;
+  double late = 0;      ///< On order, but due after the lead time and review period.
   double quantity = 0;  ///< To order now.
   double value = 0;
-  double shortfall =
-      0;  ///< What is needed beyond it: `max_order` forbids that, or the item is not stocked.
+  /// What is needed beyond it: `max_order` forbids that, or the item is not stocked.
+  double shortfall = 0;
   /// How long the position and the order will last, at the mean demand of the year to come. NaN
   /// without demand.
   double days_of_cover = 0;
@@ -74,6 +74,7 @@ struct Order {
   /// not stocked.
   double excess = 0;
   double excess_value = 0;
+  bool overdue = false;  ///< An open order, which counts, is overdue by more than the lead time.
 };
 
 /// Some of a catalogue's items, the most valuable first, and their total value.
@@ -100,8 +101,8 @@ struct ItemPlan {
   std::vector<PeriodPlan> schedule{};
   std::optional<Order> order{};  ///< If its stock is known, and nothing is held out.
 
-  bool held_by_cover =
-      false;  ///< The policy's limit is `max_cover`, and not `max_order` as it says.
+  /// The policy's limit is `max_cover`, and not `max_order` as it says.
+  bool held_by_cover = false;
   /// r + Q, where a review usually orders several lots. They lift the position to at most this.
   std::optional<double> max_position{};
 
@@ -130,10 +131,10 @@ enum class ReplayKind {
 /// Sums and means over some items' replays. The rates are NaN if there was no demand.
 struct ReplayTotals {
   std::size_t items = 0;
-  double promised_fill_rate =
-      0;                    ///< As a mean over the items that had demand and are still stocked,
-  double fill_rate = 0;     ///< and over all that had demand.
-  double units_filled = 0;  ///< The share of all units.
+  /// As a mean over the items that had demand and are still stocked.
+  double promised_fill_rate = 0;
+  double fill_rate = 0;               ///< As a mean over all that had demand.
+  double units_filled = 0;            ///< The share of all units.
   double promised_service_level = 0;  ///< As a mean over all lots,
   double service_level = 0;           ///< and so is this.
   double mean_stock = 0;
@@ -168,6 +169,9 @@ struct CataloguePlan {
   /// Under shared limits, for now. If they cannot be met, it has refusals and no item has a policy.
   std::optional<LimitReport> limits{};
   std::vector<double> replayed_room{};  ///< The volume of the replay's mean stock, at each site.
+  /// Whether that stock was over the budget by more than 5%, and the sites whose room it was.
+  bool replayed_over_budget = false;
+  std::vector<std::size_t> replayed_over_room{};
   /// The periods to come, from 0, whose forecasts do not fit them. Those get the least stock.
   std::vector<std::size_t> periods_over_limits{};
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <restock/planning/product.hpp>
+#include <restock/planning/threads.hpp>
 #include <vector>
 
 // What ties a catalogue's products together: one fill rate for them all, a budget for their stock,
@@ -74,11 +74,10 @@ struct LimitReport {
   /// With today's policy for the items that have one. Nothing if none has.
   std::optional<Standing> current{};
   std::size_t without_current = 0;  ///< The items with demand that count there with the plan's.
-};
 
-/// Calls `work(0)` to `work(count − 1)`, each once, on any threads, and throws on what one throws.
-/// Left empty, they run in turn. It changes no result.
-using ForEach =
-    std::function<void(std::size_t count, const std::function<void(std::size_t)>& work)>;
+  /// Buying fill rate takes small and frequent orders. Where they make the plan cost a quarter more
+  /// than the curve's best within the budget, this is that point of the curve.
+  std::optional<Standing> far_cheaper{};
+};
 
 }  // namespace restock

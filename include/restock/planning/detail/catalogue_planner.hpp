@@ -56,6 +56,7 @@ class CataloguePlanner {
     }
     report_progress(timetable_.past_plans() + 1);
     Backtest(items_, courses_, forecasts_, timetable_, options_).run(plan);
+    note_replay_over_limits(plan);
     for_each_index(options_.for_each, items_.size(),
                    [&](std::size_t i) { advise(i, plan.items[i]); });
     shorten_attention(plan);
@@ -223,6 +224,15 @@ class CataloguePlanner {
                            forecasts_[i].most_lot() < items_[i].warehouse.max_order;
     }
     return is_planned;
+  }
+
+  void note_replay_over_limits(CataloguePlan& plan) const {
+    constexpr double kClearlyOver = 1.05;  // A replay's stock is no more exact.
+    plan.replayed_over_budget = plan.replayed.stock_value > kClearlyOver * options_.limits.budget;
+    for (std::size_t site = 0; site < plan.replayed_room.size(); ++site) {
+      if (plan.replayed_room[site] > kClearlyOver * options_.limits.room[site])
+        plan.replayed_over_room.push_back(site);
+    }
   }
 
   /// What to order now, and what to look at.

@@ -28,6 +28,8 @@ inline Order order_for(const Item& item, const Policy& policy, const Forecast& f
   for (const Stock& part : item.stock) {
     free += part.on_hand - part.backorders - part.reserved;
     (part.due > horizon_of(item.warehouse) ? order.late : order.position) += part.on_order;
+    order.overdue =
+        order.overdue || (part.on_order > 0 && -part.due > item.warehouse.lead_time + 1);
   }
   order.position += free;
   const double lot = policy.order_quantity;

@@ -98,6 +98,15 @@ inline std::optional<Standing> current_standing(const Allocation& allocation) {
   return allocation.problem.standing(allocation.problem.use_of(choices));
 }
 
+inline std::optional<Standing> far_cheaper(const LimitReport& report, double budget) {
+  constexpr double kFarDearer = 1.25;
+  if (!report.buys_fill_rate || report.curve.empty()) return std::nullopt;
+  const Standing& cheap =
+      std::find_if(report.curve.begin() + 1, report.curve.end(),
+                   [&](const Standing& at) { return at.stock_value > budget; })[-1];
+  return report.plan.cost > kFarDearer * cheap.cost ? std::optional(cheap) : std::nullopt;
+}
+
 /// Adds the curve, and today's policy.
 inline void add_curve(const Allocation& allocation, LimitReport& report) {
   report.current = current_standing(allocation);
@@ -116,6 +125,7 @@ inline void add_curve(const Allocation& allocation, LimitReport& report) {
     return;  // A solver failed at a price far from the plan's, which still stands.
   }
   put_in_order(report.curve);
+  report.far_cheaper = far_cheaper(report, allocation.problem.limits()[kValue]);
 }
 
 }  // namespace restock::detail
