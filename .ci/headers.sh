@@ -18,9 +18,9 @@ declare -A may_use=(
 )
 for folder in restock/*/; do
   layer=$(basename "$folder")
-  # A name without a folder or an extension is a standard header.
+  # A name without a folder or an extension is a standard header. Linux's sched.h counts the cores.
   if grep -rn '#include' "$folder" |
-    grep -Ev "<(restock/(${may_use[$layer]})/.*|Eigen/.*|boost/math/.*|[a-z_]+)>"; then
+    grep -Ev "<(restock/(${may_use[$layer]})/.*|Eigen/.*|boost/math/.*|[a-z_]+|sched\.h)>"; then
     echo "$layer may include only ${may_use[$layer]}, Eigen, Boost.Math and the standard library" >&2
     exit 1
   fi

@@ -57,8 +57,13 @@ def main() -> None:
         raise SystemExit("the two methods disagree")
     peer = microseconds(lambda: dense_newton(table), 10)
     print("| Input | µs | The article's method over it |\n|---|--:|--:|")
-    for name, source in (("A dict of arrays", table), ("A DataFrame", frame)):
-        ours = microseconds(lambda: restock.solve(source), 300)
+    calls: dict[str, Callable[[], object]] = {
+        "A dict of arrays": lambda: restock.solve(table),
+        "The same with `warn=False`": lambda: restock.solve(table, warn=False),
+        "A DataFrame": lambda: restock.solve(frame),
+    }
+    for name, call in calls.items():
+        ours = microseconds(call, 300)
         print(f"| {name} | {ours:.0f} | {peer / ours:.0f} |")
 
 

@@ -64,9 +64,9 @@ class CataloguePlan:
     def __repr__(self) -> str:
         figures = self.summary
         return (
-            f"<CataloguePlan for {len(self._items)} items: fill rate {figures['promised_fill_rate']:.2%} "
-            f"promised, {figures['replayed_fill_rate']:.2%} replayed from a mean stock of "
-            f"{figures['replayed_mean_stock']:.6g}; {len(self.orders)} to order>"
+            f"<CataloguePlan by the {figures['time_unit']} for {len(self._items)} items, "
+            f"{len(self.orders)} to order: the replay fills {figures['replayed_units_filled']:.2%} of units "
+            f"from a mean stock of {figures['replayed_mean_stock']:,.0f}>"
         )
 
 

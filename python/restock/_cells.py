@@ -66,14 +66,12 @@ def floats_of(column: Any, field: str, name: Namer) -> Floats:
 
 
 def answer_of(cell: Any, field: str, place: str) -> float:
-    """1 for yes, 0 for no, and NaN for an empty cell."""
+    """1 for yes or a number other than 0, 0 for no, and NaN for an empty cell."""
     if not isinstance(cell, str):
-        number = number_of(cell, field, place)
-        if number in (0, 1) or math.isnan(number):
-            return number
-    elif not cell.strip():
+        return float(np.sign(abs(number_of(cell, field, place))))
+    if not cell.strip():
         return math.nan
-    elif cell.strip().lower() in YES + NO:
+    if cell.strip().lower() in YES + NO:
         return float(cell.strip().lower() in YES)
     raise ValueError(f"{place}: {field} is {cell!r}, but must be yes or no")
 

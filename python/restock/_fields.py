@@ -17,7 +17,7 @@ MEANINGS = {
     "order_cost": "Per order.",
     "holding_cost": "Per unit and unit of time.",
     "holding_rate": "In place of holding_cost: the share of unit_cost, per unit of time.",
-    "penalty_cost": "Per unit short. A row needs it, or a target.",
+    "penalty_cost": "Per unit short. A row needs it, or else a target.",
     "service_level": "The row's target: the chance that an order arrives before stock runs out.",
     "fill_rate": "The row's target: the share of demand that is met from stock.",
     "distribution": "The row's family of demand, as for the keyword.",
@@ -68,7 +68,15 @@ HISTORY = KEYS + ("date", "quantity", "in_stock")
 FORECAST = KEYS + ("date", "forecast", "forecast_sd")
 
 # Trade words that no spelling would suggest.
-OTHER_WORDS = {"sku": "product", "item": "product", "moq": "min_order", "pack_size": "order_multiple"}
+TRADE_WORDS = {
+    "product": "sku item article material part stock_code stockcode sku_id item_id item_code "
+    "product_id product_code",
+    "warehouse": "store shop location site plant branch depot store_id location_id site_id warehouse_id",
+    "quantity": "qty units sales sold demand amount",
+    "min_order": "moq",
+    "order_multiple": "pack_size",
+}
+OTHER_WORDS = {word: field for field, words in TRADE_WORDS.items() for word in words.split()}
 # Tuned: one wrong or swapped letter in max_order is above it, and min_stock for max_stock under it.
 LEAST_LIKENESS = 0.85
 

@@ -9,8 +9,8 @@ import numpy as np
 from . import _fields
 from ._labels import key_of, labels_of, listed
 from ._table import Rows, Table
-from ._warehouses import Choice, Columns, read_numbers, require
-from ._warnings import warn, warn_of_rows
+from ._warehouses import Choice, Columns, read_numbers, require, target_without_penalty
+from ._warnings import warn
 
 Keywords = dict[str, Any]
 Shortage = Literal["lost", "backorder"]
@@ -37,7 +37,8 @@ def real(name: str, value: Any) -> Optional[float]:
     if value is None:
         return None
     if isinstance(value, str) or not hasattr(value, "__float__") or np.size(value) != 1:
-        raise TypeError(f"{name} must be one number; a column of that name can give one per row")
+        hint = "; a column of that name gives one per row" if name in _fields.TARGETS else ""
+        raise TypeError(f"{name} must be one plain number{hint}")
     return float(value)
 
 
@@ -66,24 +67,16 @@ def add_goal(keywords: Keywords, level: Optional[float], fill_rate: Optional[flo
         )
 
 
-def read_targets(table: Table, columns: Columns, counting: tuple[str, ...]) -> None:
+def read_targets(table: Table, columns: Columns, counting: tuple[str, ...], penalty_first: bool) -> None:
     """Takes the columns of targets that count, and warns of the others."""
     for field in _fields.TARGETS:
         if table.has(field) and field in counting:
-            columns[field] = table.numbers(field)
+            columns[field] = target_without_penalty(table, field) if penalty_first else table.numbers(field)
         elif table.has(field):
             warn(f"the column {field} is not used, since a keyword says which plan is wanted")
-    if not all(field in columns for field in _fields.TARGETS):
-        return
-    both = ~np.isnan(columns["service_level"]) & ~np.isnan(columns["fill_rate"])
-    # A table that was joined to an earlier plan has both, beside its penalty.
-    table.refuse(
-        both & np.isnan(table.numbers("penalty_cost")), "it has both a service_level and a fill_rate"
-    )
-    text = "it has both a service_level and a fill_rate, so its penalty_cost decides; keep one as its target"
-    warn_of_rows(np.flatnonzero(both).tolist(), table.rows.name, text)
-    for field in _fields.TARGETS:
-        columns[field][both] = math.nan
+    if all(field in columns for field in _fields.TARGETS):
+        both = ~np.isnan(columns["service_level"]) & ~np.isnan(columns["fill_rate"])
+        table.refuse(both, "it has both a service_level and a fill_rate; keep one as its target")
 
 
 def settle_penalties(table: Table, columns: Columns, keywords: Keywords, excused: Optional[Choice]) -> None:

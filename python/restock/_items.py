@@ -11,7 +11,7 @@ from ._cells import Indices, is_missing
 from ._dates import DAYS_IN, read_dates
 from ._goals import Keywords, Limits, read_targets, settle_penalties
 from ._labels import is_pandas
-from ._records import Key, Records, read_items, with_product_index
+from ._records import Key, Records, name_of, read_items, with_product_index
 from ._table import Rows, Table
 from ._timeline import Timeline
 from ._warehouses import EMPIRICAL, STOCK_NUMBERS, Choice, Columns, codes_of, family_codes, read_costs
@@ -26,10 +26,6 @@ NEEDLESS = {
     "order_cost": 1,
     "holding_cost": 1,
 }  # For an item without demand.
-
-
-def name_of(key: Key) -> str:
-    return " at ".join(repr(part) for part in key if part) or "the item"
 
 
 class ItemRows(Rows):
@@ -154,7 +150,7 @@ class Catalogue:
         listed.warn_of_near_misses()
         rows = [self._list.rows[self._list.key_for(key)] for key in self.keys]
         if len(set(rows)) < len(rows) and listed.has("on_hand") and not listed.is_single("on_hand"):
-            warn("one row of items gives several warehouses the same stock; give it a column warehouse")
+            warn("one row of items gives several items the same stock; name each product and warehouse there")
         own_rows = dict(zip(history.keys, history.first_rows))
         columns = {}
         for field in _fields.ITEM:
@@ -227,7 +223,12 @@ def read_item_columns(
     columns["family"] = family_codes(families)
     limits.read_footprints(table, columns, idle)
     wanted = [field for field in _fields.TARGETS if keywords[field] is not None]
-    read_targets(table, columns, ("fill_rate",) if limits.overall else tuple(wanted) or _fields.TARGETS)
+    read_targets(
+        table,
+        columns,
+        ("fill_rate",) if limits.overall else tuple(wanted) or _fields.TARGETS,
+        penalty_first=False,
+    )
     settle_penalties(table, columns, keywords, idle)
     read_current_policy(table, columns)
     return columns

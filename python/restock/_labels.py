@@ -24,6 +24,13 @@ def labels_of(column: Any) -> Any:
     return column.index if is_pandas(column, "Series") else None
 
 
+def axis_labels(labels: Any) -> Any:
+    """Without the name of the figure, which pivot() puts above the labels unless it gets values=."""
+    while labels.nlevels > 1 and labels.get_level_values(0).nunique() == 1 and labels.names[0] is None:
+        labels = labels.droplevel(0)
+    return labels
+
+
 def key_of(label: Any) -> str:
     """A code is the same as text, as a whole number and as a float, since CSV files lose the type."""
     if isinstance(label, (float, np.floating)) and float(label).is_integer():

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from . import _core, _fields
 from ._cells import Floats, Indices, cells_of, floats_of, is_single, unpack
 from ._goals import Keywords, Shortage, model_keywords
-from ._labels import is_pandas, key_of, keys_of, labels_of
+from ._labels import axis_labels, is_pandas, key_of, keys_of, labels_of
 from ._results import Plan, Source
 from ._table import Table, TableLike
 from ._warehouses import STOCK_NUMBERS, Columns, read_costs, read_numbers, read_warehouses, require
 from ._warehouses import require_one_normal_product
+from ._warnings import warn
 
 Level = Optional[float]
 
@@ -74,13 +75,6 @@ class Evaluator(_core.Evaluator):
         return f"<Evaluator of {self._columns['size']} warehouses: cost {self.cost:.6g}>"
 
 
-def axis_labels(labels: Any) -> Any:
-    """pivot() without values= puts the name of the figure above the labels."""
-    while labels.nlevels > 1 and labels.get_level_values(0).nunique() == 1 and labels.names[0] is None:
-        labels = labels.droplevel(0)
-    return labels
-
-
 def read_transport(transport: Any, sites: Table, customers: Table) -> Floats:
     """One site's row after another."""
     if labels_of(transport) is not None or np.ndim(transport) != 2:
@@ -98,7 +92,11 @@ def read_transport(transport: Any, sites: Table, customers: Table) -> Floats:
     if any(labels_of(row) is not None for row in in_order):
         return np.concatenate([customers.beside(row, "transport") for row in in_order])
     matrix = np.array([floats_of(row, "transport", "column {}".format) for row in in_order])
-    return np.ravel(matrix if columns is None else matrix[:, columns])
+    matrix = matrix if columns is None else matrix[:, columns]
+    for site, customer in np.argwhere(np.isnan(matrix))[:1]:
+        pair = f"{customers.rows.name(customer)}: transport from {sites.rows.name(site)}"
+        raise ValueError(f"{pair} is nan; give its cost, or infinity to forbid the pair")
+    return np.ravel(matrix)
 
 
 def check_table(table: Table, columns: Columns, needed: tuple[str, ...]) -> None:
@@ -132,7 +130,9 @@ class LocationProblem(_core.LocationProblem):
         places, demand = Table(sites, _fields.SITE, "site"), Table(customers, _fields.DEMAND, "customer")
         if places.size == 0 or demand.size == 0:
             raise ValueError("a location problem needs at least one site and one customer")
-        self._site_columns = read_numbers(places, STOCK_NUMBERS + ("fixed_cost", "capacity", "must_open"))
+        self._site_columns = read_numbers(places, STOCK_NUMBERS + ("fixed_cost", "capacity"))
+        if places.has("must_open"):
+            self._site_columns["must_open"] = places.answers("must_open")
         read_costs(places, self._site_columns)
         self._customer_columns = read_numbers(demand, _fields.DEMAND)
         check_table(places, self._site_columns, ("fixed_cost", "penalty_cost"))
@@ -160,13 +160,23 @@ class LocationProblem(_core.LocationProblem):
         labels = labels_of(site_of)
         if labels is not None and (order := self._customers.order_of(labels, what)) is not None:
             cells = [cells[place] for place in order]
-        if all(hasattr(cell, "__index__") for cell in cells):
+        named = self._by_name(cells)
+        if all(hasattr(cell, "__index__") for cell in cells) and (
+            named is None or all(0 <= cell < self._sites.size for cell in cells)
+        ):
+            if labels is not None and named not in (None, cells):
+                warn(f"{what} is read as the sites' positions; if these are their labels, give them as text")
             return [int(cell) for cell in cells]
+        if named is None:
+            raise ValueError(f"{what} must give each customer's site by its position, or by its label")
+        return named
+
+    def _by_name(self, cells: list[Any]) -> Optional[list[int]]:
         for names in self._sites.namings():
             places = {key: place for place, key in enumerate(keys_of(names))}
             if len(places) == self._sites.size and all(key_of(cell) in places for cell in cells):
                 return [places[key_of(cell)] for cell in cells]
-        raise ValueError(f"{what} must give each customer's site by its position, or by its label")
+        return None
 
     def _design(self, found: dict[str, Any], levels: Keywords) -> "Design":
         plan = None

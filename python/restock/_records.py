@@ -10,10 +10,12 @@ import numpy as np
 from . import _fields
 from ._cells import Floats, Indices, floats_of
 from ._dates import GRAINS, first_day, grain_by_spacing, read_date, read_dates
-from ._labels import is_pandas, key_of
+from ._labels import axis_labels, is_pandas, key_of
 from ._table import Table
+from ._warnings import warn
 
 Key = tuple[str, str]  # A product and a warehouse; "" for the one that a table does not name.
+TOTALS = ("all", "total", "grand total")
 
 
 @dataclass
@@ -31,6 +33,10 @@ class Records:
     has_row_per_item: bool
 
 
+def name_of(key: Key) -> str:
+    return " at ".join(repr(part) for part in key if part) or "the item"
+
+
 def as_frame(source: Any, what: str) -> Any:
     """With a column product, if its index or its columns are the products."""
     import pandas
@@ -44,7 +50,7 @@ def as_frame(source: Any, what: str) -> Any:
     frame = source if is_pandas(source, "DataFrame") else pandas.DataFrame(source)
     if frame.empty:
         raise ValueError(f"{what} is empty")
-    return frame
+    return frame.set_axis(axis_labels(frame.columns), axis=1)
 
 
 def with_product_index(frame: Any) -> Any:
@@ -57,11 +63,8 @@ def with_product_index(frame: Any) -> Any:
 
 def by_item(frame: Any, amount: str) -> Any:
     """Turns a row per date and a column per item round. Other layouts stay as they are."""
-    if (
-        amount in frame.columns
-        or "quantity" in frame.columns
-        or any(key in frame.columns for key in _fields.KEYS)
-    ):
+    fields = (amount, "quantity") + _fields.KEYS
+    if any(name in fields or _fields.meant_by(str(name), fields) for name in frame.columns):
         return frame
     dated = frame.set_index("date") if "date" in frame.columns else frame
     if dated.index.nlevels > 1 or read_date(dated.index[0]) is None:
@@ -114,8 +117,6 @@ def numbered_periods(labels: list[Any], period: Optional[str], what: str) -> tup
 def period_columns(frame: Any, period: Optional[str], what: str) -> tuple[list[int], Indices, str, bool]:
     """Their places, their days, their grain, and whether they are dated."""
     labels = list(frame.columns)
-    if frame.columns.nlevels > 1 and len({label[:-1] for label in labels}) == 1:
-        labels = [label[-1] for label in labels]
     places = [place for place, label in enumerate(labels) if read_date(label) is not None]
     if not places:
         numbers, grain = numbered_periods(labels, period, what)
@@ -129,8 +130,24 @@ def period_columns(frame: Any, period: Optional[str], what: str) -> tuple[list[i
     return places, days, grain_by_spacing(days, 2) if grain == "day" else grain, True
 
 
-def read_columns(frame: Any, fields: tuple[str, ...], period: Optional[str], what: str) -> Records:
+def without_total(frame: Any, places: list[int], what: str) -> Any:
+    """A pivot table's margin is no item."""
+    names = frame["product"] if "product" in frame.columns else frame.index.get_level_values(0)
+    is_total = np.array([str(name).lower() in TOTALS for name in names])
+    if is_total.sum() != 1 or len(frame) == 1:
+        return frame
+    cells = frame.iloc[:, places].astype(float).fillna(0).to_numpy()
+    if not np.allclose(cells[is_total][0], cells[~is_total].sum(axis=0)):
+        raise ValueError(
+            f"{what} has a row {names[is_total].tolist()[0]!r} that is not the others' sum; drop it"
+        )
+    return frame[~is_total]
+
+
+def read_columns(frame: Any, period: Optional[str], what: str) -> Records:
     places, days, grain, is_dated = period_columns(frame, period, what)
+    frame = without_total(frame, places, what)
+    fields = _fields.ITEM if what == "history" else _fields.KEYS
     table = Table(with_product_index(frame), fields, f"{what} row")
     if table.size > 1 and not table.has("product") and not table.has("warehouse"):
         if frame.index.dtype.kind not in "iu" or frame.index.has_duplicates or table.near_miss("product"):
@@ -144,11 +161,16 @@ def read_columns(frame: Any, fields: tuple[str, ...], period: Optional[str], wha
     return Records(table, keys, names, first_rows, *lines, grain, is_dated, True)
 
 
-def read_lines(table: Table, amount: str) -> Records:
+def read_lines(table: Table, amount: str, period: Optional[str]) -> Records:
     days, grain = read_dates(table.column("date"), "date", table.rows.name)
     item, first_rows, keys, names = read_items(table)
     lines = item, np.arange(table.size), days, table.numbers(amount)
-    grain = grain_by_spacing(days) if grain == "day" else grain
+    if grain == "day" and (grain := grain_by_spacing(days)) != "day" and period is None:
+        warn(
+            f"each date stands for a {grain}, so that is the unit of time; pass period={grain!r} to confirm it"
+        )
+    if not table.has("product") and table.near_miss("product") is None and table.has_other_text():
+        warn("there is no column product, so all lines are one item's; if a column names it, rename that")
     return Records(table, keys, names, first_rows, *lines, grain, True, False)
 
 
@@ -164,9 +186,9 @@ def read_records(source: Any, what: str, period: Optional[str]) -> Records:
     if table.has("date") and not table.has(amount):
         raise table.lacks(amount)
     if table.has(amount):
-        records = read_lines(table, amount)
+        records = read_lines(table, amount, period)
     else:
-        records = read_columns(frame, fields, period, what)
+        records = read_columns(frame, period, what)
     for line in np.flatnonzero(np.abs(records.amount) == math.inf)[:1]:
         raise ValueError(f"{records.table.rows.name(records.row[line])}: {amount} is not finite")
     return records

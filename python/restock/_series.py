@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _fields
 from ._cells import Floats, any_row, cells_of, floats_of, is_single, unpack
+from ._dates import read_date
 from ._goals import Shortage, model_keywords
 from ._labels import is_pandas, labels_of
 from ._results import Costs
@@ -58,16 +59,17 @@ class Replay:
     path: Floats = field(repr=False)
 
 
-def times_of(labels: Any, from_dict: bool) -> Any:
-    """Labels that say when, as an array that sorts. None for others."""
-    if is_pandas(labels, "PeriodIndex"):
-        return labels.to_timestamp().to_numpy()
+def times_of(labels: Any) -> Any:
+    """Labels that say when, as an array that sorts: dates, and numbers other than pandas' own for rows."""
     if is_pandas(labels, "DatetimeIndex"):
         return labels.tz_localize(None).to_numpy()
-    if all(isinstance(label, (datetime.date, np.datetime64)) for label in labels):
-        return np.array([str(label)[:19] for label in labels], "datetime64[s]")
-    is_numbered = from_dict and all(isinstance(label, (int, np.integer)) for label in labels)
-    return np.array(labels) if is_numbered else None
+    if all(isinstance(label, datetime.datetime) for label in labels):
+        return np.array([label.timestamp() for label in labels])
+    dates = [date[0] for date in map(read_date, labels) if date is not None]
+    if len(dates) == len(labels):
+        return np.array(dates)
+    is_given = isinstance(labels, list) or labels.name is not None
+    return np.array(labels) if is_given and all(isinstance(x, (int, np.integer)) for x in labels) else None
 
 
 def read_series(demand: Any) -> Floats:
@@ -77,7 +79,7 @@ def read_series(demand: Any) -> Floats:
     values = floats_of([demand] if is_single(demand) else cells_of(demand, "demand"), "demand", rows.name)
     for row in any_row(~(np.isfinite(values) & (values >= 0))):
         raise ValueError(f"{rows.name(row)}: demand is {values[row]}, but must be finite and not negative")
-    times = None if labels is None or len(labels) < 2 else times_of(labels, isinstance(labels, list))
+    times = None if labels is None or len(labels) < 2 else times_of(labels)
     if times is None:
         return values
     steps = np.diff(np.sort(times)).astype(float)
@@ -125,7 +127,7 @@ def replay(
     Arguments:
         warehouse: One row, with a period as its unit of time.
         demand: As for fit_history.
-        order_quantity, reorder_point: The policy.
+        order_quantity, reorder_point: The policy. It is run as given, whatever the limits on orders or stock.
         shortage: Unmet demand is 'lost', or waits as a 'backorder'.
     """
     table = Table(warehouse, _fields.COSTS + ("review_period",))

@@ -12,7 +12,7 @@ from ._goals import settle_penalties, thread_count, whole
 from ._labels import is_pandas
 from ._results import Plan, Source
 from ._table import Table, TableLike
-from ._warehouses import Columns, read_numbers, read_warehouses, refuse_targets, require, warehouse_names
+from ._warehouses import Columns, read_numbers, read_warehouses, require, warehouse_names, warn_of_targets
 from ._warnings import warn_of_findings, warn_of_rows
 
 NO_LIMITS = Limits(None, None, None, None)
@@ -113,7 +113,7 @@ def solve(
     if limits.any:
         limits.add_to(keywords)
         read_shared(rows, columns, keywords, limits)
-    read_targets(rows, columns, targets_that_count(keywords))
+    read_targets(rows, columns, targets_that_count(keywords), penalty_first=overall is None)
     if hub is not None:
         check_hub_targets(rows, columns)
     settle_penalties(rows, columns, keywords, None if hub is None else columns["is_hub"] != 0)
@@ -141,7 +141,7 @@ def baseline(
     """
     keywords = model_keywords(shortage, min_service_level, max_service_level, overflow_probability)
     rows = Table(table, _fields.PRICED)
-    refuse_targets(rows, "baseline")
+    warn_of_targets(rows)
     columns = read_warehouses(rows, distribution)
     require(rows, columns, "penalty_cost")
     return run(_core.baseline, rows, columns, keywords)

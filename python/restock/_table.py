@@ -47,10 +47,15 @@ class Rows:
 @functools.lru_cache(maxsize=64)
 def near_misses(names: tuple[Any, ...], fields: tuple[str, ...]) -> dict[str, str]:
     """For each field that is absent, the unknown column that was probably meant to be it."""
-    absent = tuple(field for field in fields if field not in names)
+    idle = ("warehouse",) if "demand_mean" in fields else ()  # Where demand is given, names change nothing.
+    absent = tuple(field for field in fields if field not in names + idle)
     unknown = [name for name in names if isinstance(name, str) and name not in _fields.MEANINGS]
     meant = {_fields.meant_by(name, absent): name for name in unknown}
     return {field: name for field, name in meant.items() if field is not None}
+
+
+def may_name_rows(column: Any) -> bool:
+    return column in _fields.KEYS or column not in _fields.MEANINGS
 
 
 class Table:
@@ -105,18 +110,29 @@ class Table:
             if len(column) != self.size:
                 raise ValueError(f"{name} has {len(column)} rows, but the other columns have {self.size}")
 
-    def _line_up(self, labelled: dict[str, Any]) -> None:
-        """The first column with labels of its own gives the order."""
+    def _leader(self, labelled: dict[str, Any]) -> tuple[str, Any]:
+        """The column that gives the order, and its labels: a plain list of the names, or else the first that
+        has labels."""
         first = next((name for name in labelled if not are_positions(labelled[name])), next(iter(labelled)))
+        for name in () if are_positions(labelled[first]) else self.source.keys():
+            cells = self.source[name]
+            is_plain = isinstance(cells, (list, tuple, np.ndarray)) and not is_single(cells)
+            if is_plain and may_name_rows(name) and set(keys_of(cells)) & set(keys_of(labelled[first])):
+                if name in _fields.KEYS or order_by(labelled[first], cells) is not None:
+                    return name, list(cells)
         first = next(name for name in labelled if order_by(labelled[name], labelled[first]) is not None)
-        labels = self.rows.labels = labelled[first]
+        return first, labelled[first]
+
+    def _line_up(self, labelled: dict[str, Any]) -> None:
+        first, labels = self._leader(labelled)
+        self.rows.labels = labels
         for name, own in labelled.items():
             order = order_by(own, labels)
             if order is None and not are_positions(own):
                 raise mismatch(name, own, f"those of {first}", labels)
             if order is None or np.array_equal(order, np.arange(len(order))):
                 continue
-            if plain := [other for other in self._columns if other not in labelled]:
+            if first in labelled and (plain := [other for other in self._columns if other not in labelled]):
                 raise ValueError(
                     f"{name} and {first} are in different orders, and {plain[0]} has no labels to say "
                     "which it follows; give it some"
@@ -208,13 +224,17 @@ class Table:
         found = {}
         for name in self.source.keys() if hasattr(self.source, "keys") else self.source.columns:
             column = self.source[name]
-            if (name in _fields.MEANINGS and name not in _fields.KEYS) or is_single(column):
+            if not may_name_rows(name) or is_single(column):
                 continue
             cells, labels = list(cells_of(column, name)), labels_of(column)
             order = None if labels is None or self.rows.labels is None else order_by(labels, self.rows.labels)
             if len(cells) == self.size and all(isinstance(cell, (str, int, np.integer)) for cell in cells):
                 found[name] = cells if order is None else [cells[place] for place in order]
         return found
+
+    def has_other_text(self) -> bool:
+        others = (cells for name, cells in self.names_columns().items() if name not in _fields.KEYS)
+        return any(isinstance(cells[0], str) and len(set(cells)) > 1 for cells in others)
 
     def namings(self, preferred: Any = None) -> list[Any]:
         """What could name the rows, likeliest first."""
@@ -234,6 +254,9 @@ class Table:
             return np.full(self.size, number_of(values, field, "every row"))
         labels = labels_of(values)
         order = None if labels is None else self.order_of(labels, field)
+        if order is None and labels is not None and self.rows.labels is not None:
+            if set(keys_of(labels)) & set(keys_of(self.rows.labels)):  # Row numbers, as after a filter.
+                raise mismatch(field, labels, f"the {self.rows.noun}s", self.rows.labels)
         numbers = floats_of(cells_of(values, field), field, Rows(labels, self.rows.noun).name)
         if len(numbers) != self.size:
             raise ValueError(f"{field} has {len(numbers)} rows, but the table has {self.size}")

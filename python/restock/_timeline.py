@@ -6,9 +6,9 @@ import numpy as np
 
 from ._cells import Floats, Indices
 from ._dates import DAYS_IN, GRAINS, LEAST_TO_GUESS, first_day, grain_by_spacing, period_of, read_date, today
-from ._records import Records
-from ._warehouses import Columns
-from ._warnings import warn
+from ._records import Records, name_of
+from ._warehouses import Choice, Columns
+from ._warnings import warn, warn_of_rows
 
 MOST_DAYS_AHEAD = 20 * 365  # Further ahead is a mistyped year, and no horizon reaches it.
 LEAST_ODD_GAP = 62  # Days. A shorter silence of the whole catalogue may be a holiday.
@@ -54,6 +54,12 @@ class Timeline:
         self._warn_of_gap(days, history.grain)
 
     def _warn_of_gap(self, days: Indices, grain: str) -> None:
+        stride = np.gcd.reduce(np.diff(period_of(grain, days)))
+        if grain != "day" and stride > 1:
+            warn(
+                f"the dates are all a multiple of {stride} {grain}s apart, and the {grain}s between "
+                f"count as no demand; if each line is a total for {stride}, give totals per {grain}"
+            )
         first, after = self.starts(0, self.periods)[[0, -1]]
         gaps = np.diff(np.clip(days, first, after))
         for at in np.flatnonzero(gaps > max(LEAST_ODD_GAP, 2 * DAYS_IN[grain], (after - first) / 3))[:1]:
@@ -137,6 +143,19 @@ def forecast_grain(forecast: Records, timeline: Timeline) -> str:
     )
 
 
+def warn_of_sparse_items(forecast: Records, ahead: Choice, grain: str) -> None:
+    import pandas
+
+    periods = pandas.Series(period_of(grain, forecast.day[ahead])).groupby(forecast.item[ahead])
+    is_sparse = 2 * periods.nunique() < periods.max() - periods.min()
+    warn_of_rows(
+        [] if forecast.has_row_per_item else is_sparse.index[is_sparse].tolist(),
+        lambda item: name_of(forecast.keys[item]),
+        f"each line of the forecast is read as one {grain}, and most {grain}s between them count as 0; if "
+        "the lines are totals for longer, give them all per week, month or quarter",
+    )
+
+
 def forecast_lines(forecast: Records, item: Indices, timeline: Timeline, now: int) -> Columns:
     """`item` is each line's, or -1 to leave it out. The plan starts with period `now`."""
     if forecast.is_dated != timeline.is_dated:
@@ -160,6 +179,7 @@ def forecast_lines(forecast: Records, item: Indices, timeline: Timeline, now: in
             f"the forecast starts at {text_of(begins)}, but the plan at {text_of(start)}; "
             "until then the history's forecast holds"
         )
+    warn_of_sparse_items(forecast, ahead, grain)
     kept = item >= 0
     lines = {
         "from_": first + shift,

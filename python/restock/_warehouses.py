@@ -10,6 +10,7 @@ from . import _fields
 from ._cells import Floats, cells_of, floats_of, is_missing, is_single
 from ._labels import key_of, keys_of, listed
 from ._table import Table
+from ._warnings import warn, warn_of_rows
 
 Columns = dict[str, Any]
 Choice = NDArray[np.bool_]  # Of rows.
@@ -41,7 +42,9 @@ def read_numbers(table: Table, fields: tuple[str, ...]) -> Columns:
 
 def read_costs(table: Table, columns: Columns, excused: Optional[Choice] = None) -> None:
     """Checks the fields that every stock needs, and works the holding cost out from a rate."""
-    if table.has("holding_rate") and "holding_cost" not in columns:
+    if table.has("holding_rate") and "holding_cost" in columns:
+        warn("holding_rate is not used, since there is a holding_cost; drop one of them")
+    elif table.has("holding_rate"):
         columns.update(read_numbers(table, ("holding_rate", "unit_cost")))
         require(table, columns, "holding_rate", excused)
         require(table, columns, "unit_cost", excused)
@@ -163,6 +166,12 @@ def read_warehouses(
     columns = read_numbers(table, _fields.DEMAND + STOCK_NUMBERS + ("order_multiple",))
     if table.has("product"):
         columns["product"] = codes_of(table.keys("product"))
+    if table.has("product") and table.has("warehouse"):
+        pairs = codes_of(
+            [repr(pair) for pair in zip(table.keys("product"), keys_of(table.column("warehouse")))]
+        )
+        repeats = np.flatnonzero(np.diff(np.maximum.accumulate(pairs)) == 0) + 1
+        warn_of_rows(repeats.tolist(), table.rows.name, "it repeats an earlier row's product and warehouse")
     if hub is not None:
         read_hubs(table, columns, hub)
     read_demand(table, columns, distribution, whole)
@@ -177,9 +186,20 @@ def require_one_normal_product(table: Table, call: str) -> None:
     is_other = np.array([name not in (None, "normal") for name in read_families(table, None)], bool)
     table.refuse(is_other, f"distribution cannot be honoured: {call} needs normal demand")
     table.refuse_field("order_multiple", f"{call} needs a smooth cost", idle=0)
-    refuse_targets(table, call)
+    warn_of_targets(table)
 
 
-def refuse_targets(table: Table, call: str) -> None:
-    for field in _fields.TARGETS:
-        table.refuse_field(field, f"{call} finds the level from the penalty_cost; drop the column")
+def target_without_penalty(table: Table, field: str) -> Floats:
+    """As in the command, since beside a penalty such a column is often a result and no target."""
+    targets = table.numbers(field)
+    beside = ~np.isnan(targets) & ~np.isnan(table.numbers("penalty_cost"))
+    text = f"{field} is not used beside a penalty_cost; for a target, empty the penalty and call solve"
+    warn_of_rows(np.flatnonzero(beside).tolist(), table.rows.name, text)
+    targets[beside] = math.nan
+    return targets
+
+
+def warn_of_targets(table: Table) -> None:
+    """For the calls in which every row needs a penalty."""
+    for field in filter(table.has, _fields.TARGETS):
+        target_without_penalty(table, field)

@@ -17,8 +17,8 @@ COSTS = {"lead_time": 2, "order_cost": 20, "holding_cost": 0.1}
 ITEMS = pd.DataFrame({"product": ["Fuse", "Fan"], **COSTS, "on_hand": [50, 0]})
 
 
-def planned(history=LINES, items=ITEMS, **keywords):
-    return restock.plan(history, items, fill_rate=0.95, **keywords)
+def planned(history=LINES, items=ITEMS, period="week", **keywords):
+    return restock.plan(history, items, fill_rate=0.95, period=period, **keywords)
 
 
 def figures(*arguments, **keywords):
@@ -36,6 +36,9 @@ def figures(*arguments, **keywords):
         WIDE.set_axis([f"W{week + 1}" for week in range(30)], axis=1),
         WIDE.rename_axis("product").reset_index().rename(columns=lambda name: str(name)[:10]),
         LINES.pivot(index="product", columns="date"),
+        LINES.pivot(index="date", columns="product"),
+        LINES.pivot_table("quantity", "product", "date", aggfunc="sum", margins=True),
+        LINES.pivot_table("quantity", "date", "product", aggfunc="sum", margins=True),
         LINES.sample(frac=1, random_state=1),
         LINES.assign(date=LINES.date.dt.tz_localize("Asia/Tokyo")),
         LINES.assign(date=LINES.date.astype(str), product=LINES["product"].astype("category")),
@@ -51,7 +54,8 @@ def test_every_layout_gives_one_plan(history):
 def test_every_item_list_gives_one_plan():
     by_product = ITEMS.set_index("product")
     timed = ITEMS.assign(lead_time=pd.Timedelta(days=14))
-    for items in (COSTS, by_product, by_product.rename_axis(None), by_product.to_dict(), timed):
+    mixed = {**COSTS, "product": ["Fan", "Fuse"], "min_order": {"Fuse": 0, "Fan": 40}}
+    for items in (COSTS, by_product, by_product.rename_axis(None), by_product.to_dict(), timed, mixed):
         assert figures(LINES, items) == figures()
     codes = {"Fan": 1, "Fuse": 2}
     assert figures(LINES.replace(codes), ITEMS.replace({"Fan": "1", "Fuse": "2"})) == figures()
@@ -84,7 +88,7 @@ def test_the_lists_and_the_replay():
         (LINES.assign(quantity=-LINES.quantity), ITEMS, "stock ledger"),
         (LINES.assign(product=None), ITEMS, "product is empty"),
         (LINES.rename(columns={"quantity": "Quantity"}), ITEMS, "no column quantity; if it is 'Quantity'"),
-        (WIDE.set_axis(range(30), axis=1), ITEMS, "period='week'"),
+        (LINES[:30].drop(columns="product").rename(columns={"quantity": "qty"}), COSTS, "if it is 'qty'"),
         (pd.concat([WIDE, WIDE]), ITEMS, "repeats"),
         (LINES, pd.concat([ITEMS, ITEMS]), "same product"),
         (LINES, ITEMS.assign(lead_time=[2, None]), "'Fan': lead_time is nan"),
@@ -103,9 +107,21 @@ def test_what_is_left_out_is_named():
         (LINES, ITEMS.assign(on_hand=[1, None]), "'Fan': the stock is unknown"),
         (LINES.assign(min_order=5), ITEMS, "order lines' min_order is not used"),
         (LINES, ITEMS.assign(min_ordr=5), "if it is min_order"),
+        (WIDE.assign(max_ordr=5), ITEMS, "if it is max_order"),
+        (LINES.assign(store="North"), ITEMS, "if it is warehouse"),
+        (LINES.rename(columns={"product": "Artikel"}), COSTS, "all lines are one item's"),
+        (LINES[::2], ITEMS, "multiple of 2 weeks"),
     ]:
         with pytest.warns(restock.RestockWarning, match=message):
             planned(history, items)
+    with pytest.warns(restock.RestockWarning, match="each date stands for a week"):
+        planned(period=None)
+    with pytest.raises(ValueError, match="period='week'"):
+        planned(WIDE.set_axis(range(30), axis=1), period=None)
+    days = pd.date_range("2024-07-29", periods=22)
+    own = pd.DataFrame({"product": ["Fan"] * 22 + ["Fuse"] * 4, "date": [*days, *days[::7]], "forecast": 3})
+    with pytest.warns(restock.RestockWarning, match="^'Fuse': each line of the forecast is read as one day"):
+        planned(forecast=own)
     with pytest.raises(ValueError, match="^budget is 1, but no plan fits"):
         planned(LINES, ITEMS.assign(unit_cost=3), budget=1)
 
@@ -116,4 +132,4 @@ def test_a_long_plan_can_be_stopped():
     timer = threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT))
     with pytest.raises(KeyboardInterrupt):
         timer.start()
-        planned(history, COSTS, period="week", ahead=500)
+        planned(history, COSTS, ahead=500)

@@ -49,6 +49,10 @@ def test_a_design_is_lined_up_by_label():
     problem = restock.LocationProblem(SITES, CUSTOMERS, COSTS)
     for given in (pd.Series([1, 0, 0], index=list("bac")), {"b": "East", "a": "West", "c": "West"}):
         assert list(restock.Assignment(problem, given).site_of) == [0, 0, 1]
+    numbered = restock.LocationProblem(SITES.set_axis([1, 2]), CUSTOMERS, COSTS.to_numpy())
+    assert list(restock.Assignment(numbered, [1, 1, 2]).site_of) == [0, 0, 1]
+    with pytest.warns(restock.RestockWarning, match="positions"):
+        restock.Assignment(numbered, dict.fromkeys("abc", 1))
     with pytest.raises(ValueError, match="labels of site_of"):
         restock.Assignment(problem, pd.Series([1, 0, 0], index=[2, 1, 0]))
 
@@ -58,6 +62,12 @@ def test_series_and_dicts_are_lined_up_by_label():
     plain = FRAME.reset_index(drop=True)
     assert points({**plain, "lead_time": plain.lead_time[::-1]}) == POINTS
     assert points(FRAME.set_axis([1, 2]).to_dict()) == POINTS
+    named = {**TABLE, "warehouse": ["North", "South"], "lead_time": {"South": 3, "North": 2}}
+    assert points(named) == POINTS
+    with pytest.raises(ValueError, match="labels of lead_time"):
+        points({**named, "lead_time": {"South": 3, "Nort": 2}})
+    with pytest.raises(ValueError, match="labels of order_quantity"):
+        restock.performance(FRAME.set_axis([0, 2]), pd.Series([9, 9]), 9)
     with pytest.raises(ValueError, match="it lacks 'South'.*lack 'West'"):
         points({**FRAME, "lead_time": FRAME.lead_time.set_axis(["North", "West"])})
     with pytest.raises(ValueError, match="order_cost has no labels"):
@@ -75,6 +85,8 @@ def test_a_history_gives_its_values_in_the_order_of_time():
         == restock.fit_history(sales[::-1].to_dict(), 2).launch
         == 30
     )
+    for labels in (sales.index.astype(str), sales.index.to_period(), pd.Index(range(40), name="day")):
+        assert restock.fit_history(sales.set_axis(labels)[::-1], 2).launch == 30
     with pytest.warns(restock.RestockWarning, match="not evenly spaced"):
         restock.estimate_demand(sales.drop(sales.index[3]))
 
@@ -107,14 +119,15 @@ def test_near_misses_are_named_and_other_columns_left_alone():
 
 
 def test_a_field_that_cannot_be_honoured_is_refused():
-    for field, value in (("order_multiple", 500), ("distribution", "gamma"), ("service_level", 0.99)):
+    for field, value in (("order_multiple", 500), ("distribution", "gamma")):
         with pytest.raises(ValueError, match=rf"site 0 \(West\): {field} cannot be honoured"):
             site_of(SITES.assign(**{field: value}))
     assert site_of(SITES.assign(order_multiple=[0, np.nan], distribution="normal")) == [0, 0, 1]
     with pytest.raises(ValueError, match="one product"):
         restock.Evaluator(FRAME.assign(product=["Kettle", "Toaster"]))
-    with pytest.raises(ValueError, match="fill_rate cannot be honoured"):
-        restock.baseline(FRAME.assign(fill_rate=0.9))
+    for call in (restock.solve, restock.baseline, restock.Evaluator):
+        with pytest.warns(restock.RestockWarning, match="service_level is not used beside a penalty_cost"):
+            assert repr(call(FRAME.assign(service_level=0.99))) == repr(call(FRAME))
 
 
 def test_products_and_targets_count_per_row():
@@ -125,10 +138,21 @@ def test_products_and_targets_count_per_row():
     assert points(two) == points(two.set_index("product")) == [POINTS[0], fans[0], POINTS[1], fans[1]]
     with pytest.raises(ValueError, match=r"row 3 \(South\): order_cost is 0"):
         points(two.assign(order_cost=[1, 1, 1, 0]))
-    mixed = restock.solve(FRAME.assign(service_level=[0.99, None], fill_rate=[None, 0.98])).to_frame()
+    mixed = restock.solve(
+        FRAME.assign(service_level=[0.99, None], fill_rate=[None, 0.98], penalty_cost=None)
+    ).to_frame()
     assert (mixed.service_level["North"], mixed.fill_rate["South"]) == pytest.approx((0.99, 0.98))
     with pytest.warns(restock.RestockWarning, match="column service_level is not used"):
         assert restock.solve(FRAME.assign(service_level=0.99), service_level=0.9).service_level == 0.9
+
+
+def test_what_is_given_twice_is_named():
+    for table, message in (
+        (FRAME.assign(holding_rate=0.2), "holding_rate is not used"),
+        (FRAME.assign(product="Fan", warehouse="North"), "row 1 .*repeats"),
+    ):
+        with pytest.warns(restock.RestockWarning, match=message):
+            assert points(table) == POINTS
 
 
 def test_only_poisson_rows_need_no_deviation():
