@@ -166,9 +166,7 @@ def read_lines(table: Table, amount: str, period: Optional[str]) -> Records:
     item, first_rows, keys, names = read_items(table)
     lines = item, np.arange(table.size), days, table.numbers(amount)
     if grain == "day" and (grain := grain_by_spacing(days)) != "day" and period is None:
-        warn(
-            f"each date stands for a {grain}, so that is the unit of time; pass period={grain!r} to confirm it"
-        )
+        warn(f"each date stands for a {grain}, so that is the unit of time; period={grain!r} confirms it")
     if not table.has("product") and table.near_miss("product") is None and table.has_other_text():
         warn("there is no column product, so all lines are one item's; if a column names it, rename that")
     return Records(table, keys, names, first_rows, *lines, grain, True, False)
