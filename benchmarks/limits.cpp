@@ -38,6 +38,8 @@ Solver clamped_brent(const Network& network) {
   }
   const Eigen::ArrayXd spread = p.sigma / p.inverse_h;
   const bool storage = std::isfinite(room[0]);
+  const double top =
+      std::min(Prepared::kHighestZ, storage ? ((room - low) / spread).minCoeff() : HUGE_VAL);
   return [=, stock = Eigen::ArrayXd(low.size())](Plan& plan) mutable {
     const auto cost = [&](double z) {
       const double loss = Prepared::loss(z);
@@ -49,8 +51,6 @@ Solver clamped_brent(const Network& network) {
       }
       return (squared / stock + stock).sum() / 2 + p.spread * (z + loss);
     };
-    const double top =
-        std::min(Prepared::kHighestZ, storage ? ((room - low) / spread).minCoeff() : HUGE_VAL);
     // At a corner Brent's method only comes near the end, so that is tried first.
     const bool corner = storage && cost(top) < cost(top - 1e-7);
     const double z = corner ? top : boost::math::tools::brent_find_minima(cost, 0.0, top, 26).first;

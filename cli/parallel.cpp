@@ -22,20 +22,28 @@ void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work
 
 void write_in_order(std::ostream& out, std::size_t first, std::size_t last,
                     const std::function<void(std::string&, std::size_t)>& append) {
-  constexpr std::size_t kChunk = 256;
-  constexpr std::size_t kChunksAtOnce = 64;  // Enough to keep the cores busy, in a few megabytes.
+  // Enough to keep the cores busy, in a few megabytes.
+  constexpr std::size_t kChunksAtOnce = 64;
+  constexpr std::size_t kChunkBytes = 32768;
   std::vector<std::string> texts(kChunksAtOnce);
-  for (; first < last; first += texts.size() * kChunk) {
-    const std::size_t chunks = std::min(texts.size(), (last - first + kChunk - 1) / kChunk);
+  for (std::size_t per_chunk = 1; first < last;) {
+    const std::size_t count = std::min(kChunksAtOnce * per_chunk, last - first);
+    const std::size_t chunks = (count + per_chunk - 1) / per_chunk;
     in_parallel(chunks, [&](std::size_t chunk) {
-      std::string text =
-          std::move(texts[chunk]);  // Its neighbours' sizes share a cache line with it.
+      // Its neighbours' sizes share a cache line with it.
+      std::string text = std::move(texts[chunk]);
       text.clear();
-      const std::size_t start = first + chunk * kChunk;
-      for (std::size_t i = start; i < std::min(last, start + kChunk); ++i) append(text, i);
+      const std::size_t start = first + chunk * per_chunk;
+      for (std::size_t i = start; i < std::min(last, start + per_chunk); ++i) append(text, i);
       texts[chunk] = std::move(text);
     });
-    for (std::size_t chunk = 0; chunk < chunks; ++chunk) out << texts[chunk];
+    std::size_t bytes = 1;
+    for (std::size_t chunk = 0; chunk < chunks; ++chunk) {
+      out << texts[chunk];
+      bytes += texts[chunk].size();
+    }
+    first += count;
+    per_chunk = kChunkBytes * count / bytes + 1;
   }
 }
 

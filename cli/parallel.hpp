@@ -16,7 +16,7 @@ void use_threads(std::size_t count);
 void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work);
 
 /// Has `append(text, i)` put each of the items from `first` up to `last` into text, and writes them
-/// in order. Only a few thousand are held at a time.
+/// in order. Only a few megabytes are held at a time.
 void write_in_order(std::ostream& out, std::size_t first, std::size_t last,
                     const std::function<void(std::string&, std::size_t)>& append);
 

@@ -69,7 +69,7 @@ restock::Network<> HubNetwork::network() const {
   std::vector<restock::Distribution<>> distributions;
   for (const std::size_t row : rows_) {
     warehouses.push_back(file_.rows()[row].warehouse);
-    distributions.push_back(file_.rows()[row].distribution);
+    distributions.push_back(file_.rows()[row].demand().distribution);
   }
   return restock::Network<>(std::move(warehouses), file_.shortage(), std::move(distributions));
 }

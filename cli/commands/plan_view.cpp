@@ -98,9 +98,9 @@ Grid PlanView::warehouses() const {
   add_policy_columns(grid, plans.policies);
   const bool all_normal =
       std::all_of(file.rows().begin(), file.rows().end(),
-                  [](const WarehouseRow& row) { return row.family == "normal"; });
+                  [](const WarehouseRow& row) { return row.demand().family == "normal"; });
   grid.push_back({"distribution", all_normal ? "" : "Demand",
-                  [this](std::size_t i) { return file.rows()[i].family; }});
+                  [this](std::size_t i) { return file.rows()[i].demand().family; }});
   add_limit_column(grid, plans.policies);
   return grid;
 }

@@ -30,7 +30,7 @@ restock::Plan<> by_newton(const restock::Network<>& network, const GoalFlags& go
 /// Names the rows that the multivariate solver cannot take.
 void check_newton_rows(const WarehouseList& file, Log& log) {
   for (const WarehouseRow& row : file.rows()) {
-    if (row.distribution.empty() && row.warehouse.order_multiple == 0 &&
+    if (row.demand().distribution.empty() && row.warehouse.order_multiple == 0 &&
         std::isinf(row.warehouse.max_stock) && row.warehouse.order_cost > 0)
       continue;
     log.error(file.sheet().where(row.row) +
@@ -201,8 +201,9 @@ void check_floor_is_used(const GoalFlags& goal, const restock::LimitReport& repo
         "--min-fill-rate needs --overall, or a --budget without a penalty or a target");
 }
 
-Plans::Plans(const WarehouseList& file, const GoalFlags& goal)
-    : policies(file.rows().size()), products(file.products().size()) {
+Plans::Plans(const WarehouseList& file, const GoalFlags& goal) : products(file.products().size()) {
+  // A lone product brings its own list, and a second would double the memory.
+  if (products.size() > 1 || !goal.hub.empty()) policies.resize(file.rows().size());
   const bool targets = file.has_targets();
   if (targets && (goal.method == "newton" || goal.separate_levels || goal.model.min_service_level ||
                   goal.model.max_service_level)) {
@@ -221,8 +222,12 @@ void Plans::set(const WarehouseList& file, std::size_t product, ProductPlan plan
   const Product& rows = file.products()[product];
   check_stock(file, rows, plan, log);
   require_converged(plan.status);
-  const std::vector<Policy> own = std::exchange(plan.policies, {});
-  std::copy(own.begin(), own.end(), policies.begin() + static_cast<std::ptrdiff_t>(rows.first));
+  std::vector<Policy> own = std::exchange(plan.policies, {});
+  if (products.size() == 1) {
+    policies = std::move(own);
+  } else {
+    std::copy(own.begin(), own.end(), policies.begin() + static_cast<std::ptrdiff_t>(rows.first));
+  }
   products[product] = std::move(plan);
 }
 

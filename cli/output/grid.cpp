@@ -108,28 +108,44 @@ std::size_t append_cell(std::string& to, const Column& column, std::size_t row) 
   return display_width(std::string_view(to).substr(before));
 }
 
-/// Some rows of a table, formatted but not yet aligned.
-struct TextRows {
-  std::string cells{};
-  std::vector<std::pair<std::uint32_t, std::uint32_t>> ends_and_widths{};
-};
-
-void append_aligned(std::string& lines, const TextRows& rows,
-                    const std::vector<std::size_t>& widths, const std::vector<bool>& left) {
-  std::size_t start = 0;
-  std::size_t spaces = 0;  // Owed, so that none trail a line.
-  std::size_t column = 0;
-  for (const auto& [end, width] : rows.ends_and_widths) {
-    const std::size_t padding = widths[column] - std::min<std::size_t>(widths[column], width);
-    if (!left[column]) spaces += padding;
-    if (end > start)
-      lines.append(std::exchange(spaces, 0), ' ').append(rows.cells, start, end - start);
-    spaces += left[column] ? padding + 2 : 2;
-    start = end;
-    if (++column < widths.size()) continue;
-    lines += '\n';
-    column = spaces = 0;
+/// Each cell is formatted here and again when it is written, since keeping them all would take half
+/// as much memory again as the plan does.
+std::vector<std::size_t> widths_of(const Grid& grid, Rows rows) {
+  constexpr std::size_t kWidest = 60;  // One very long name must not pad every other row.
+  constexpr std::size_t kChunk = 1024;
+  std::vector<std::size_t> widths;
+  widths.reserve(grid.size());
+  for (const Column& column : grid) widths.push_back(display_width(column.title));
+  std::vector chunks((rows.last - rows.first + kChunk - 1) / kChunk, widths);
+  in_parallel(chunks.size(), [&](std::size_t i) {
+    std::vector<std::size_t> own = widths;
+    std::string text;
+    const std::size_t first = rows.first + i * kChunk;
+    for (std::size_t row = first; row < std::min(rows.last, first + kChunk); ++row, text.clear()) {
+      for (std::size_t k = 0; k < grid.size(); ++k)
+        own[k] = std::max(own[k], std::min(append_cell(text, grid[k], row), kWidest));
+    }
+    chunks[i] = std::move(own);
+  });
+  for (const std::vector<std::size_t>& own : chunks) {
+    for (std::size_t k = 0; k < grid.size(); ++k) widths[k] = std::max(widths[k], own[k]);
   }
+  return widths;
+}
+
+/// `append(text, column)` adds one cell, and returns its width.
+template <typename Append>
+void append_aligned(std::string& lines, const std::vector<std::size_t>& widths,
+                    const std::vector<bool>& left, const Append& append) {
+  std::size_t spaces = 0;  // Owed, so that none trail a line.
+  for (std::size_t column = 0; column < widths.size(); ++column) {
+    const std::size_t start = lines.size();
+    const std::size_t padding = widths[column] - std::min(widths[column], append(lines, column));
+    if (!left[column]) spaces += padding;
+    if (lines.size() > start) lines.insert(start, std::exchange(spaces, 0), ' ');
+    spaces += left[column] ? padding + 2 : 2;
+  }
+  lines += '\n';
 }
 
 }  // namespace
@@ -165,41 +181,25 @@ std::string cell_text(const Column& column, std::size_t row) {
 }
 
 void write_text(std::ostream& out, const Grid& grid, Rows rows) {
-  constexpr std::size_t kWidest = 60;  // One very long name must not pad every other row.
-  constexpr std::size_t kChunk = 64;
   Grid shown;
   std::copy_if(grid.begin(), grid.end(), std::back_inserter(shown),
                [](const Column& column) { return !column.title.empty(); });
-  std::vector<TextRows> chunks(1 + (rows.last - rows.first + kChunk - 1) / kChunk);
   std::vector<bool> left;
   for (const Column& column : shown) {
     left.push_back(rows.first < rows.last &&
                    std::holds_alternative<std::string_view>(column.get(rows.first)));
-    chunks[0].cells += column.title;
-    chunks[0].ends_and_widths.emplace_back(chunks[0].cells.size(), display_width(column.title));
   }
-  in_parallel(chunks.size() - 1, [&](std::size_t i) {
-    TextRows chunk;
-    chunk.ends_and_widths.reserve(kChunk * shown.size());
-    for (std::size_t row = rows.first + i * kChunk;
-         row < std::min(rows.last, rows.first + (i + 1) * kChunk); ++row) {
-      for (const Column& column : shown) {
-        const std::size_t width = append_cell(chunk.cells, column, row);
-        chunk.ends_and_widths.emplace_back(chunk.cells.size(), width);
-      }
-    }
-    chunks[i + 1] = std::move(chunk);
+  const std::vector<std::size_t> widths = widths_of(shown, rows);
+  std::string titles;
+  append_aligned(titles, widths, left, [&](std::string& text, std::size_t column) {
+    text += shown[column].title;
+    return display_width(shown[column].title);
   });
-  std::vector<std::size_t> widths(shown.size());
-  for (const TextRows& chunk : chunks) {
-    std::size_t column = 0;
-    for (const auto& [end, width] : chunk.ends_and_widths) {
-      widths[column] = std::max(widths[column], std::min<std::size_t>(width, kWidest));
-      column = column + 1 == widths.size() ? 0 : column + 1;
-    }
-  }
-  write_in_order(out, 0, chunks.size(), [&](std::string& lines, std::size_t i) {
-    append_aligned(lines, chunks[i], widths, left);
+  out << titles;
+  write_in_order(out, rows.first, rows.last, [&](std::string& lines, std::size_t row) {
+    append_aligned(lines, widths, left, [&](std::string& text, std::size_t column) {
+      return append_cell(text, shown[column], row);
+    });
   });
 }
 

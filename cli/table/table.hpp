@@ -32,6 +32,13 @@ class Table {
     return {cells_.data() + ends_[index], ends_[index + 1] - ends_[index]};
   }
 
+  /// Frees the text. The rows keep their numbers, but are empty.
+  void forget_cells() {
+    std::string().swap(cells_);
+    ends_ = std::vector<std::uint32_t>{0};
+    for (Row& row : rows_) row.first_cell = 0;
+  }
+
   /// The row's number in a spreadsheet, from 1.
   std::size_t row_number(std::size_t row) const { return rows_[row].number; }
 

@@ -293,4 +293,13 @@ TEST_CASE("estimate asks when day and month cannot be told apart", "[cli]") {
                says("row 5") && says("another order"));
 }
 
+TEST_CASE("the number of threads changes no result", "[cli]") {
+  const auto planned = [](const std::string& threads) {
+    return run({"plan", kData + "seasonal.csv", "--fill-rate", "95%", "--threads", threads});
+  };
+  REQUIRE((planned("1").status == 0 && planned("1").out == planned("3").out));
+  REQUIRE_THAT(refusal(planned("0")),
+               says("--threads is \"0\", but must be a whole number from 1"));
+}
+
 }  // namespace harness

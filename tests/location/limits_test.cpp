@@ -144,3 +144,31 @@ TEST_CASE("the evaluator under limits equals solve", "[location]") {
   }
   REQUIRE(misfits > 100);
 }
+
+// Small moves take the series. Limits are put right beside the orders, so that many cross one.
+TEST_CASE("small moves under limits are priced as a fresh solve does", "[location]") {
+  Random random(35);
+  for (int trial = 0; trial < 200; ++trial) {
+    const restock::Shortage shortage = either_shortage(trial);
+    Warehouses rows = random.typical(2 + random.below(10), 0.3, random.spread(5, 100));
+    const restock::Plan<> free = restock::solve(restock::Network<>(rows, shortage));
+    for (Eigen::Index i = 0; i < free.order_quantity.size(); ++i) {
+      restock::Warehouse<>& w = rows[static_cast<std::size_t>(i)];
+      const double beside = 1 + (random.below(2) == 0 ? 1 : -1) * random.spread(1e-5, 0.3);
+      const int kind = random.below(5);
+      if (kind == 0) w.min_order = free.order_quantity[i] * beside;
+      if (kind == 1) w.max_order = free.order_quantity[i] * beside;
+      if (kind == 2) w.max_stock = free.reorder_point[i] + free.order_quantity[i] * beside;
+    }
+    const restock::Evaluator<> stock(restock::Network<>(rows, shortage));
+    for (int step = 0; step < 30; ++step) {
+      const int i = random.below(static_cast<int>(rows.size()));
+      Warehouses next = rows;
+      restock::Warehouse<>& w = next[static_cast<std::size_t>(i)];
+      w.demand_mean *= 1 + (step % 2 == 0 ? 1 : -1) * random.spread(1e-4, 0.05);
+      CAPTURE(trial, step);
+      REQUIRE_THAT(stock.trial({{i, w.demand_mean, w.demand_sd * w.demand_sd}}),
+                   near(restock::solve(restock::Network<>(next, shortage)).cost.total(), 1e-11));
+    }
+  }
+}

@@ -208,13 +208,9 @@ std::vector<WarehouseRow> rows_of(const PlannedCatalogue& catalogue) {
   for (std::size_t i = 0; i < catalogue.items.size(); ++i) {
     const History& history = *catalogue.sources[i].history;
     const restock::Item& item = catalogue.items[i];
-    rows.push_back({history.rows.empty() ? 0 : history.rows[0],
-                    history.product,
-                    history.warehouse,
-                    family_name(catalogue.plan.items[i].family),
-                    item.warehouse,
-                    {},
-                    item.target});
+    rows.push_back({history.product, history.warehouse, item.warehouse, item.target,
+                    static_cast<std::uint32_t>(history.rows.empty() ? 0 : history.rows[0])});
+    rows.back().set_demand({family_name(catalogue.plan.items[i].family)});
     rows.back().warehouse.review_period = item.warehouse.review_period.value_or(1);
   }
   return rows;

@@ -36,7 +36,8 @@ Comparison compare(const WarehouseList& file, const Product& product,
   // Each product gets its own streams, as each warehouse does.
   const restock::SimulatedPolicy run = restock::simulate_policy(
       network, static_cast<Eigen::Index>(index - product.first), policy,
-      row.family == "empirical" ? std::nullopt : std::optional(reviewed_family(row.family)),
+      row.demand().family == "empirical" ? std::nullopt
+                                         : std::optional(reviewed_family(row.demand().family)),
       {flags.seed + (std::uint64_t{product.first} << 32U), flags.cycles});
   if (run.other_shape) {
     log.warn(

@@ -79,7 +79,7 @@ std::vector<std::string> assumptions(const PlanView& view) {
       model_assumptions(view.file.shortage(), view.file.time_unit(), view.file.is_reviewed());
   std::set<std::string_view> families;
   for (const WarehouseRow& row : view.file.rows()) {
-    if (!row.is_hub) families.insert(row.family);
+    if (!row.is_hub) families.insert(row.demand().family);
   }
   list.push_back(fmt::format("Demand over a lead time is {}.", fmt::join(families, " or ")));
   if (view.has_hubs()) {

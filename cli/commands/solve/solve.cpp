@@ -39,7 +39,9 @@ void run_solve(const SolveFlags& flags, const Streams& streams) {
   const std::string fields = warehouse_fields(flags.goal);
   Reader reader(flags.files.reading, fields, streams.in, log);
   Sheet sheet(flags.file, fields, reader);
-  const WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
+  WarehouseList file = read_warehouses(sheet, model_choice(flags.goal));
+  file.keep_names();
+  sheet.forget_cells();
   const Plans plans = make_plans(file, flags.goal, log);
   log.flush_warnings();
   const PlanView view{file, plans, flags.goal};

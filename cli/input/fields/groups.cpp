@@ -59,6 +59,7 @@ class Groups {
           totals_.size() > 1 ? fmt::format(", like {} more,", totals_.size() - 1) : ""));
     }
     std::vector<std::string> names;
+    names.reserve(filled_.size());
     for (const auto& [column, lead] : filled_) names.push_back(in_quotes(layout_.headers[column]));
     if (!names.empty())
       log.note(fmt::format("{}: empty cells of {} are filled down from their group's first row",

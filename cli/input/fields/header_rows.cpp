@@ -146,8 +146,8 @@ Cells joined_upwards(const Cells& upper, Cells lower, const Wanted& wanted,
         is_period_header(above[column]) && !is_period_header(cell) && all.count(cell) > 1;
     const bool says_little =
         !is_known(cell, wanted) || (Header(cell).is_only_a_unit() && !own.empty());
-    if (is_measure || (says_little && is_known(above[column] + ' ' + cell, wanted)))
-      cell = above[column] + ' ' + cell;
+    const std::string joined = fmt::format("{} {}", above[column], cell);
+    if (is_measure || (says_little && is_known(joined, wanted))) cell = joined;
   }
   return lower;
 }

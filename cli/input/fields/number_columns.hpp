@@ -21,6 +21,17 @@ class NumberColumns {
   /// As `required`, but `blank` stands in for an empty cell, or for the whole column.
   const std::vector<double>& optional(std::string_view field, double blank);
 
+  /// The same without the memory, if there is no such column.
+  struct Optional {
+    const std::vector<double>* values;
+    double blank;
+    double operator[](std::size_t row) const { return values != nullptr ? (*values)[row] : blank; }
+  };
+  Optional if_given(std::string_view field, double blank) {
+    const Sheet::Source* source = sheet_->find(field);
+    return {source != nullptr ? &read(source, blank) : nullptr, blank};
+  }
+
   /// The same for a column that is already in use.
   const std::vector<double>& optional(const Sheet::Source* source, double blank) {
     return read(source, blank);

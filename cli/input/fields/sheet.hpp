@@ -124,6 +124,9 @@ class Sheet {
 
   std::string where(std::size_t row, const Source& source) const;
 
+  /// Frees the text of the cells, for a long run. Messages can still say where one was.
+  void forget_cells() { layout_.table.forget_cells(); }
+
   /// Says which column each field came from, where that is not obvious, and which are unused.
   void note_columns() const;
 

@@ -40,14 +40,15 @@ void make_hub(WarehouseRow& row, const Sheet& sheet) {
   row.warehouse.demand_mean = row.warehouse.demand_sd = row.warehouse.penalty_cost = 0;
   row.target = {};
   row.is_hub = true;
+  row.set_demand({""});
 }
 
-void SuppliedRows::adapt(WarehouseRow& row) {
-  if (row.family == "empirical") return;  // It takes no review period, and the library refuses it.
-  any_normal_ = any_normal_ || row.family == "normal";
-  any_unreviewed_ = any_unreviewed_ || !row.warehouse.review_period;
-  if (row.family == "normal") row.family = "gamma";
-  row.warehouse.review_period = row.warehouse.review_period.value_or(0);
+void SuppliedRows::adapt(std::string_view& family, restock::Warehouse<>& w) {
+  if (family == "empirical") return;  // It takes no review period, and the library refuses it.
+  any_normal_ = any_normal_ || family == "normal";
+  any_unreviewed_ = any_unreviewed_ || !w.review_period;
+  if (family == "normal") family = "gamma";
+  w.review_period = w.review_period.value_or(0);
 }
 
 void SuppliedRows::note(Log& log) const {

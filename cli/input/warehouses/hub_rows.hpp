@@ -20,7 +20,7 @@ void make_hub(WarehouseRow& row, const Sheet& sheet);
 class SuppliedRows {
  public:
   /// Call it once the row has its family's name.
-  void adapt(WarehouseRow& row);
+  void adapt(std::string_view& family, restock::Warehouse<>& w);
   void note(Log& log) const;
 
  private:

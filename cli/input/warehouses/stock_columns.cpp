@@ -24,12 +24,12 @@ StockColumns::StockColumns(Sheet& sheet, NumberColumns& numbers, bool needs_pena
                            std::string_view penalty_advice)
     : sheet_(&sheet),
       lead_time_(&numbers.required("lead_time")),
-      lead_time_sd_(&numbers.optional("lead_time_sd", 0)),
-      review_period_(&numbers.optional("review_period", std::nan(""))),
+      lead_time_sd_(numbers.if_given("lead_time_sd", 0)),
+      review_period_(numbers.if_given("review_period", std::nan(""))),
       order_cost_(&numbers.required("order_cost")),
-      min_order_(&numbers.optional("min_order", 0)),
-      max_order_(&numbers.optional("max_order", HUGE_VAL)),
-      max_stock_(&numbers.optional("max_stock", HUGE_VAL)) {
+      min_order_(numbers.if_given("min_order", 0)),
+      max_order_(numbers.if_given("max_order", HUGE_VAL)),
+      max_stock_(numbers.if_given("max_stock", HUGE_VAL)) {
   if (uses_holding_rate(sheet)) {
     holding_ = &numbers.required("holding_rate");
     unit_cost_ = &numbers.required("unit_cost");
@@ -44,12 +44,12 @@ StockColumns::StockColumns(Sheet& sheet, NumberColumns& numbers, bool needs_pena
 restock::Warehouse<> StockColumns::warehouse(std::size_t row) const {
   restock::Warehouse<> w;
   w.lead_time = (*lead_time_)[row];
-  w.lead_time_sd = (*lead_time_sd_)[row];
-  if (!std::isnan((*review_period_)[row])) w.review_period = (*review_period_)[row];
+  w.lead_time_sd = lead_time_sd_[row];
+  if (!std::isnan(review_period_[row])) w.review_period = review_period_[row];
   w.order_cost = (*order_cost_)[row];
-  w.min_order = (*min_order_)[row];
-  w.max_order = (*max_order_)[row];
-  w.max_stock = (*max_stock_)[row];
+  w.min_order = min_order_[row];
+  w.max_order = max_order_[row];
+  w.max_stock = max_stock_[row];
   w.holding_cost = (*holding_)[row];
   if (unit_cost_ != nullptr) w.holding_cost *= (*unit_cost_)[row];
   if (penalty_cost_ != nullptr) w.penalty_cost = (*penalty_cost_)[row];

@@ -25,12 +25,12 @@ class StockColumns {
  private:
   const Sheet* sheet_;
   const std::vector<double>* lead_time_;
-  const std::vector<double>* lead_time_sd_;
-  const std::vector<double>* review_period_;  ///< NaN where none is given.
+  NumberColumns::Optional lead_time_sd_;
+  NumberColumns::Optional review_period_;  ///< NaN where none is given.
   const std::vector<double>* order_cost_;
-  const std::vector<double>* min_order_;
-  const std::vector<double>* max_order_;
-  const std::vector<double>* max_stock_;
+  NumberColumns::Optional min_order_;
+  NumberColumns::Optional max_order_;
+  NumberColumns::Optional max_stock_;
   const std::vector<double>* holding_ = nullptr;  ///< A cost, or a rate if there is a unit cost.
   const std::vector<double>* unit_cost_ = nullptr;
   const std::vector<double>* penalty_cost_ = nullptr;

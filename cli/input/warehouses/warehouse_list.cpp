@@ -43,14 +43,33 @@ bool WarehouseList::has_targets(const Product& product) const {
                      [](const WarehouseRow& row) { return row.target.kind != Target::none; });
 }
 
+void WarehouseList::keep_names() {
+  std::size_t size = 0;
+  for (const Product& product : products_) size += product.name.size();
+  for (const WarehouseRow& row : rows_) size += row.name.size();
+  names_.reserve(size);  // It must not move.
+  const auto keep = [&](std::string_view& name) {
+    names_.insert(names_.end(), name.begin(), name.end());
+    name = {names_.data() + names_.size() - name.size(), name.size()};
+  };
+  for (Product& product : products_) {
+    keep(product.name);
+    for (std::size_t i = product.first; i < product.last; ++i) {
+      rows_[i].product = product.name;
+      keep(rows_[i].name);
+    }
+  }
+}
+
 restock::Network<> WarehouseList::network(const Product& product) const {
   std::vector<restock::Warehouse<>> warehouses;
-  std::vector<restock::Distribution<>> distributions;
+  std::vector<restock::Distribution<>> distributions;  // None, if all demand is normal.
   warehouses.reserve(product.last - product.first);
-  distributions.reserve(warehouses.capacity());
   for (std::size_t i = product.first; i < product.last; ++i) {
     warehouses.push_back(rows_[i].warehouse);
-    distributions.push_back(rows_[i].distribution);
+    if (!rows_[i].other_demand) continue;
+    distributions.resize(product.last - product.first);
+    distributions[i - product.first] = rows_[i].demand().distribution;
   }
   return restock::Network<>(std::move(warehouses), shortage_, std::move(distributions));
 }

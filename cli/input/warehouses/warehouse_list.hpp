@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <restock/model/fit.hpp>
 #include <restock/planning/joint_plan.hpp>
 #include <string>
@@ -13,16 +15,28 @@ namespace cli {
 
 using restock::Target;
 
-/// One checked row.
+/// One checked row. It is kept small, since there can be millions.
 struct WarehouseRow {
-  std::size_t row;  ///< In the sheet.
+  struct Demand {
+    std::string_view family = "normal";
+    restock::Distribution<> distribution{};
+  };
+
   std::string_view product;
   std::string_view name;
-  std::string_view family;
   restock::Warehouse<> warehouse;
-  restock::Distribution<> distribution{};
   Target target{};
+  std::uint32_t row = 0;  ///< In the sheet.
   bool is_hub = false;
+  std::unique_ptr<const Demand> other_demand{};  ///< Null for normal demand.
+
+  const Demand& demand() const {
+    static const Demand normal;
+    return other_demand ? *other_demand : normal;
+  }
+  void set_demand(Demand given) {
+    if (given.family != "normal") other_demand = std::make_unique<Demand>(std::move(given));
+  }
 };
 
 /// How warnings call a row.
@@ -54,6 +68,9 @@ class WarehouseList {
   const std::vector<restock::ItemTerms>& terms() const { return terms_; }
   void set_terms(std::vector<restock::ItemTerms> terms) { terms_ = std::move(terms); }
 
+  /// Copies the names, so that the sheet may forget its cells.
+  void keep_names();
+
   restock::Network<> network(const Product& product) const;
 
   std::string subject(std::size_t index) const { return subject_of(rows_[index]); }
@@ -64,6 +81,7 @@ class WarehouseList {
   std::vector<WarehouseRow> rows_;
   std::vector<Product> products_;
   std::string time_unit_;
+  std::vector<char> names_;
   std::vector<restock::ItemTerms> terms_;
 };
 

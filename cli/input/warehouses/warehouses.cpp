@@ -16,12 +16,13 @@ namespace cli {
 namespace {
 
 /// Has the library check a row, and gives it its distribution. Throws `std::invalid_argument`.
-void complete_row(WarehouseRow& entry, restock::Shortage shortage, std::string_view samples,
-                  std::string_view decimal) {
+void complete_row(WarehouseRow& entry, std::string_view family, restock::Shortage shortage,
+                  std::string_view samples, std::string_view decimal) {
   const restock::Network<> checked({entry.warehouse});
-  entry.distribution = make_distribution(entry.family, entry.warehouse, samples, decimal);
-  if (!entry.distribution.empty())
-    restock::Network<>({entry.warehouse}, shortage, {entry.distribution});
+  const restock::Distribution<> demand =
+      make_distribution(family, entry.warehouse, samples, decimal);
+  if (!demand.empty()) restock::Network<>({entry.warehouse}, shortage, {demand});
+  entry.set_demand({family, demand});
 }
 
 /// Gives each row its distribution: its own cell's, else the flag's.
@@ -54,9 +55,9 @@ class DemandColumns {
   /// `supplied` is null without a hub.
   void fill(WarehouseRow& entry, restock::Shortage shortage, SuppliedRows* supplied) const {
     const std::string_view name = sheet_.label(names_, entry.row);
-    entry.family = name.empty() ? usual_ : standard_family(name);
-    if (supplied != nullptr) supplied->adapt(entry);
-    complete_row(entry, shortage, sheet_.label(samples_, entry.row),
+    std::string_view family = name.empty() ? usual_ : standard_family(name);
+    if (supplied != nullptr) supplied->adapt(family, entry.warehouse);
+    complete_row(entry, family, shortage, sheet_.label(samples_, entry.row),
                  sheet_.reader().flags().decimal);
   }
 
@@ -135,13 +136,14 @@ class JointColumns {
 
 /// Returns a warning if the row states another spread than its distribution has.
 std::string_view adopt_own_spread(WarehouseRow& entry) {
-  if (entry.distribution.empty()) return {};
-  if (entry.family == "empirical") {
-    if (restock::adopt_spread(entry.warehouse, entry.distribution)) return {};
+  const auto& [family, distribution] = entry.demand();
+  if (distribution.empty()) return {};
+  if (family == "empirical") {
+    if (restock::adopt_spread(entry.warehouse, distribution)) return {};
     return "the samples' mean is over 10% away from demand_mean times lead_time; samples must be "
            "demands over a whole lead time";
   }
-  if (restock::adopt_spread(entry.warehouse, reviewed_family(entry.family))) return {};
+  if (restock::adopt_spread(entry.warehouse, reviewed_family(family))) return {};
   return "Poisson demand takes its spread from its mean, and the stated deviations differ from "
          "that; negative-binomial or gamma would use them";
 }
@@ -194,7 +196,7 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
     log.warn("penalty_cost is left out: the fill-rate target takes its place");
   }
 
-  const std::vector<double>& packs = numbers.optional("order_multiple", 0);
+  const NumberColumns::Optional packs = numbers.if_given("order_multiple", 0);
   std::optional<JointColumns> joint;
   if (choice.is_joint()) joint.emplace(sheet, numbers, choice);
   numbers.settle();
@@ -207,17 +209,12 @@ WarehouseList read_warehouses(Sheet& sheet, const ModelChoice& choice) {
   for (std::size_t row = 0; row < sheet.rows(); ++row) {
     stock.check_factors(row);
     if (sheet.skipped(row)) continue;
-    WarehouseRow entry{row,
-                       sheet.label(products, row),
-                       names != nullptr ? sheet.label(names, row) : "main",
-                       {},
-                       stock.warehouse(row),
-                       {},
-                       targets.of(row)};
+    WarehouseRow entry{sheet.label(products, row),
+                       names != nullptr ? sheet.label(names, row) : "main", stock.warehouse(row),
+                       targets.of(row), static_cast<std::uint32_t>(row)};
     restock::Warehouse<>& w = entry.warehouse;
     w.demand_mean = means[row];
     w.demand_sd = deviations[row];
-
     w.order_multiple = packs[row];
     try {  // One at a time, so that every bad row is reported.
       if (hubs[row]) {

@@ -2,6 +2,7 @@
 
 #include <initializer_list>
 #include <restock/location/detail/evaluator/anchored_sums.hpp>
+#include <restock/location/detail/evaluator/limited_sums.hpp>
 #include <restock/location/detail/evaluator/pass_search.hpp>
 #include <restock/solve/solve.hpp>
 #include <vector>
@@ -12,8 +13,9 @@
 // that asks this very often. docs/embedding.md has the method.
 namespace restock {
 
-/// Prices changes of demand, with the shared level optimised again: in constant time, or under
-/// limits by passes over the open warehouses.
+/// Prices changes of demand, with the shared level optimised again: in constant time, unless a
+/// move is large, takes an order onto or off a limit, or meets a full store. Those take passes over
+/// the open warehouses.
 ///
 /// Zero demand closes a warehouse. Running sums leave residues, so a value just under 0 counts as
 /// 0, as does the variance left at a closed warehouse: up to 1.5e-8 (√epsilon) of the most that the
@@ -39,8 +41,8 @@ class Evaluator {
         sums_(network.size()) {
     if (table_.is_limited()) {
       const Plan<Scalar> plan = solve(network, options);  // It throws if a warehouse has no room.
-      set_optimum(detail::normal_point_at(plan.service_level, plan.stockout_probability),
-                  plan.cost.total());
+      anchor_with_limits(detail::normal_point_at(plan.service_level, plan.stockout_probability),
+                         plan.cost.total());
     } else {
       anchor(detail::find_level(network, options).at);
     }
@@ -120,7 +122,7 @@ class Evaluator {
   Scalar price(const Move& move) const {
     table_.check(move);
     if (table_.changes_nothing(move)) return cost_;
-    if (table_.is_limited()) return search_.least_cost(table_, move, now_);
+    if (table_.is_limited()) return price_with_limits(move);
     const Scalar cost =
         sums_.series().quick_minimum(sums_.template after<Series::kQuickTerms>(table_, move));
     // A refusal is −1, which fails this test too.
@@ -134,6 +136,16 @@ class Evaluator {
     if (minimum && keeps_digits(minimum->cost)) return minimum->cost;
     const auto start = detail::normal_point<Scalar>(series.anchor().z + series.guess(sums));
     return search_.least_cost(table_, move, start);
+  }
+
+  Scalar price_with_limits(const Move& move) const {
+    if (!limited_sums_.is_usable()) return search_.least_cost(table_, move, now_);
+    const Series& series = limited_sums_.series();
+    const auto [sums, most_q] = limited_sums_.after(table_, move);
+    if (const Scalar cost = series.quick_minimum(sums, most_q); keeps_digits(cost)) return cost;
+    const auto minimum = series.minimum(sums, most_q);
+    if (minimum && keeps_digits(minimum->cost)) return minimum->cost;
+    return search_.least_cost(table_, move, now_);
   }
 
   Scalar level_after(const Move& move) const {
@@ -198,7 +210,7 @@ class Evaluator {
     // up from one commit to the next. One on a bound is exact as it is.
     const bool on_bound = optimum.at.level == search_.options().min_service_level ||
                           optimum.at.level == search_.options().max_service_level;
-    set_optimum(on_bound ? optimum.at : detail::normal_point(optimum.at.z), optimum.cost);
+    anchor_with_limits(on_bound ? optimum.at : detail::normal_point(optimum.at.z), optimum.cost);
   }
 
   /// Throws unless the changed warehouse's least order fits its storage at the lowest level.
@@ -220,6 +232,12 @@ class Evaluator {
     set_optimum(at, sums_.now()[0] + sums_.now().back() * detail::normal_safety(at, shortage_));
   }
 
+  void anchor_with_limits(const detail::NormalPoint<Scalar>& at, const Scalar& cost) {
+    limited_sums_.anchor(table_, at, search_.reach(), shortage_);
+    peak_cost_ = 0;
+    set_optimum(at, cost);
+  }
+
   void set_optimum(const detail::NormalPoint<Scalar>& at, const Scalar& cost) {
     now_ = at;
     if (!table_.is_limited()) t_now_ = at.loss / sums_.series().anchor().loss - 1;
@@ -231,9 +249,10 @@ class Evaluator {
   detail::DemandTable<Scalar> table_;
   Shortage shortage_;
   detail::PassSearch<Scalar> search_;
-  detail::AnchoredSums<Scalar> sums_;  ///< Not used under limits.
-  Scalar peak_cost_ = 0;               ///< The highest cost since the anchor.
-  Eigen::Index commits_ = 0;           ///< Since the anchor.
+  detail::AnchoredSums<Scalar> sums_;         ///< Without limits,
+  detail::LimitedSums<Scalar> limited_sums_;  ///< and under them.
+  Scalar peak_cost_ = 0;                      ///< The highest cost since the anchor.
+  Eigen::Index commits_ = 0;                  ///< Since the anchor.
 
   // Today's optimum.
   detail::NormalPoint<Scalar> now_{};

@@ -15,8 +15,8 @@ namespace restock::detail {
 enum class Term { a, b, mu, sigma, h, inverse_h, count };
 
 /// The columns that only a network with limits has: the least and the greatest order, the allowed
-/// ones times h (`held_`), and max_stock.
-enum class LimitTerm { low, high, held_low, held_high, stock, count };
+/// ones times h (`held_`), max_stock, h·(max_stock − μ), and h·σ.
+enum class LimitTerm { low, high, held_low, held_high, stock, held_room, spread, count };
 
 /// What the first guess at the level needs. At the optimum the odds of the level are the pressure
 /// W = Σ b/(2·√(a + b·L)) over Σ h·σ, with lost sales; Wilson's quantities have L = 0.
@@ -93,10 +93,35 @@ class Terms {
       at(LimitTerm::held_low, i) += w.holding_cost * least_order(w);
       at(LimitTerm::held_high, i) = w.holding_cost * allowed_quantities(w).high;
       at(LimitTerm::stock, i) = w.max_stock;
+      at(LimitTerm::held_room, i) = w.holding_cost * (w.max_stock - data(Term::mu)[i]);
+      at(LimitTerm::spread, i) = w.holding_cost * data(Term::sigma)[i];
       has_storage_ = has_storage_ || is_finite(w.max_stock);
       has_multiples_ = has_multiples_ || w.order_multiple > 0;
     }
+    if (has_storage_)
+      strict_z_ = fullest_z([&](Eigen::Index i) { return lanes(LimitTerm::stock, i); });
   }
+
+  /// The highest z at which every warehouse has room for its least order. `room(i)` is the most
+  /// that r + Q may be, for one register of them.
+  template <typename Room>
+  Scalar fullest_z(const Room& room) const {
+    using Pack = Lanes<Scalar>;
+    // A warehouse with no spare room and no σ limits no level. Two tiny terms turn its 0/0 into
+    // this z, which is beyond any level, and are lost in rounding for all others.
+    constexpr int kBeyondAnyZ = 64;
+    const Pack least = Pack::all(tiny<Scalar>());
+    Pack fullest = Pack::all(huge<Scalar>());
+    for (Eigen::Index i = 0; i < size_; i += Pack::kSize) {
+      const Pack spare = room(i) - lanes(Term::mu, i) - lanes(LimitTerm::low, i);
+      fullest = fullest.at_most((spare + least * Pack::all(kBeyondAnyZ)) /
+                                (lanes(Term::sigma, i) + least));
+    }
+    return fullest.least();
+  }
+
+  /// The same where the room is `max_stock` itself.
+  const Scalar& strict_z() const { return strict_z_; }
 
   /// Forms the sums, once every row is set.
   void finish() {
@@ -116,7 +141,8 @@ class Terms {
 
   Eigen::Index size() const { return size_; }
   const Scalar* data(Term term) const { return table_.data() + start(term); }
-  Lanes<Scalar> lanes(Term term, Eigen::Index i) const {
+  template <typename Column>
+  Lanes<Scalar> lanes(Column term, Eigen::Index i) const {
     return Lanes<Scalar>::load(data(term) + i);
   }
 
@@ -158,6 +184,7 @@ class Terms {
   bool has_storage_ = false;
   bool has_multiples_ = false;
   Scalar spread_ = 0;
+  Scalar strict_z_ = 0;
   Scalar lump_cost_ = 0;
   WilsonSums<Scalar> wilson_;
 };

@@ -109,7 +109,8 @@ class LevelSearch {
     // Tuned, in epsilons: costs this close count as equal, and then the dip has the truer level.
     constexpr int kRounding = 256;
     const Terms<Scalar>& t = terms(network_);
-    Probe dip = descend(log_odds(first_point(t.wilson(), t.spread(), network_.shortage())));
+    Probe dip =
+        descend(log_odds(normal_point(first_guess(t.wilson(), t.spread(), network_.shortage()))));
     pivot_ = log_odds(best_);
     explore(whole, 0);
     if (abs(log_odds(best_) - *pivot_) > Scalar(kOtherDip)) dip = descend(log_odds(best_));

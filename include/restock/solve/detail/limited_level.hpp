@@ -48,10 +48,11 @@ inline Scalar cost_of_orders(const PassSums<Scalar>& sums, const Scalar& loss) {
 }
 
 /// Adds one register of warehouses to `sums`. Unless `Priced` it leaves out `stock` and `ordering`,
-/// which the cost needs but its slope does not.
+/// which the cost needs but its slope does not. Returns the orders that would be best without
+/// limits.
 template <Limits Kind, bool Priced, typename Scalar>
-inline void add_lanes(const LimitedLanes<Scalar>& row, const Lanes<Scalar>& loss,
-                      PassSums<Lanes<Scalar>>& sums) {
+inline Lanes<Scalar> add_lanes(const LimitedLanes<Scalar>& row, const Lanes<Scalar>& loss,
+                               PassSums<Lanes<Scalar>>& sums) {
   using Pack = Lanes<Scalar>;
   const Pack u = row.a + row.b * loss;
   const Pack free = u.sqrt();
@@ -72,6 +73,7 @@ inline void add_lanes(const LimitedLanes<Scalar>& row, const Lanes<Scalar>& loss
     sums.squeeze = sums.squeeze + share * pressure;
     sums.steepness = sums.steepness + share * share * (u * inverse);
   }
+  return free;
 }
 
 /// Adds the totals over the lanes to `sums`.

@@ -6,7 +6,7 @@
 
 // The cheapest plan for normal demand with min_order, max_order or max_stock, at levels from one
 // half. This is the fast path under limits: it makes the passes that `find_limited_level` asks for,
-// and one more to write the policies.
+// and the one that is likely to be the last also writes the policies.
 namespace restock::detail {
 
 template <Limits Kind, typename Scalar>
@@ -20,13 +20,20 @@ class LimitedSolver {
     // `find_level`'s; the plan's `cost_gap` reports what that leaves.
     constexpr int kTolerance = 64;
     const Scalar highest_z = kStorage ? fullest_z() : infinity<Scalar>();
+    Scalar last_z = infinity<Scalar>();
+    bool written = false;
+    const auto next_pass = [&](const NormalPoint<Scalar>& at) {
+      written = at.z >= highest_z || abs(at.z - last_z) < Scalar(kLastStep);
+      last_z = at.z;
+      return written ? pass<true>(at, plan) : pass<false>(at, plan);
+    };
     const LimitedLevel<Scalar> level = find_limited_level<Kind, Scalar>(
-        [&](const NormalPoint<Scalar>& at) { return pass(at); }, terms_.spread(),
-        network_.shortage(), options_, highest_z,
-        first_point(terms_.wilson(), terms_.spread(), network_.shortage()),
+        next_pass, terms_.spread(), network_.shortage(), options_, highest_z, start(highest_z),
         kTolerance * default_tolerance<Scalar>());
     const NormalPoint<Scalar>& at = level.at;
-    write_policies(at, plan);
+    const PassSums<Scalar> sums = written && last_z == at.z ? level.sums : pass<true>(at, plan);
+    plan.cost.ordering = sums.ordering / 2;
+    plan.cost.cycle = sums.stock / 2;
     plan.service_level = at.level;
     plan.stockout_probability = at.tail;
     plan.bound = level.bound;
@@ -43,11 +50,21 @@ class LimitedSolver {
 
   static constexpr bool kStorage = Kind == Limits::storage;
 
-  /// Tuned: warehouses per partial sum. Blocks keep the rounding of a long sum small.
-  static constexpr Eigen::Index kBlock = 512;
+  /// Tuned: warehouses per partial sum, and the policies that wait on the stack at once. It must be
+  /// a multiple of `kMaxLanes`.
+  static constexpr Eigen::Index kBlock = 256;
 
-  /// Tuned: the policies that wait on the stack at once. It must be a multiple of `kMaxLanes`.
-  static constexpr Eigen::Index kRows = 64;
+  /// Tuned: a step in z under this is as a rule the last, since Newton's method squares it. A
+  /// longer one has more passes write policies in vain, and a shorter one more plans take an extra
+  /// pass.
+  static constexpr double kLastStep = 2e-5;
+
+  /// A store that is full near the first guess often holds the level, so that is tried first.
+  NormalPoint<Scalar> start(const Scalar& highest_z) const {
+    constexpr double kNear = 0.05;  // Tuned, in z. It changes only the number of passes.
+    const Scalar z = first_guess(terms_.wilson(), terms_.spread(), network_.shortage());
+    return normal_point<Scalar>(z + Scalar(kNear) > highest_z ? highest_z : z);
+  }
 
   /// Bounds the distance to the optimal z by the slope that is left, over the least curvature.
   inline void certify_by_curvature(const LimitedLevel<Scalar>& level, Plan<Scalar>& plan) const {
@@ -73,110 +90,128 @@ class LimitedSolver {
                     at.density * distance + level.z_error + epsilon<Scalar>());
   }
 
-  template <typename Column>
-  Pack load(Column column, Eigen::Index i) const {
-    return Pack::load(terms_.data(column) + i);
-  }
+  /// A copy of where the columns are, since for all that the compiler knows a store could change
+  /// the original.
+  struct Columns {
+    const Scalar* terms;
+    const Scalar* limits;
+    Eigen::Index stride;
+    bool is_strict;
+    Pack overflow_z;
 
-  /// The most that r + Q may be.
-  Pack room(Eigen::Index i) const {
-    if (storage_.is_strict()) return load(LimitTerm::stock, i);
-    return load(LimitTerm::stock, i) +
-           (load(Term::mu, i) + load(Term::sigma, i) * Pack::all(storage_.z())).at_least({});
+    Pack operator()(Term term, Eigen::Index i) const {
+      return Pack::load(terms + stride * static_cast<int>(term) + i);
+    }
+    Pack operator()(LimitTerm term, Eigen::Index i) const {
+      return Pack::load(limits + stride * static_cast<int>(term) + i);
+    }
+
+    /// What demand can be counted on to take away before a delivery, unless storage is strict.
+    Pack drawn(Eigen::Index i) const {
+      return ((*this)(Term::mu, i) + (*this)(Term::sigma, i) * overflow_z).at_least({});
+    }
+
+    /// The most that r + Q may be.
+    Pack room(Eigen::Index i) const {
+      return is_strict ? (*this)(LimitTerm::stock, i) : (*this)(LimitTerm::stock, i) + drawn(i);
+    }
+  };
+
+  Columns columns() const {
+    return {terms_.data(Term::a), terms_.data(LimitTerm::low),
+            terms_.data(Term::b) - terms_.data(Term::a), storage_.is_strict(),
+            Pack::all(storage_.z())};
   }
 
   /// The highest z at which every warehouse has room for its least order. Throws `InvalidField` if
   /// one has none even at the lowest level.
   Scalar fullest_z() const {
-    // A warehouse with no spare room and no σ limits no level. Two tiny terms turn its 0/0 into
-    // this z, which is beyond any level, and are lost in rounding for all others.
-    constexpr int kBeyondAnyZ = 64;
-    const Pack least = Pack::all(tiny<Scalar>());
-    Pack fullest = Pack::all(huge<Scalar>());
-    for (Eigen::Index i = 0; i < terms_.size(); i += Pack::kSize) {
-      const Pack spare = room(i) - load(Term::mu, i) - load(LimitTerm::low, i);
-      fullest = fullest.at_most((spare + least * Pack::all(kBeyondAnyZ)) /
-                                (load(Term::sigma, i) + least));
-    }
-    Scalar z = fullest.least();
+    const Scalar z =
+        storage_.is_strict()
+            ? terms_.strict_z()
+            : terms_.fullest_z([load = columns()](Eigen::Index i) { return load.room(i); });
     if (z > 0 && normal_tail(z) < 1 - options_.min_service_level) return z;
     // At or under the lowest level, the slower check decides whether anything fits.
     return (std::max)(z, highest_level(network_, options_, storage_).z);
   }
 
-  PassSums<Scalar> pass(const NormalPoint<Scalar>& at) const {
+  static inline LimitedLanes<Scalar> lanes_at(const Columns& load, Eigen::Index i, const Pack& z) {
+    LimitedLanes<Scalar> row{load(Term::a, i),
+                             load(Term::b, i),
+                             load(LimitTerm::held_low, i),
+                             load(LimitTerm::held_high, i),
+                             {},
+                             {}};
+    if constexpr (kStorage) {
+      row.spread = load(LimitTerm::spread, i);
+      row.cap = load(LimitTerm::held_room, i) - row.spread * z;
+      if (!load.is_strict) row.cap = row.cap + load(Term::h, i) * load.drawn(i);
+    }
+    return row;
+  }
+
+  /// The sums at one level. If it `Writes`, it also gives `plan` the policies of that level.
+  template <bool Writes>
+  PassSums<Scalar> pass(const NormalPoint<Scalar>& at, Plan<Scalar>& plan) const {
     const Pack loss = Pack::all(at.loss);
+    const Pack z = Pack::all(at.z);
     PassSums<Scalar> sums;
+    const Columns load = columns();
+    Policies policies;
     for (Eigen::Index first = 0; first < terms_.size(); first += kBlock) {
+      const Eigen::Index count = (std::min)(kBlock, terms_.size() - first);
       PassSums<Pack> lanes;
-      for (Eigen::Index i = first; i < (std::min)(terms_.size(), first + kBlock);
-           i += Pack::kSize) {
-        LimitedLanes<Scalar> row{load(Term::a, i),
-                                 load(Term::b, i),
-                                 load(LimitTerm::held_low, i),
-                                 load(LimitTerm::held_high, i),
-                                 {},
-                                 {}};
-        if constexpr (kStorage) {
-          row.spread = load(Term::h, i) * load(Term::sigma, i);
-          row.cap = load(Term::h, i) * (room(i) - load(Term::mu, i)) - row.spread * Pack::all(at.z);
-        }
-        add_lanes<Kind, kStorage>(row, loss, lanes);
+      for (Eigen::Index row = 0; row < count; row += Pack::kSize) {
+        const Pack free =
+            add_lanes<Kind, (kStorage || Writes)>(lanes_at(load, first + row, z), loss, lanes);
+        if constexpr (Writes) set_policies(load, first + row, free, z, policies, row);
       }
       add_up<Kind>(lanes, sums);
+      if constexpr (Writes) copy_policies(policies, first, count, plan);
     }
     return sums;
   }
 
-  /// Writes Q, r and the limits that bind, with the ordering and cycle costs. It clamps Q rather
-  /// than h·Q, so that a quantity on a limit equals it exactly.
-  void write_policies(const NormalPoint<Scalar>& at, Plan<Scalar>& plan) const {
-    const Eigen::Index size = terms_.size();
-    plan.order_quantity.resize(size);
-    plan.reorder_point.resize(size);
-    plan.limit.resize(position(size));
-    plan.cost = {};
-    // Whole registers go here first, since the plan's vectors have no padding.
-    std::array<Scalar, kRows> quantities, points, limits;
-    for (Eigen::Index first = 0; first < size; first += kRows) {
-      const Eigen::Index count = (std::min)(kRows, size - first);
-      Pack stock;
-      Pack ordering;
-      for (Eigen::Index row = 0; row < count; row += Pack::kSize) {
-        const Eigen::Index i = first + row;
-        const Pack point = load(Term::mu, i) + load(Term::sigma, i) * Pack::all(at.z);
-        const Pack free = (load(Term::a, i) + load(Term::b, i) * Pack::all(at.loss)).sqrt() *
-                          load(Term::inverse_h, i);
-        Pack quantity = free.at_most(load(LimitTerm::high, i));
-        if constexpr (kStorage) quantity = quantity.at_most(room(i) - point);
-        quantity = quantity.at_least(load(LimitTerm::low, i));
-        const Pack limit = binding_limits(i, free, quantity, point);
-        const Pack held = quantity * load(Term::h, i);
-        stock = stock + held;
-        ordering = ordering + load(Term::a, i) / (held + Pack::all(tiny<Scalar>()));
-        quantity.store(quantities.data() + row);
-        point.store(points.data() + row);
-        limit.store(limits.data() + row);
-      }
-      plan.cost += {ordering.sum() / 2, stock.sum() / 2};
-      std::copy_n(quantities.data(), count, plan.order_quantity.data() + first);
-      std::copy_n(points.data(), count, plan.reorder_point.data() + first);
-      std::transform(limits.data(), limits.data() + count, plan.limit.data() + first,
-                     [](const Scalar& x) { return static_cast<Limit>(static_cast<int>(x)); });
-    }
+  /// Whole registers go here first, since the plan's vectors have no padding.
+  struct Policies {
+    std::array<Scalar, kBlock> quantities, points, limits;
+  };
+
+  /// It clamps Q rather than h·Q, so that a quantity on a limit equals it exactly.
+  static inline void set_policies(const Columns& load, Eigen::Index i, const Pack& held_free,
+                                  const Pack& z, Policies& to, Eigen::Index row) {
+    const Pack point = load(Term::mu, i) + load(Term::sigma, i) * z;
+    const Pack free = held_free * load(Term::inverse_h, i);
+    Pack quantity = free.at_most(load(LimitTerm::high, i));
+    if constexpr (kStorage) quantity = quantity.at_most(load.room(i) - point);
+    quantity = quantity.at_least(load(LimitTerm::low, i));
+    quantity.store(to.quantities.data() + row);
+    point.store(to.points.data() + row);
+    binding_limits(load, i, free, quantity, point).store(to.limits.data() + row);
+  }
+
+  void copy_policies(const Policies& from, Eigen::Index first, Eigen::Index count,
+                     Plan<Scalar>& plan) const {
+    plan.order_quantity.resize(terms_.size());
+    plan.reorder_point.resize(terms_.size());
+    plan.limit.resize(position(terms_.size()));
+    std::copy_n(from.quantities.data(), count, plan.order_quantity.data() + first);
+    std::copy_n(from.points.data(), count, plan.reorder_point.data() + first);
+    std::transform(from.limits.data(), from.limits.data() + count, plan.limit.data() + first,
+                   [](const Scalar& x) { return static_cast<Limit>(static_cast<int>(x)); });
   }
 
   static Pack code(Limit limit) { return Pack::all(Scalar(static_cast<int>(limit))); }
 
   /// Each lane's `Limit`, as a number: 0 for none. `max_stock` is the greatest, and so prevails.
-  inline Pack binding_limits(Eigen::Index i, const Pack& free, const Pack& quantity,
-                             const Pack& point) const {
+  static inline Pack binding_limits(const Columns& load, Eigen::Index i, const Pack& free,
+                                    const Pack& quantity, const Pack& point) {
     // Tuned, in epsilons: an r + Q this near the room counts as filling it.
     constexpr int kRounding = 1024;
     Pack on_order = code(Limit::min_order).where_less(free, quantity) +
                     code(Limit::max_order).where_less(quantity, free);
     if (!kStorage) return on_order;
-    const Pack nearly_full = room(i) * Pack::all(1 - kRounding * epsilon<Scalar>());
+    const Pack nearly_full = load.room(i) * Pack::all(1 - kRounding * epsilon<Scalar>());
     return on_order.at_least(code(Limit::max_stock).where_less(nearly_full, point + quantity));
   }
 

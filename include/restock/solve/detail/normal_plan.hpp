@@ -71,13 +71,12 @@ void write_level(const Level<Scalar>& level, const Scalar& spread, const Scalar&
   if (kMostCancellation * plan.cost.ordering < plan.cost.cycle) plan.cost.ordering = ordering();
 }
 
-/// A first guess at the level.
+/// A first guess at the level's z.
 template <typename Scalar>
-NormalPoint<Scalar> first_point(const WilsonSums<Scalar>& sums, const Scalar& spread,
-                                Shortage shortage) {
+Scalar first_guess(const WilsonSums<Scalar>& sums, const Scalar& spread, Shortage shortage) {
   const auto odds = static_cast<double>(sums.pressure / (spread + tiny<Scalar>()));
   const auto risk = static_cast<double>(sums.risk / (sums.pressure + tiny<Scalar>()));
-  return normal_point(static_cast<Scalar>(first_z(odds, risk, shortage)));
+  return static_cast<Scalar>(first_z(odds, risk, shortage));
 }
 
 /// The optimal level of a network with normal demand, limits aside.
@@ -90,7 +89,7 @@ Level<Scalar> find_level(const Network<Scalar>& network, const Options<Scalar>& 
     return moments;
   };
   return find_level(gather, t.spread(), network.shortage(), options,
-                    first_point(t.wilson(), t.spread(), network.shortage()));
+                    normal_point(first_guess(t.wilson(), t.spread(), network.shortage())));
 }
 
 template <typename Scalar>

@@ -164,7 +164,7 @@ class RowSolver {
       for (std::size_t i = 0; i < count; ++i)
         spread += rows_[i].holding_cost * plan_.reorder_point.data()[i];
     }
-    return first_point(sums, spread, shortage_);
+    return normal_point(first_guess(sums, spread, shortage_));
   }
 
   /// One pass for the moments at `loss`. It stops at a block that is not ordinary.

@@ -155,9 +155,10 @@ class TrueCostLevel {
     // The closed forms' first guess, which a free order would send out of range.
     const Terms<Scalar>& t = terms(network_);
     constexpr double kUsualLogOdds = 3;
-    const double guess = t.has_free_orders()
-                             ? kUsualLogOdds
-                             : log_odds(first_point(t.wilson(), t.spread(), network_.shortage()));
+    const double guess =
+        t.has_free_orders()
+            ? kUsualLogOdds
+            : log_odds(normal_point(first_guess(t.wilson(), t.spread(), network_.shortage())));
     line_minimum([&](double x) { return cost_at(x); }, std::isnan(guess) ? kUsualLogOdds : guess,
                  line);
   }

@@ -37,7 +37,8 @@ class CostSeries {
       : at_(at),
         low_(std::min<Scalar>(reach.low - at.z, 0)),
         high_(std::max<Scalar>(reach.high - at.z, 0)),
-        inverse_radius_(inverse_radius(at)) {
+        inverse_radius_(inverse_radius(at)),
+        radius_(1 / inverse_radius_) {
     Polynomial loss = loss_change(at);
     // e is z with backorders, and z + L with lost sales.
     if (shortage == Shortage::lost_sales) safety_ = loss;
@@ -50,12 +51,16 @@ class CostSeries {
 
   const NormalPoint<Scalar>& anchor() const { return at_; }
 
+  /// R. A step h changes the loss by at most L₀·|h|/R, by Schwarz's lemma.
+  const Scalar& radius() const { return radius_; }
+
   /// Whether a step has used up much of the range in which the series can be trusted.
   bool is_far(const Scalar& step) const { return abs(step) * inverse_radius_ > Scalar(kFarReach); }
 
   /// The cost of `minimum` for the usual, very short step, in closed form from the first
-  /// `kQuickTerms` moments. It returns −1 if it cannot vouch for the cost.
-  Scalar quick_minimum(const Sums& sums) const {
+  /// `kQuickTerms` moments. It returns −1 if it cannot vouch for the cost. `most_q` is the q up to
+  /// which the sums are sure to describe the network.
+  Scalar quick_minimum(const Sums& sums, const Scalar& most_q = 1) const {
     const auto c = coefficients<kQuickTerms>(sums);
     const Scalar inverse = Scalar(-0.5) / c[2];
     const Scalar h = c[1] * inverse;  // The minimum of the parabola.
@@ -64,7 +69,7 @@ class CostSeries {
     const Scalar square = q * q;
     // The true step differs a little from h, so twice h must keep the bounds on the level. While
     // `bend` is bounded, the formula below errs by a small multiple of the remainder.
-    const bool inside = 2 * h > low_ && 2 * h < high_ && q <= Scalar(kQuickReach);
+    const bool inside = 2 * h > low_ && 2 * h < high_ && q <= Scalar(kQuickReach) && 2 * q < most_q;
     if (!(inside && c[2] > 0 && abs(bend) <= inverse_radius_ &&
           cauchy_bound(sums) * q * (square * square) <=
               default_tolerance<Scalar>() / kQuickMargin * c[0])) {
@@ -75,7 +80,7 @@ class CostSeries {
   }
 
   /// The least cost within the bounds, or nothing if it cannot be vouched for.
-  std::optional<Minimum> minimum(const Sums& sums) const {
+  std::optional<Minimum> minimum(const Sums& sums, const Scalar& most_q = 1) const {
     const auto c = coefficients<kTerms>(sums);
     const Scalar inverse = Scalar(0.5) / c[2];
     const Scalar h = step_to_minimum(c, inverse);
@@ -90,7 +95,7 @@ class CostSeries {
     const Scalar cube = q * q * q;
     const Scalar remainder = Scalar(kTailFactor) * cauchy_bound(sums) * cube * cube * q;
     const Scalar allowed = 2 * default_tolerance<Scalar>() * c[0];
-    if (!(q <= Scalar(kFullReach) && remainder <= allowed)) return std::nullopt;
+    if (!(q <= Scalar(kFullReach) && 2 * q < most_q && remainder <= allowed)) return std::nullopt;
     if ((h == low_ && slope >= 0) || (h == high_ && slope <= 0)) return Minimum{h, cost};
 
     const Scalar last_gain = slope * slope * inverse / 2;  // That of one more Newton step.
@@ -197,6 +202,7 @@ class CostSeries {
   Scalar low_ = 0;   ///< The step to the lower bound on the level.
   Scalar high_ = 0;  ///< The step to the upper.
   Scalar inverse_radius_ = 0;
+  Scalar radius_ = 0;
   Polynomial safety_{};                       ///< e(h)
   std::array<Polynomial, kTerms> factors_{};  ///< [j][k] is the factor of M_k in c_j.
 };

@@ -3,7 +3,7 @@
 #include <restock/location/detail/evaluator/patched_table.hpp>
 
 // The evaluator's slow but sure way to the best level after a move: Newton's method, with a pass
-// over the open warehouses for each step. It is used under limits, and wherever the series cannot
+// over the open warehouses for each step. It is used wherever the series cannot
 // vouch for its answer.
 namespace restock::detail {
 
