@@ -10,6 +10,8 @@ ln -s "$root/examples" examples
 printf '#!/bin/sh\nexec "%s/run" "$@"\n' "$root" >run
 chmod +x run
 
+headings_of() { sed -nE '/^#+ /{s/^#+ //; s/[^[:alnum:]_ -]//g; s/ /-/g; s/.*/\L&/p}' "$1"; }
+
 for page in "$root/README.md" "$root"/docs/*.md; do
   awk -v page="$(basename "$page" .md)" '
     /^```/ && inside { inside = 0; next }
@@ -21,8 +23,10 @@ for page in "$root/README.md" "$root"/docs/*.md; do
     }
     inside && file { print >file }
     !inside && NF { last = "" }' "$page"
-  { grep -oP '[^[]\]\(\K(?!https?:)[^)#]+' "$page" || true; } | while read -r target; do
-    [[ -e $(dirname "$page")/$target ]] || { echo "$page links to a missing $target" >&2 && exit 1; }
+  { grep -oP '[^[]\]\(\K(?!https?:)[^)]+' "$page" || true; } | while IFS='#' read -r target heading; do
+    file=$(dirname "$page")/${target:-$(basename "$page")}
+    [[ -e $file ]] && { [[ -z $heading ]] || headings_of "$file" | grep -Fx "$heading" >/dev/null; } && continue
+    echo "$page links to a missing $target#$heading" >&2 && exit 1
   done
 done
 

@@ -1,5 +1,5 @@
-// `locate` on the public instances that are named, or else on invented ones. docs/location.md has
-// the sources.
+// `locate` on the public instances that are named, or else on invented ones. docs/location_model.md
+// has the sources.
 #include <fmt/format.h>
 
 #include <chrono>

@@ -92,6 +92,8 @@ void print_summary(const Figures& figures) {
               figure(figures, "large", 10000000, ":bytes"));
   print_ratio("Batch, speed on 2 threads over 1", f("batch", 1) / f("batch", 2));
   print_ratio("solve over trial, N = 200", f("solve", 200) / f("trial", 200));
+  print_ratio("A customer's move under limits over the same without",
+              f("limited_customer", 10) / f("customer", 10));
   print_ratio("Allocations in trial", figure(figures, "trial", 200, ":allocations"));
   fmt::print("\nA batch of a million networks of 20: {} million a second on 1 thread, {} on 2.\n",
              text(1e6 / f("batch", 1)), text(1e6 / f("batch", 2)));

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
+#include <fstream>
 #include <ostream>
 #include <restock/planning/threads.hpp>
 #include <utility>
@@ -12,9 +14,20 @@ namespace {
 
 std::atomic<std::size_t> chosen_threads{0};
 
+/// A container may see every core, but have the time of only a few. 0 if there is no such quota.
+std::size_t cores_of_quota() {
+  double time = 0;  // It stays so where a file is missing, or says "max".
+  double period = 0;
+  if (!(std::ifstream("/sys/fs/cgroup/cpu.max") >> time >> period)) {
+    std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") >> time;
+    std::ifstream("/sys/fs/cgroup/cpu/cpu.cfs_period_us") >> period;
+  }
+  return time > 0 && period > 0 ? static_cast<std::size_t>(std::ceil(time / period)) : 0;
+}
+
 }  // namespace
 
-void use_threads(std::size_t count) { chosen_threads = count; }
+void use_threads(std::size_t count) { chosen_threads = count > 0 ? count : cores_of_quota(); }
 
 void in_parallel(std::size_t count, const std::function<void(std::size_t)>& work) {
   restock::on_threads(chosen_threads)(count, work);

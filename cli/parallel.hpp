@@ -8,7 +8,7 @@
 // Work on several threads, with results that do not depend on their number.
 namespace cli {
 
-/// For all later work. 0, as at the start, is one for each core that the command may use.
+/// For all later work. 0 is one for each core that the command may use.
 void use_threads(std::size_t count);
 
 /// Calls `work(0)` to `work(count − 1)`, each once. If some throw, the first of them in that order

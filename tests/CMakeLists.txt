@@ -41,7 +41,8 @@ function(restock_test name)
     add_test(NAME ${name} COMMAND ${name} CONFIGURATIONS Slow)
     set_tests_properties(${name} PROPERTIES LABELS slow)
   else()
-    add_test(NAME ${name} COMMAND ${name})
+    # Tests tagged [long] repeat what others run, on many more cases. Sanitized, they would take minutes.
+    add_test(NAME ${name} COMMAND ${name} $<$<CONFIG:Sanitize>:~[long]> COMMAND_EXPAND_LISTS)
   endif()
 endfunction()
 
@@ -74,7 +75,6 @@ restock_test(row_major_tests SLOW OWN_FLAGS location/evaluator_test.cpp location
 target_compile_definitions(row_major_tests PRIVATE EIGEN_DEFAULT_TO_ROW_MAJOR)
 restock_optimise(scalar_tests Release -O0)
 restock_optimise(api_tests Release -O0)
-restock_optimise(hard_newton_tests Release -O1)
 restock_optimise(row_major_tests Release -O1)
 
 restock_test(thread_tests OWN_FLAGS solve/threads_test.cpp

@@ -1,4 +1,4 @@
-// Measures the hub's model and search on invented networks. docs/hub.md has the results.
+// Measures the hub's model and search on invented networks. docs/hub_model.md has the results.
 // Usage: hub model | hub search | hub scale
 #include <fmt/format.h>
 

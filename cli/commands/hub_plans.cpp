@@ -12,7 +12,7 @@ namespace {
 /// Throws `InvalidField` where the rows ask for levels that differ.
 restock::HubGoal hub_goal(const WarehouseList& file, const HubNetwork& product,
                           const GoalFlags& flags) {
-  restock::HubGoal goal{{}, flags.model.levels(), 0, /*with_baseline=*/true};
+  restock::HubGoal goal{{}, flags.model.levels(), /*with_baseline=*/true};
   std::optional<double> level = flags.service_level;
   if (flags.fill_rate) goal.fill_rates = {*flags.fill_rate};
   for (std::size_t i = 0; i < product.rows().size(); ++i) {

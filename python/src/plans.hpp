@@ -64,7 +64,7 @@ class Solver {
 
   /// The Python layer has seen to it that a product's rows have one level, or all a fill rate.
   restock::HubGoal hub_goal(std::size_t product) const {
-    restock::HubGoal goal{{}, goal_.options, 0, /*with_baseline=*/true};
+    restock::HubGoal goal{{}, goal_.options, /*with_baseline=*/true};
     for (const Target& own : targets(product)) {
       const Target& target = own.kind != Target::none ? own : goal_.target;
       if (target.kind == Target::fill_rate) goal.fill_rates.push_back(target.value);

@@ -205,4 +205,30 @@ TEST_CASE("the files and keys that 1.1 added keep their meaning", "[cli]") {
   }
 }
 
+TEST_CASE("the files and keys that 1.2 added keep their meaning", "[cli]") {
+  const std::string kept = RESTOCK_SOURCE_DIR "/tests/data/release_1_2/";
+  // No proof fixes the figures of a search or a forecast, so they may improve. What was read may
+  // not change.
+  const std::string open =
+      "(?!(product|warehouse|period|position|room|overall_fill_rate|periods|dead_stock_value)$)[^/"
+      "]*";
+  const std::vector<std::pair<std::string, Arguments>> runs = {
+      {"hub", {"solve", kept + "hub.csv", "--hub", "Central", "--fill-rate", "0.98"}},
+      {"hub_simulated",
+       {"simulate", kept + "hub.csv", "--hub", "Central", "--fill-rate", "0.98", "--cycles", "400",
+        "--threads", "1"}},
+      {"together",
+       {"solve", kept + "range.csv", "--fill-rate", "0.99", "--overall", "units", "--min-fill-rate",
+        "0.7", "--budget", "20000", "--room", "North=12"}},
+      {"plan",
+       {"plan", kept + "history.csv", "--items", kept + "items.csv", "--forecast",
+        kept + "forecast.csv", "--fill-rate", "0.95", "--ahead", "1", "--max-cover", "200"}},
+      {"in_stock", {"estimate", kept + "lines.csv", "--period", "day"}}};
+  for (auto [name, arguments] : runs) {
+    arguments.insert(arguments.end(), {"--format", "json"});
+    check_kept(json::parse(contents(kept + name + ".json")), parsed(run(arguments)),
+               name == "in_stock" ? "" : open.c_str());
+  }
+}
+
 }  // namespace harness

@@ -51,7 +51,7 @@ TEST_CASE("a plan takes an order cost of 0, and then orders up to a level", "[cl
   REQUIRE(number(item, "/order_up_to") == number(item, "/reorder_point") + 1);
 }
 
-TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli]") {
+TEST_CASE("a plan from lumpy order lines keeps its promise", "[cli][long]") {
   std::mt19937_64 random(1);
   std::string lines = "sku,date,qty\n";
   for (int i = 0; i < 100; ++i) {

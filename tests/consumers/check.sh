@@ -27,7 +27,7 @@ same_files() { # PREFIX; a package holds what the install does.
   echo "consumer: $1"
   diff -r "$work/moved/include" "$1/include"
   diff -r "$work/moved/share/cmake" "$1/share/cmake"
-  "$1/bin/restock" --version >/dev/null
+  "$1/bin/restock" plan "$root/examples/data/seasonal.csv" --fill-rate 95% 2>/dev/null | grep replayed >/dev/null
 }
 
 cmake --install "$built" --prefix "$work/installed" >/dev/null

@@ -21,7 +21,7 @@ Case changed(Case one, const Change& change) {
   return one;
 }
 
-TEST_CASE("plans with a hub keep their promise in simulation", "[hub]") {
+TEST_CASE("plans with a hub keep their promise in simulation", "[hub][long]") {
   for (int seed = 0; seed < 18; ++seed) {
     CAPTURE(seed);
     const Case one = hub_grid::invent(seed, Shortage::backorders, 2 + seed % 4);
@@ -55,7 +55,7 @@ TEST_CASE("the sums of many warehouses keep their variance", "[hub]") {
   REQUIRE_THAT(plan.hub.cost.total(), near(seen.hub.total_cost.mean, 0.02));
 }
 
-TEST_CASE("the search finds what trying every policy of a small network finds", "[hub]") {
+TEST_CASE("the search finds what trying every policy of a small network finds", "[hub][long]") {
   Warehouse<> w{1, 1, 1, 6, 1};
   w.review_period = 0;
   const Network<> network({w, w}, Shortage::backorders,
@@ -175,8 +175,7 @@ TEST_CASE("the baseline is the plan whose hub ships 95% at once", "[hub]") {
   Case one = hub_grid::invent(9, Shortage::backorders);
   one.goal.with_baseline = true;
   const HubPlan free = solve(one);
-  one.goal.min_hub_fill_rate = 0.95;
-  const HubPlan held = solve(one);
+  const HubPlan held = detail::search_with_hub({one.hub, one.network}, {one.goal, 0.95});
   REQUIRE((free.hub.fill_rate < 0.9 && held.hub.fill_rate >= 0.95));
   REQUIRE((free.baseline_cost == held.cost.total() && free.cost.total() < held.cost.total()));
 }

@@ -72,7 +72,7 @@ TEST_CASE("trial and commit match a fresh solve", "[location]") {
   }
 }
 
-TEST_CASE("a million commits leave no drift", "[location]") {
+TEST_CASE("a million commits leave no drift", "[location][long]") {
   Random random(19);
   for (const int size : {20, 10000}) {
     Warehouses rows = random.typical(size);

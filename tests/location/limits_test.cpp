@@ -3,7 +3,7 @@
 #include "support/catch.hpp"
 #include "support/small_designs.hpp"
 
-TEST_CASE("designs under limits equal enumeration", "[location]") {
+TEST_CASE("designs under limits equal enumeration", "[location][long]") {
   Random random(31);
   int impossible = 0;
   for (int trial = 0; trial < 400; ++trial) {

@@ -25,7 +25,7 @@ TEST_CASE("a limit that no design reaches changes no design, at any magnitude", 
   }
 }
 
-TEST_CASE("designs with stores from tight to 1e15 equal enumeration", "[location]") {
+TEST_CASE("designs with stores from tight to 1e15 equal enumeration", "[location][long]") {
   Random random(36);
   int full = 0;
   for (int trial = 0; trial < 120; ++trial) {
@@ -96,7 +96,7 @@ TEST_CASE("the bound counts what limits on orders and stock cost", "[location]")
   }
 }
 
-TEST_CASE("tight stores do not mislead the search", "[location]") {
+TEST_CASE("tight stores do not mislead the search", "[location][long]") {
   for (std::uint64_t seed = 1; seed <= 4; ++seed) {
     const bool strict = seed % 2 == 0;
     const auto problem = tight_stores(8, 30, 2, seed, strict ? 0.9 : 0.3);

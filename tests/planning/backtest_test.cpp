@@ -159,7 +159,7 @@ TEST_CASE("an item that is above its target whatever the lift keeps its own prom
     REQUIRE_THAT(item.replayed.value().fill_rate, within(item.policy.expected.fill_rate, 0.03));
 }
 
-TEST_CASE("what a replay cannot show does not move the lift", "[backtest]") {
+TEST_CASE("what a replay cannot show does not move the lift", "[backtest][long]") {
   std::vector<Item> items = moving_catalogue(150);
   const double usual = plan_catalogue(items, filling(Period::week)).lift;
   for (Item& item : items) item.warehouse.lead_time_sd = 2;

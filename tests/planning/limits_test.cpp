@@ -18,7 +18,7 @@ std::vector<Item> priced_season() {
 }
 
 TEST_CASE("an overall fill rate holds in the replay, from less stock where prices differ",
-          "[limits]") {
+          "[limits][long]") {
   std::vector<Item> items = moving_catalogue(60);
   Random random(1);
   for (Item& item : items) {

@@ -77,7 +77,7 @@ TEST_CASE("without a floor, enumeration drops the same items", "[together]") {
   REQUIRE(unstocked >= 3);
 }
 
-TEST_CASE("a fill rate within a budget and room matches enumeration", "[together]") {
+TEST_CASE("a fill rate within a budget and room matches enumeration", "[together][long]") {
   const int fitting = for_small_catalogues({}, [](Catalogue& catalogue, Random& random) {
     const double budget = random.uniform(0.85, 1);
     tighten(catalogue, budget, random.uniform(0.75, 1));
@@ -86,7 +86,7 @@ TEST_CASE("a fill rate within a budget and room matches enumeration", "[together
   REQUIRE((fitting >= 3 && fitting < 12));
 }
 
-TEST_CASE("shared levels within a budget and room match enumeration", "[together]") {
+TEST_CASE("shared levels within a budget and room match enumeration", "[together][long]") {
   enumerated::Shape shape{/*products=*/2, /*warehouses=*/2};
   shape.penalties = true;
   REQUIRE(for_small_catalogues(shape, [](Catalogue& catalogue, Random& random) {

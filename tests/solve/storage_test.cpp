@@ -148,7 +148,7 @@ TEST_CASE("plans under storage limits equal a search over levels", "[storage]") 
   REQUIRE(bound > 60);
 }
 
-TEST_CASE("a fill rate under a storage limit equals a search over quantities", "[storage]") {
+TEST_CASE("a fill rate under a storage limit equals a search over quantities", "[storage][long]") {
   Random random(42);
   int refused = 0;
   for (int trial = 0; trial < 150; ++trial) {

@@ -1,6 +1,8 @@
 #include <array>
 #include <restock/location/locate.hpp>
+#include <restock/planning/threads.hpp>
 #include <restock/restock.hpp>
+#include <set>
 #include <thread>
 
 #ifdef _OPENMP
@@ -73,3 +75,21 @@ TEST_CASE("locate gives the same design on any number of threads", "[threads]") 
   REQUIRE((alone.site_of == shared.site_of && alone.lower_bound == shared.lower_bound));
 }
 #endif
+
+TEST_CASE("on_threads does each piece once, keeps to its number, and throws the first error",
+          "[threads]") {
+  for (const std::size_t most : {0U, 1U, 2U}) {
+    std::vector<int> done(1000);
+    std::vector<std::thread::id> workers(done.size());
+    restock::on_threads(most)(done.size(), [&](std::size_t i) {
+      ++done[i];
+      workers[i] = std::this_thread::get_id();
+    });
+    REQUIRE(done == std::vector(done.size(), 1));
+    REQUIRE((most == 0 || std::set(workers.begin(), workers.end()).size() <= most));
+    const auto fail = [](std::size_t i) {
+      if (i >= 7) throw std::runtime_error(std::to_string(i));
+    };
+    REQUIRE_THROWS_WITH(restock::on_threads(most)(100, fail), "7");
+  }
+}

@@ -31,8 +31,6 @@ struct HubGoal {
   /// level, within the bounds of `options`.
   std::vector<double> fill_rates{};
   Options<> options{};
-  /// The share of units that the hub must ship at once.
-  double min_hub_fill_rate = 0;
   bool with_baseline = false;  ///< Also find `HubPlan::baseline_cost`, which doubles the time.
 };
 

@@ -2,7 +2,7 @@
 
 #include <restock/hub/detail/hub_search.hpp>
 
-// Plans a hub and its warehouses together. docs/hub.md has the model and the search.
+// Plans a hub and its warehouses together. docs/hub_model.md has the model and the search.
 //
 // Demand is gamma or counted, and all sites share one review period. Normal demand is taken as
 // gamma, and no review period as continuous review.
@@ -18,8 +18,8 @@ inline HubPlan solve_with_hub(const Warehouse<>& hub, const Network<>& network,
   const detail::Echelons echelons(hub, network);
   detail::check_hub_goal(goal, network);
   const HubPlan plan =
-      echelons.sites().empty() ? echelons.idle_plan() : detail::search_with_hub(echelons, goal);
-  return goal.with_baseline && plan.converged() ? detail::with_baseline(plan, echelons, goal)
+      echelons.sites().empty() ? echelons.idle_plan() : detail::search_with_hub(echelons, {goal});
+  return goal.with_baseline && plan.converged() ? detail::with_baseline(plan, echelons, {goal})
                                                 : plan;
 }
 

@@ -18,8 +18,8 @@ struct Transfer {
 };
 
 /// Who is served from where, for a heuristic to work on. A move is a list of transfers, and its
-/// time does not grow with the number of customers. Where a site limits its orders or stock, it
-/// takes passes over the open sites.
+/// time does not grow with the number of customers. Where a site limits its orders or stock, a
+/// commit and some trials take passes over the open sites.
 ///
 /// An assignment may break the problem's limits; it then costs infinity. It refers to its problem,
 /// which must outlive it. Threads may share the const members.

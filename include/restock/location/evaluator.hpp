@@ -10,7 +10,7 @@
 // What would the inventory cost if a few warehouses' demand changed? All warehouses share one
 // service level, so a change at one moves the best plan of all, and `solve` would go through them
 // all again. An `Evaluator` keeps sums from which the new optimum follows directly, for a heuristic
-// that asks this very often. docs/embedding.md has the method.
+// that asks this very often. docs/moves_model.md has the method.
 namespace restock {
 
 /// Prices changes of demand, with the shared level optimised again: in constant time, unless a

@@ -8,7 +8,7 @@
 // Network design: which sites to open, and which of them serves each customer. Fewer sites pool
 // more demand and so hold less stock, but are further from their customers; `locate` weighs the
 // fixed, transport and inventory costs together. A local search finds designs, and a lower bound
-// shows how much cheaper the best one could be. docs/location.md has the method.
+// shows how much cheaper the best one could be. docs/location_model.md has the method.
 namespace restock {
 
 /// What `LocateOptions::progress` is told.

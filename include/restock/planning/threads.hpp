@@ -58,7 +58,7 @@ inline void share_out(std::size_t threads, std::size_t count,
   }
   std::atomic<std::size_t> next{0};
   std::vector<std::exception_ptr> failures(count);
-  run_on_threads((std::min)(threads > 0 ? threads : allowed_cores(), count), [&] {
+  run_on_threads((std::min)({threads > 0 ? threads : count, allowed_cores(), count}), [&] {
     is_worker = true;
     for (std::size_t i = next++; i < count; i = next++) {
       try {
@@ -77,9 +77,9 @@ inline void share_out(std::size_t threads, std::size_t count,
 
 }  // namespace detail
 
-/// A `ForEach` on so many threads, the caller's among them; 0 is one for each core that the process
-/// may use. If several pieces throw, the first in their order is thrown on. A piece that shares out
-/// work of its own starts no further threads.
+/// A `ForEach` on a thread for each core that the process may use, the caller's among them; or on
+/// at most `threads`, unless that is 0. If several pieces throw, the first in their order is thrown
+/// on. A piece that shares out work of its own starts no further threads.
 inline ForEach on_threads(std::size_t threads = 0) {
   return [threads](std::size_t count, const std::function<void(std::size_t)>& work) {
     detail::share_out(threads, count, work);

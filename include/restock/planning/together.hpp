@@ -6,7 +6,7 @@
 
 // Plans many products under one fill rate, one budget and shared room. Each limit gets a price, and
 // at given prices every product is solved alone; the prices then move until the limits are just
-// met. docs/together.md has the method.
+// met. docs/together_model.md has the method.
 namespace restock {
 
 /// The cheapest plan for `goal` within `limits`. `items` has one entry for each warehouse of each

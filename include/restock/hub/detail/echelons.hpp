@@ -185,9 +185,12 @@ class Echelons {
   double review_ = 0;
 };
 
+struct SearchGoal : HubGoal {
+  double min_hub_fill_rate = 0;  ///< The share of units that the hub must ship at once.
+};
+
 inline void check_hub_goal(const HubGoal& goal, const Network<>& network) {
   check_options(goal.options, network.shortage());
-  if (goal.min_hub_fill_rate != 0) check_level("min_hub_fill_rate", goal.min_hub_fill_rate);
   if (goal.fill_rates.size() > 1 && goal.fill_rates.size() != position(network.size()))
     throw std::invalid_argument("there must be one fill rate for all warehouses, or one for each");
   for (const double fill_rate : goal.fill_rates) check_fill_rate(fill_rate, network.shortage());

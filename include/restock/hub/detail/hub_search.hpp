@@ -11,7 +11,7 @@ namespace restock::detail {
 class HubSearch {
  public:
   /// It refers to its arguments, which must outlive it.
-  HubSearch(const Echelons& echelons, const HubGoal& goal, double least_fill_rate = 0)
+  HubSearch(const Echelons& echelons, const SearchGoal& goal, double least_fill_rate = 0)
       : echelons_(echelons), pricer_(echelons, goal, least_fill_rate) {}
 
   HubPlan run() const {
@@ -237,10 +237,10 @@ class HubSearch {
 };
 
 /// Where the cheapest plan lies outside the model, it takes the cheaper of the two ways back in.
-inline HubPlan search_with_hub(const Echelons& echelons, const HubGoal& goal) {
+inline HubPlan search_with_hub(const Echelons& echelons, const SearchGoal& goal) {
   HubPlan plan = HubSearch(echelons, goal).run();
   if (!echelons.loses_sales() || !falls_in_step(plan)) return plan;
-  HubGoal better_hub = goal;
+  SearchGoal better_hub = goal;
   better_hub.min_hub_fill_rate = kSafeHubFillRate;
   plan = HubSearch(echelons, better_hub).run();
   const HubPlan fuller = HubSearch(echelons, goal, kSafeFillRate).run();
@@ -251,7 +251,7 @@ inline HubPlan search_with_hub(const Echelons& echelons, const HubGoal& goal) {
 }
 
 /// `plan` with its baseline, which takes its place if that search happens on a cheaper one.
-inline HubPlan with_baseline(HubPlan plan, const Echelons& echelons, HubGoal goal) {
+inline HubPlan with_baseline(HubPlan plan, const Echelons& echelons, SearchGoal goal) {
   constexpr double kCustomaryFillRate = 0.95;
   goal.min_hub_fill_rate = (std::max)(goal.min_hub_fill_rate, kCustomaryFillRate);
   const HubPlan held =

@@ -20,7 +20,7 @@ class TrialPricer {
  public:
   /// It refers to its arguments, which must outlive it. Every warehouse gets `least_fill_rate`,
   /// whatever its goal.
-  TrialPricer(const Echelons& echelons, const HubGoal& goal, double least_fill_rate)
+  TrialPricer(const Echelons& echelons, const SearchGoal& goal, double least_fill_rate)
       : echelons_(echelons), goal_(goal), least_fill_rate_(least_fill_rate) {}
 
   bool shares_level() const { return goal_.fill_rates.empty(); }
@@ -122,7 +122,7 @@ class TrialPricer {
   }
 
   const Echelons& echelons_;
-  const HubGoal& goal_;
+  const SearchGoal& goal_;
   double least_fill_rate_;
 };
 

@@ -195,8 +195,9 @@ inline std::optional<Bound> holding_bound(const Options<Scalar>& options,
 }
 
 /// Finds the optimal level from `start`, until the slope's two sides agree to `tolerance`.
-/// `pass(at)` gives the sums at a level, `Priced` if there is storage. `highest_z` is where some
-/// warehouse has room for no more than its least order; the lowest level must lie under it.
+/// `pass(at)` gives the sums at a level, and a corner is found from those that are `Priced`.
+/// `highest_z` is where some warehouse has room for no more than its least order; the lowest level
+/// must lie under it.
 template <Limits Kind, typename Scalar, typename Pass>
 LimitedLevel<Scalar> find_limited_level(const Pass& pass, const Scalar& spread, Shortage shortage,
                                         const Options<Scalar>& options, const Scalar& highest_z,
@@ -227,7 +228,7 @@ LimitedLevel<Scalar> find_limited_level(const Pass& pass, const Scalar& spread, 
 
     Scalar step = balance.newton_step();
     bool in_corner = false;
-    if constexpr (Kind == Limits::storage) {
+    if (Kind == Limits::storage && level.sums.stock > 0) {
       const Scalar cost =
           cost_of_orders(level.sums, at.loss) + spread * normal_safety(at, shortage);
       corner.add(at.z, cost, slope);

@@ -21,9 +21,11 @@ class LimitedSolver {
     constexpr int kTolerance = 64;
     const Scalar highest_z = kStorage ? fullest_z() : infinity<Scalar>();
     Scalar last_z = infinity<Scalar>();
+    int passes = 0;
     bool written = false;
     const auto next_pass = [&](const NormalPoint<Scalar>& at) {
-      written = at.z >= highest_z || abs(at.z - last_z) < Scalar(kLastStep);
+      written =
+          ++passes > kUsualPasses || at.z >= highest_z || abs(at.z - last_z) < Scalar(kLastStep);
       last_z = at.z;
       return written ? pass<true>(at, plan) : pass<false>(at, plan);
     };
@@ -58,6 +60,9 @@ class LimitedSolver {
   /// longer one has more passes write policies in vain, and a shorter one more plans take an extra
   /// pass.
   static constexpr double kLastStep = 2e-5;
+
+  /// Tuned: a search that takes more is likely to be in a corner, where it needs the cost too.
+  static constexpr int kUsualPasses = 3;
 
   /// A store that is full near the first guess often holds the level, so that is tried first.
   NormalPoint<Scalar> start(const Scalar& highest_z) const {
@@ -150,7 +155,8 @@ class LimitedSolver {
     return row;
   }
 
-  /// The sums at one level. If it `Writes`, it also gives `plan` the policies of that level.
+  /// The sums at one level. If it `Writes`, they are priced, and it gives `plan` the policies of
+  /// that level.
   template <bool Writes>
   PassSums<Scalar> pass(const NormalPoint<Scalar>& at, Plan<Scalar>& plan) const {
     const Pack loss = Pack::all(at.loss);
@@ -162,8 +168,7 @@ class LimitedSolver {
       const Eigen::Index count = (std::min)(kBlock, terms_.size() - first);
       PassSums<Pack> lanes;
       for (Eigen::Index row = 0; row < count; row += Pack::kSize) {
-        const Pack free =
-            add_lanes<Kind, (kStorage || Writes)>(lanes_at(load, first + row, z), loss, lanes);
+        const Pack free = add_lanes<Kind, Writes>(lanes_at(load, first + row, z), loss, lanes);
         if constexpr (Writes) set_policies(load, first + row, free, z, policies, row);
       }
       add_up<Kind>(lanes, sums);

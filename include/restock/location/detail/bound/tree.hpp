@@ -10,10 +10,10 @@
 #include <restock/location/detail/bound/proposal.hpp>
 #include <restock/location/detail/search/incumbent.hpp>
 
-// Proves that no design is much cheaper than the incumbent, by branch and bound; docs/location.md
-// has the argument. A node is one corner of the polygon round the levels, and one region of
-// designs. The node with the lowest bound is visited: its prices are improved until its bound
-// reaches the target, which closes it, or stalls, which divides it.
+// Proves that no design is much cheaper than the incumbent, by branch and bound;
+// docs/location_model.md has the argument. A node is one corner of the polygon round the levels,
+// and one region of designs. The node with the lowest bound is visited: its prices are improved
+// until its bound reaches the target, which closes it, or stalls, which divides it.
 //
 // The roots are the nodes that have not been branched on. The first is the lead: it lies beside the
 // incumbent's level, and the other roots start from its prices.

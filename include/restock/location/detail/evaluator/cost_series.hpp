@@ -11,8 +11,8 @@
 // Here M_k are the moments of solve/detail/moments.hpp, t = L/L₀ − 1, S is the sum of the spreads,
 // and e is the safety stock in deviations. The c_j are linear in the M_k and S, which a move
 // changes in constant time. Cauchy's estimate on a disc of radius R bounds the terms left out by
-// powers of q = |h|/R, so an answer is given only where it is sure. docs/embedding.md has the
-// argument, under "Method".
+// powers of q = |h|/R, so an answer is given only where it is sure. docs/moves_model.md has the
+// argument.
 namespace restock::detail {
 
 template <typename Scalar>
@@ -139,7 +139,7 @@ class CostSeries {
   static constexpr double kFullReach = 0.1;
   static constexpr double kTailFactor = 1.12;
 
-  /// 1/R, where R = min(0.5, 0.6·L₀/(1 − Φ)). On that disc |t| < 1, as docs/embedding.md shows.
+  /// 1/R, where R = min(0.5, 0.6·L₀/(1 − Φ)). On that disc |t| < 1, as docs/moves_model.md shows.
   static Scalar inverse_radius(const NormalPoint<Scalar>& at) {
     return std::max<Scalar>(2, at.tail / (Scalar(0.6) * at.loss));
   }
