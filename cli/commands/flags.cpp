@@ -129,7 +129,7 @@ void FileFlags::declare(const Command& command) {
         command.list("--set", reading.values, "FIELD=VALUE",
                      "Give every row this value, such as lead_time=7days"),
         command.list("--unit", reading.units, "FIELD=UNIT",
-                     "A field's unit of time: day, week, month, year"),
+                     "A field's unit of time: hour, day, workday, week, month, quarter, year"),
         command.choice("--decimal", reading.decimal, {"point", "comma"}, "The decimal mark"),
         command.text("--encoding", reading.encoding, "NAME",
                      "For a file that is not Unicode or Windows-1252"),

@@ -172,3 +172,22 @@ TEST_CASE("small moves under limits are priced as a fresh solve does", "[locatio
     }
   }
 }
+
+TEST_CASE("a store that fits exactly has a design", "[location]") {
+  for (const auto& [mean, room] :
+       {std::pair(1.0, 13.0), std::pair(1.1, 13.3), std::pair(0.7, 12.1)}) {
+    for (const double sd : {0.0, 0.5}) {
+      restock::Site<> site{1, 3, 10, 1, 0};
+      site.min_order = 10;
+      site.max_stock = room;
+      const restock::LocationProblem<> problem({site}, {{mean, sd}}, Eigen::MatrixXd::Zero(1, 1));
+      // Q is 10, and r the mean of a lead time. What is left then is 0.3989 deviations.
+      const double cost = 1 + mean + 5 + sd * std::sqrt(3 / (8 * std::atan(1.0)));
+      CAPTURE(mean, sd);
+      REQUIRE_THAT(restock::locate(problem).total_cost(), near(cost, 1e-9));
+      restock::Evaluator<> stock(
+          restock::LocationProblem<>({site}, {{0.1, 0}}, problem.transport()).network({0}));
+      REQUIRE_THAT(stock.trial({{0, mean, sd * sd}}), near(cost - 1, 1e-9));
+    }
+  }
+}

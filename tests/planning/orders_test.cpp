@@ -29,6 +29,15 @@ TEST_CASE("excess is what lies beyond a year, and dead stock is all of it", "[or
   REQUIRE_THAT(plan.items[0].order.value().days_of_cover, near(365 * 1.25, 1e-9));
 }
 
+TEST_CASE("days of cover follow the forecast", "[orders]") {
+  Item item = constant_item(24, 100);
+  item.forecast = {600, 0, 400};
+  item.stock = {{900}};
+  const Order order = plan_one(item, filling(Period::month)).order.value();
+  REQUIRE(order.quantity == 0);
+  REQUIRE_THAT(order.days_of_cover, near(2.75 * 365 / 12, 1e-12));
+}
+
 TEST_CASE("attention goes to the few items with most at stake", "[orders]") {
   std::vector<Item> items(60, item_with(40, [](int week) { return week < 30 ? 100 : 400; }));
   for (std::size_t i = 0; i < items.size(); ++i)

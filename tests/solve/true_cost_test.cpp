@@ -330,7 +330,7 @@ TEST_CASE("whole units give whole policies that still meet the target and fit", 
                       says("review_period"));
 }
 
-TEST_CASE("very steady demand gets the fill rate that it is promised", "[true cost]") {
+TEST_CASE("very steady demand gets the fill rate that it is promised", "[true cost][long]") {
   const Network network =
       network_of(Family::gamma, {{100, 2.5, 0.23, 20, 0.17, 0}}, 1, Shortage::lost_sales);
   for (const double target : {0.85, 0.95}) {

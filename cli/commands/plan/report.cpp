@@ -114,8 +114,8 @@ void add_orders(Page& page, const CatalogueView& view, const Grid& grid) {
               "attention",
               orders_by_supplier(view, kMostOrders), kMostOrders);
     page.paragraph(fmt::format(
-        "The position is what is on hand and on order, less what is owed. Days of cover include "
-        "the new order.{}",
+        "The position is what is on hand and on order, less what is owed. Days of cover are "
+        "by the forecast, and include the new order.{}",
         plan.orders.items.size() > kMostOrders
             ? fmt::format(" These are the largest {} orders; the CSV has them all.", kMostOrders)
             : ""));

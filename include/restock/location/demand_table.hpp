@@ -40,6 +40,7 @@ class DemandTable {
         owners_(warehouses_.size()),
         packed_(warehouses_.size()),
         storage_(options),
+        lowest_z_(normal_quantile(options.min_service_level)),
         limited_(network.has_order_limits()) {
     for (Eigen::Index i = 0; i < network.size(); ++i) {
       const Warehouse<Scalar>& w = network.warehouse(i);
@@ -106,7 +107,9 @@ class DemandTable {
       const Warehouse<Scalar>& w = warehouses_[position(change.warehouse)];
       result.low = r.h * least_order<Scalar>(w, sqrt(result.a) / r.h);
       result.high = r.h * w.max_order;
-      result.room = r.h * (w.max_stock + storage_.drawn(mu, sigma) - mu);
+      const Scalar room = w.max_stock + storage_.drawn(mu, sigma);
+      result.room = r.h * (room - mu);
+      if (!result.fits(lowest_z_)) result.allow_for_rounding(r.h * room, lowest_z_);
     }
     return result;
   }
@@ -243,6 +246,7 @@ class DemandTable {
   std::vector<Eigen::Index> owners_;  ///< Per slot, its warehouse.
   std::vector<Load<Scalar>> packed_;  ///< Per slot.
   Storage<Scalar> storage_;
+  Scalar lowest_z_;  ///< That of `min_service_level`.
   bool limited_;
   Eigen::Index open_count_ = 0;
   bool ordinary_ = true;

@@ -13,9 +13,9 @@
 // that asks this very often. docs/moves_model.md has the method.
 namespace restock {
 
-/// Prices changes of demand, with the shared level optimised again: in constant time, unless a
-/// move is large, takes an order onto or off a limit, or meets a full store. Those take passes over
-/// the open warehouses.
+/// Prices changes of demand, with the shared level optimised again, in constant time. A move takes
+/// passes over the open warehouses if it is large, if an order meets or leaves a limit, or while
+/// any store is full.
 ///
 /// Zero demand closes a warehouse. Running sums leave residues, so a value just under 0 counts as
 /// 0, as does the variance left at a closed warehouse: up to 1.5e-8 (√epsilon) of the most that the
@@ -51,7 +51,8 @@ class Evaluator {
   /// The optimal cost now.
   Scalar cost() const { return cost_; }
 
-  /// The optimal cost after the changes, to 1e-11 of it; infinite if some `max_stock` then leaves
+  /// The optimal cost after the changes, to 1e-11 of it unless the rounding of a full store's room
+  /// shows. It is infinite if some `max_stock` then leaves
   /// no plan. Alters nothing and allocates nothing.
   Scalar trial(std::initializer_list<Change<Scalar>> changes) const { return price(view(changes)); }
   Scalar trial(const std::vector<Change<Scalar>>& changes) const { return price(view(changes)); }

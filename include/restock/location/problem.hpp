@@ -5,7 +5,7 @@
 #include <vector>
 
 // The input of network design: the sites where a warehouse may open, the customers to be served,
-// and what it costs to serve each customer from each site. docs/location.md has the model.
+// and what it costs to serve each customer from each site. docs/location.md describes it.
 namespace restock {
 
 /// A place where a warehouse may open. The fields that `Warehouse` has too mean the same.

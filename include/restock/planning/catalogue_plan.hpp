@@ -67,8 +67,7 @@ struct Order {
   double value = 0;
   /// What is needed beyond it: `max_order` forbids that, or the item is not stocked.
   double shortfall = 0;
-  /// How long the position and the order will last, at the mean demand of the year to come. NaN
-  /// without demand.
+  /// How long the position and the order will last, by the forecast. NaN without demand.
   double days_of_cover = 0;
   /// On hand beyond both the policy's highest position and `max_cover`. All of it, if the item is
   /// not stocked.

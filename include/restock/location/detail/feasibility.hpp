@@ -18,14 +18,14 @@ Scalar usable_capacity(const Site<Scalar>& site) {
 template <typename Scalar>
 Scalar lacking_room(const Site<Scalar>& site, const Scalar& mean, const Scalar& variance,
                     const Storage<Scalar>& storage, const Scalar& z) {
-  // Tuned: the need is overstated by this many epsilons, so that whatever fits here also fits after
-  // the solvers' own rounding.
-  constexpr int kRoundings = 32;
+  // Tuned: the need is understated by this many epsilons, so that an exact fit counts. The solvers
+  // allow for more, so whatever fits here fits there.
+  constexpr int kRoundings = 8;
   if (!is_finite(site.max_stock) || !(mean > 0)) return -infinity<Scalar>();
   const Warehouse<Scalar> w = warehouse_of<Scalar>(site, mean, sqrt(variance));
   const Spread<Scalar> covered = exposure(w);
   const Scalar sigma = sqrt(covered.variance);
-  return (covered.mean + sigma * z + least_order(w)) * (1 + kRoundings * epsilon<Scalar>()) -
+  return (covered.mean + sigma * z + least_order(w)) * (1 - kRoundings * epsilon<Scalar>()) -
          site.max_stock - storage.drawn(covered.mean, sigma);
 }
 

@@ -140,6 +140,19 @@ class Forecast {
     return std::isnan(own) ? per_period_ * factor_ahead(season_, period / bucket_) : own;
   }
 
+  /// How long `stock` lasts: by the forecast for a year, and then at that year's mean. NaN without
+  /// demand.
+  double days_to_sell(double stock) const {
+    if (!(yearly_ > 0)) return kUnknown;
+    double periods = 0;
+    for (std::size_t period = 0; stock > 0 && periods + 1 <= periods_per_year_; ++period) {
+      const double demand = mean(period);
+      periods += demand > stock ? stock / demand : 1;
+      stock -= demand;
+    }
+    return kDaysPerYear * (periods / periods_per_year_ + (std::max)(stock, 0.0) / yearly_);
+  }
+
   /// Over the horizon that starts with `period`.
   HorizonDemand over_horizon(std::size_t period) const {
     // Tuned: a smaller deviation, as a share of the mean, is rounding or as good as none.

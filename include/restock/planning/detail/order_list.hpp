@@ -38,9 +38,7 @@ inline Order order_for(const Item& item, const Policy& policy, const Forecast& f
   order.quantity = lot > 0 ? (std::min)(needed, largest_order(item.warehouse, lot)) : 0;
   order.shortfall = needed - order.quantity;
   order.value = item.footprint.unit_cost * order.quantity;
-  const double per_day = forecast.yearly_demand() / kDaysPerYear;
-  order.days_of_cover = per_day > 0 ? (std::max)(order.position + order.quantity, 0.0) / per_day
-                                    : std::numeric_limits<double>::quiet_NaN();
+  order.days_of_cover = forecast.days_to_sell(order.position + order.quantity);
   const double enough =
       stocked ? (std::max)(policy.reorder_point + lot, std::ceil(forecast.most_lot())) : 0;
   order.excess = (std::max)(free - enough, 0.0);

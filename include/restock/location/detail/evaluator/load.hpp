@@ -24,6 +24,15 @@ struct Load {
   /// Whether the least order fits the storage at the level `z`.
   bool fits(const Scalar& z) const { return room - spread * z >= low; }
 
+  /// Makes it fit at `z` if it lacks no more than `solve` overlooks. `whole` is h times the most
+  /// that r + Q may be.
+  void allow_for_rounding(const Scalar& whole, const Scalar& z) {
+    constexpr int kRoundings = 4;  // So that `fits` and `highest_z` both see it.
+    const Scalar needed = low + spread * z;
+    if (needed - room <= default_tolerance<Scalar>() * whole)
+      room = needed + kRoundings * epsilon<Scalar>() * (low + spread * abs(z));
+  }
+
   /// The z at which it just fits. Without a spread the level makes no difference, so call this only
   /// for a load that fails to fit at some level.
   Scalar highest_z() const {
