@@ -95,9 +95,9 @@ class Columns {
 /// The column of `get(row)` for each of `rows`.
 template <typename Rows, typename Get>
 py::bytes bytes_of(const Rows& rows, const Get& get) {
-  std::vector<double> values;
-  values.reserve(std::size(rows));
-  for (const auto& row : rows) values.push_back(static_cast<double>(std::invoke(get, row)));
+  std::vector<double> values(rows.size());
+  for (std::size_t i = 0; i < rows.size(); ++i)
+    values[i] = static_cast<double>(std::invoke(get, rows[i]));
   return {static_cast<const char*>(static_cast<const void*>(values.data())),
           values.size() * sizeof(double)};
 }

@@ -231,3 +231,15 @@ TEST_CASE("too little room is named, with the least that would do", "[storage]")
   REQUIRE_THROWS_WITH(restock::solve_newton(network), says("max_stock"));
   REQUIRE_THROWS_WITH(restock::solve(network, {0.5, 0.9, 0.7}), says("overflow_probability"));
 }
+
+TEST_CASE("certain demand that just fits its store does not hold the others' level", "[storage]") {
+  restock::Warehouse<> steady{1.1, 0, 3, 10, 1, 5};
+  steady.min_order = steady.max_order = 10;
+  const restock::Warehouse<> other{1200, 240, 2, 1000, 1, 20};
+  const double alone = restock::solve(restock::Network<>({other})).service_level;
+  for (const double room : {13.3, 13.3 * (1 - 1e-15), 13.3 * (1 - 1e-13)}) {
+    steady.max_stock = room;
+    REQUIRE_THAT(restock::solve(restock::Network<>({steady, other})).service_level,
+                 within(alone, 1e-9));
+  }
+}

@@ -62,9 +62,10 @@ NormalPoint<Scalar> highest_level(const Network<Scalar>& network, const Options<
   for (Eigen::Index i = 0; i < network.size(); ++i) {
     if (!is_finite(network.warehouse(i).max_stock)) continue;
     const Scalar least = least_order(network.warehouse(i));
-    check_room(network, i, storage, cover_at_level(network, i, lowest).reorder_point, least,
-               "for the lowest service level");
-    const Scalar top = storage.room(network, i) - least;
+    const Scalar point = cover_at_level(network, i, lowest).reorder_point;
+    check_room(network, i, storage, point, least, "for the lowest service level");
+    // An exact fit may be short by rounding. With certain demand it still limits no level.
+    const Scalar top = std::max<Scalar>(storage.room(network, i) - least, point);
     tail = (std::max)(tail, least_fitting_tail(network, i, top, {tail, lowest.tail}));
   }
   return level_of_tail(tail, lowest, highest);
