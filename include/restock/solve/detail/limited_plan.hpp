@@ -131,10 +131,9 @@ class LimitedSolver {
   /// The highest z at which every warehouse has room for its least order. Throws `InvalidField` if
   /// one has none even at the lowest level.
   Scalar fullest_z() const {
-    const Scalar z =
-        storage_.is_strict()
-            ? terms_.strict_z()
-            : terms_.fullest_z([load = columns()](Eigen::Index i) { return load.room(i); });
+    Scalar z = storage_.is_strict()
+                   ? terms_.strict_z()
+                   : terms_.fullest_z([load = columns()](Eigen::Index i) { return load.room(i); });
     if (z > 0 && normal_tail(z) < 1 - options_.min_service_level) return z;
     // At or under the lowest level, the slower check decides whether anything fits.
     return (std::max)(z, highest_level(network_, options_, storage_).z);
