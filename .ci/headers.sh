@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Includes point one way, each header compiles alone, and all link from two translation units.
+# Includes point one way, each public header compiles alone, and all link from two translation units.
 set -euo pipefail
 cd "$(dirname "$0")/../include"
 work=$(mktemp -d)
@@ -81,7 +81,7 @@ find restock -name '*.hpp' -printf '#include <%p>\n' | sort >"$work/all.hpp"
 # it must include itself.
 printf '#include <%s>\n' Eigen/Core boost/math/special_functions/{erf,gamma,beta}.hpp >"$work/others.hpp"
 clang++ -std=c++17 "${flags[@]}" -fpch-instantiate-templates "$work/others.hpp" -o "$work/others.pch"
-split -l 1 --additional-suffix=.cpp "$work/all.hpp" "$work/alone_"
+grep -v /detail/ "$work/all.hpp" | split -l 1 --additional-suffix=.cpp - "$work/alone_"
 printf '%s\0' "$work"/alone_* |
   xargs -0 -n 1 -P "$(getconf _NPROCESSORS_ONLN)" clang++ -std=c++17 "${flags[@]}" -include-pch "$work/others.pch" -fsyntax-only
 

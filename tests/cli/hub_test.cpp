@@ -24,7 +24,7 @@ TEST_CASE("solve gives each product's hub apart from its warehouses", "[cli]") {
            product["proved_optimal"] == false));
 }
 
-TEST_CASE("simulate runs a hub's network", "[cli]") {
+TEST_CASE("simulate runs a hub's network", "[cli][long]") {
   const json result = parsed(pipe("simulate", kRows, kHub));
   REQUIRE((result["warehouses"].size() == 3 && result["hubs"].size() == 2));
   for (const json& hub : result["hubs"])

@@ -61,7 +61,7 @@ TEST_CASE("what the reorder point covers is the lead-time demand plus the unders
   }
 }
 
-TEST_CASE("a plan under review keeps its promise in simulation", "[review]") {
+TEST_CASE("a plan under review keeps its promise in simulation", "[review][long]") {
   Random random(31);
   for (const Family family : {Family::gamma, Family::poisson, Family::negative_binomial}) {
     for (int trial = 0; trial < 18; ++trial) {

@@ -111,7 +111,7 @@ TEST_CASE("a short history is replayed in sample, as `replay` would", "[backtest
   REQUIRE_THAT(plan.current.fill_rate, expected(300, 250));
 }
 
-TEST_CASE("on moving demand each kind of goal gets what it is promised", "[backtest]") {
+TEST_CASE("on moving demand each kind of goal gets what it is promised", "[backtest][long]") {
   const Shortage shortage = GENERATE(Shortage::lost_sales, Shortage::backorders);
   std::vector<Item> items = moving_catalogue(60);
   CatalogueOptions options = filling(Period::week);
@@ -188,7 +188,7 @@ TEST_CASE("the level that past plans share costs little more than the best", "[b
   }
 }
 
-TEST_CASE("very steady months keep their promise with lost sales", "[backtest]") {
+TEST_CASE("very steady months keep their promise with lost sales", "[backtest][long]") {
   Random random(4);
   std::vector<Item> items;
   for (int i = 0; i < 20; ++i) {

@@ -57,14 +57,14 @@ void tighten(Catalogue& catalogue, double budget, double room) {
   if (std::isfinite(room)) catalogue.limits.room = {room * loose[3], 1.1 * loose[4]};
 }
 
-TEST_CASE("an overall fill rate in whole units matches enumeration", "[together]") {
+TEST_CASE("an overall fill rate in whole units matches enumeration", "[together][long]") {
   REQUIRE(for_small_catalogues({}, [](Catalogue& catalogue, Random& random) {
             if (random.below(2) == 0) catalogue.items[0].target = {Target::fill_rate, 0.99};
             return matches_enumeration(catalogue);
           }) == 12);
 }
 
-TEST_CASE("without a floor, enumeration drops the same items", "[together]") {
+TEST_CASE("without a floor, enumeration drops the same items", "[together][long]") {
   int unstocked = 0;
   for_small_catalogues({}, [&](Catalogue& catalogue, Random& random) {
     if (catalogue.products[0].shortage() == Shortage::backorders) return false;
@@ -96,7 +96,7 @@ TEST_CASE("shared levels within a budget and room match enumeration", "[together
           }) >= 10);
 }
 
-TEST_CASE("a budget buys the highest fill rate there is", "[together]") {
+TEST_CASE("a budget buys the highest fill rate there is", "[together][long]") {
   REQUIRE(for_small_catalogues({}, [](Catalogue& catalogue, Random& random) {
             const double budget = random.uniform(0.6, 1);
             tighten(catalogue, budget, random.below(2) == 0 ? 0.8 : HUGE_VAL);
@@ -163,7 +163,7 @@ TEST_CASE("two items split an overall fill rate as a scan of all splits does", "
   REQUIRE(report.plan.cost - report.cost_gap.value() <= best);
 }
 
-TEST_CASE("each price is the slope of the cost in its limit", "[together]") {
+TEST_CASE("each price is the slope of the cost in its limit", "[together][long]") {
   const auto slope = [](Catalogue catalogue, const auto& move, double step) {
     move(catalogue, -step);
     const Standing below = enumerated::plan(catalogue).report.plan;
@@ -244,7 +244,7 @@ TEST_CASE("items that all jump at one price leave under one item's step", "[toge
 }
 
 TEST_CASE("a large catalogue meets its target on any threads, and its sampled curve holds",
-          "[together]") {
+          "[together][long]") {
   Catalogue catalogue = smooth_catalogue(2500, 1, false);
   const ForEach backwards = [](std::size_t count, const std::function<void(std::size_t)>& work) {
     while (count > 0) work(--count);
