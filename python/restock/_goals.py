@@ -19,6 +19,7 @@ Room = Union[None, float, Mapping[Any, float]]
 
 OVERALL = (None, "units", "value")  # In the order of restock::Overall.
 USUAL_BOUNDS = {"min_service_level": (None, 0.5), "max_service_level": (None, 1 - 1e-9)}
+FLOOR_UNUSED = "min_fill_rate needs overall, or a budget without a penalty or a target"
 
 
 def model_keywords(
@@ -52,6 +53,11 @@ def thread_count(threads: Optional[int]) -> Optional[int]:
     return None if threads is None else whole("threads", threads, 1)
 
 
+def has_aim(keywords: Keywords) -> bool:
+    """Whether a keyword sets one target for all rows."""
+    return keywords["fill_rate"] is not None or keywords["service_level"] is not None
+
+
 def optimises_level(keywords: Keywords) -> bool:
     bounded = any(keywords[name] not in usual for name, usual in USUAL_BOUNDS.items())
     return bounded or bool(keywords["separate_levels"])
@@ -81,12 +87,11 @@ def read_targets(table: Table, columns: Columns, counting: tuple[str, ...], pena
 
 def settle_penalties(table: Table, columns: Columns, keywords: Keywords, excused: Optional[Choice]) -> None:
     """A fill rate takes the place of a penalty, and a row without any target needs one."""
-    has_aim = keywords["fill_rate"] is not None or keywords["service_level"] is not None
     if keywords["fill_rate"] is not None or keywords.get("overall"):
         columns.pop("penalty_cost", None)
     if "fill_rate" in columns and "penalty_cost" in columns:
         columns["penalty_cost"][~np.isnan(columns["fill_rate"])] = 0
-    if has_aim or (keywords.get("budget") is not None and "penalty_cost" not in columns):
+    if has_aim(keywords) or (keywords.get("budget") is not None and "penalty_cost" not in columns):
         return
     targets = [field for field in _fields.TARGETS if field in columns]
     for field in targets:
@@ -127,7 +132,7 @@ class Limits:
         if overall not in OVERALL:
             raise ValueError(f"overall is {overall!r}, but must be 'units' or 'value'")
         if min_fill_rate is not None and overall is None and budget is None:
-            raise ValueError("min_fill_rate needs overall, or a budget without a penalty or a target")
+            raise ValueError(FLOOR_UNUSED)
         self.overall, self.floor, self.budget, self.room = overall, min_fill_rate, budget, room
         self.any = overall is not None or budget is not None or room is not None
         self.rooms: dict[str, float] = {}
@@ -171,7 +176,7 @@ class Limits:
     def summary(self, report: dict[str, Any]) -> dict[str, Any]:
         """The report with the keys of the command's JSON. It also warns of a dear plan."""
         if self.floor is not None and self.overall is None and not report["buys_fill_rate"]:
-            raise ValueError("min_fill_rate needs overall, or a budget without a penalty or a target")
+            raise ValueError(FLOOR_UNUSED)
         if cheap := report.pop("far_cheaper"):
             warn(
                 "the highest fill rate takes small and frequent orders; with orders of their cheapest size, "

@@ -7,7 +7,7 @@ import numpy as np
 from . import _core, _fields
 from ._cells import unpack
 from ._goals import Keywords, Limits, Overall, Room, Shortage
-from ._goals import add_goal, check_hub_targets, model_keywords, optimises_level, read_targets
+from ._goals import add_goal, check_hub_targets, has_aim, model_keywords, optimises_level, read_targets
 from ._goals import settle_penalties, thread_count, whole
 from ._labels import is_pandas
 from ._results import Plan, Source
@@ -43,8 +43,7 @@ def run(
 def targets_that_count(keywords: Keywords) -> tuple[str, ...]:
     if keywords.get("overall"):
         return ("fill_rate",)
-    has_aim = keywords["fill_rate"] is not None or keywords["service_level"] is not None
-    return () if has_aim or optimises_level(keywords) else _fields.TARGETS
+    return () if has_aim(keywords) or optimises_level(keywords) else _fields.TARGETS
 
 
 def read_shared(table: Table, columns: Columns, keywords: Keywords, limits: Limits) -> None:

@@ -93,7 +93,7 @@ class Timeline:
 
 
 def as_columns(**columns: Any) -> Columns:
-    arrays = {name.rstrip("_"): np.ascontiguousarray(values, np.float64) for name, values in columns.items()}
+    arrays = {name: np.ascontiguousarray(values, np.float64) for name, values in columns.items()}
     return {**arrays, "size": len(arrays["item"])}
 
 
@@ -182,7 +182,7 @@ def forecast_lines(forecast: Records, item: Indices, timeline: Timeline, now: in
     warn_of_sparse_items(forecast, ahead, grain)
     kept = item >= 0
     lines = {
-        "from_": first + shift,
+        "from": first + shift,
         "to": after + shift,
         "mean": forecast.amount,
         "sd": deviations,
